@@ -1,0 +1,227 @@
+// Package catalog links documents into one graph, and answers from it: what is
+// a package, a product and a release, what holds what, and where it came from.
+//
+// Everything is loaded first and linked afterwards, so the order of the input
+// never matters. Nothing changes a Catalog once New has returned it.
+package catalog
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/work"
+)
+
+// Catalog is a linked set of documents.
+type Catalog struct {
+	// Documents holds SBOMs and VEX documents, the preferred ones first: latest
+	// created, then release-time before build-time, then by id.
+	Documents []*Document
+	// Packages is sorted by Key, Families by name and Licenses by ID.
+	Packages []*Package
+	Families []*Family
+	Licenses []*License
+	// Releases holds those of all families.
+	Releases []*Release
+
+	nodes     []node
+	facts     []*Facts
+	artifacts []*Artifact
+	// labels holds the relationship names that edges refer to.
+	labels    []string
+	labelSums []digest.Sum
+	// declared holds the hops that references add to a node.
+	declared map[Node][]hop
+	// origins holds, by artifact key, the heritage that any document states.
+	origins     map[string]*[]origin
+	byNamespace map[string][]*Document
+	walkers     sync.Pool
+}
+
+// Document is a document and its place in the catalog.
+type Document struct {
+	*sbom.Document
+	// Sources lists the files that hold these bytes, relative to SRC and sorted.
+	Sources []string
+	// Links go out to other documents, and Inbound come from them.
+	Links   []Link
+	Inbound []*Link
+	// Releases are those that the document describes.
+	Releases []*Release
+	// Sum stands for the document's content and title.
+	Sum digest.Sum
+
+	base Node
+	// first and edges hold each element's outgoing edges.
+	first []int32
+	edges []edge
+	// roots are the elements that get a release.
+	roots []int32
+	// repositories counts the purls' repository qualifiers.
+	repositories int
+	// dependencies and shipped are sorted by id; see blocked.
+	dependencies, shipped []*Version
+	licenseTexts          map[string]*License
+	refs                  map[string]int32
+	refsOnce              sync.Once
+}
+
+// Title returns the document's name, or its file's when it has none.
+func (d *Document) Title() string {
+	if sbom.Stated(d.Name) {
+		return d.Name
+	}
+	if len(d.Sources) == 0 {
+		return d.ID[:12]
+	}
+	return path.Base(d.Sources[0])
+}
+
+// Identifier returns the namespace, or the serial number with its version.
+func (d *Document) Identifier() string {
+	if d.Format == sbom.CycloneDX && d.Namespace != "" {
+		return d.Namespace + "/" + d.Revision
+	}
+	return d.Namespace
+}
+
+// Node returns the node of one of the document's elements.
+func (d *Document) Node(element int32) Node { return d.base + Node(element) }
+
+// Find returns the element with a ref. The index is only made when needed.
+func (d *Document) Find(ref string) (int32, bool) {
+	d.refsOnce.Do(func() {
+		d.refs = make(map[string]int32, len(d.Elements))
+		for i, e := range slices.Backward(d.Elements) {
+			d.refs[e.Ref] = int32(i)
+		}
+		for _, reference := range d.References {
+			if reference.Element > d.Self() {
+				delete(d.refs, d.Elements[reference.Element].Ref)
+			}
+		}
+		delete(d.refs, "")
+	})
+	element, ok := d.refs[ref]
+	return element, ok
+}
+
+// Node is an element of a document, or a source package that one implies.
+type Node int32
+
+type node struct {
+	// facts is nil for what is not a package, and doc is -1 for an implied one.
+	facts *Facts
+	doc   int32
+	flags uint8
+}
+
+// The flags of a node.
+const (
+	isPrimary   = 1 << iota
+	isShipped   // its own document ships it
+	hasDeclared // it has an entry in Catalog.declared
+	isStandIn   // it stands for an element of another document
+)
+
+// Facts returns what is known of a node, or nil if it is not a package.
+func (c *Catalog) Facts(n Node) *Facts { return c.nodes[n].facts }
+
+// DocumentOf returns the document that lists a node, or nil for an implied one.
+func (c *Catalog) DocumentOf(n Node) *Document {
+	if c.nodes[n].doc < 0 {
+		return nil
+	}
+	return c.Documents[c.nodes[n].doc]
+}
+
+// Element returns a node as its document has it, or nil for an implied one.
+func (c *Catalog) Element(n Node) *sbom.Element {
+	if doc := c.DocumentOf(n); doc != nil {
+		return &doc.Elements[n-doc.base]
+	}
+	return nil
+}
+
+// Named returns the documents with a namespace or serial number.
+func (c *Catalog) Named(namespace string) []*Document { return c.byNamespace[sbom.Serial(namespace)] }
+
+// Options is what linking needs beside the documents.
+type Options struct {
+	// Product returns the product that the config names for a source file.
+	Product func(source string) (ProductName, bool)
+	// Checksum returns a document's checksums in algorithms other than SHA-256
+	// and SHA-512. It is only called when a reference uses one.
+	Checksum func(doc *Document, algorithms []string) []sbom.Hash
+}
+
+// ProductName is a name and version given to a document's primary.
+type ProductName struct {
+	Name, Version string
+	CPEs          []string
+}
+
+// New links documents into a catalog. It takes over the documents, and adds to their
+// problems.
+func New(documents []*Document, options Options) *Catalog {
+	c := &Catalog{Documents: documents, declared: map[Node][]hop{}, origins: map[string]*[]origin{}, byNamespace: map[string][]*Document{}}
+	c.order()
+	subjects := c.findSubjects(options)
+	c.identify(subjects)
+	c.connect()
+	c.linkDeclared(options)
+	c.linkArtifacts()
+	c.traceOrigins()
+	c.indexLicenses()
+	c.groupReleases(subjects)
+	c.findUses()
+	return c
+}
+
+// order sorts the documents by preference, and numbers their elements.
+func (c *Catalog) order() {
+	work.All(c.Documents, func(d *Document) {
+		d.Sum = digest.Of(d.ID, d.Title())
+		for _, p := range d.Packages() {
+			for _, u := range p.Purls {
+				d.repositories += strings.Count(u, "repository_")
+			}
+		}
+	})
+	slices.SortFunc(c.Documents, func(a, b *Document) int {
+		return cmp.Or(cmp.Compare(b.Created, a.Created), cmp.Compare(b.repositories, a.repositories), strings.Compare(a.ID, b.ID))
+	})
+	count := 0
+	for _, d := range c.Documents {
+		d.base = Node(count)
+		count += len(d.Elements)
+		if d.Namespace != "" {
+			key := sbom.Serial(d.Namespace)
+			c.byNamespace[key] = append(c.byNamespace[key], d)
+		}
+	}
+	c.nodes = make([]node, count, count+count/64)
+	for i, d := range c.Documents {
+		for e := range d.Elements {
+			c.nodes[d.Node(int32(e))].doc = int32(i)
+		}
+		for _, e := range d.Primaries {
+			c.nodes[d.Node(e)].flags |= isPrimary
+		}
+		for _, reference := range d.References {
+			if reference.Element > d.Self() {
+				c.nodes[d.Node(reference.Element)].flags |= isStandIn
+			}
+		}
+	}
+}
+
+// sboms returns the documents that hold an inventory.
+func (c *Catalog) sboms() []*Document {
+	return slices.DeleteFunc(slices.Clone(c.Documents), func(d *Document) bool { return d.VEX })
+}

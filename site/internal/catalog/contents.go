@@ -1,0 +1,202 @@
+package catalog
+
+import (
+	"cmp"
+	"slices"
+
+	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/work"
+)
+
+// Contents is everything that a release reaches.
+type Contents struct {
+	c     *Catalog
+	steps []step
+	// items holds the best step to each artifact, in the order of packages.
+	items []item
+	// Sum stands for the whole walk: every entry met, and the way to it.
+	Sum digest.Sum
+}
+
+type item struct{ artifact, step int32 }
+
+// Item is an artifact in a release, reached at its strongest scope by one
+// shortest path.
+type Item struct {
+	*Artifact
+	contents *Contents
+	step     int32
+}
+
+// Use is a listed release that holds a version.
+type Use struct {
+	Release *Release
+	item    int32
+}
+
+// Item returns how the release holds the version.
+func (u Use) Item() Item { return u.Release.contents.Item(int(u.item)) }
+
+// Len returns the number of items.
+func (c *Contents) Len() int { return len(c.items) }
+
+// Item returns an item. Those of one version, and of one package, are adjacent.
+func (c *Contents) Item(i int) Item {
+	return Item{c.c.artifacts[c.items[i].artifact], c, c.items[i].step}
+}
+
+// Find returns the item of an artifact, if the release holds it.
+func (c *Contents) Find(a *Artifact) (Item, bool) {
+	at, found := slices.BinarySearchFunc(c.items, a.id, func(it item, id int32) int { return int(it.artifact - id) })
+	if !found {
+		return Item{}, false
+	}
+	return c.Item(at), true
+}
+
+// Components returns the items without the release itself, and without the
+// second names of artifacts that have several.
+func (c *Contents) Components() []Item {
+	items := make([]Item, 0, len(c.items))
+	for i := range c.items {
+		if it := c.Item(i); !it.Root() && it.Facts().Main() == it.Artifact {
+			items = append(items, it)
+		}
+	}
+	return items
+}
+
+// Node returns the entry through which the item was reached.
+func (it Item) Node() Node { return it.contents.steps[it.step].node }
+
+// Facts returns what that entry says.
+func (it Item) Facts() *Facts { return it.contents.c.Facts(it.Node()) }
+
+// Scope returns how the release holds the item.
+func (it Item) Scope() Scope { return it.contents.steps[it.step].state.scope() }
+
+// Mismatch reports whether the path has a link whose checksums disagree.
+func (it Item) Mismatch() bool { return it.contents.steps[it.step].flags&mismatched != 0 }
+
+// Root reports whether the item is the release itself.
+func (it Item) Root() bool { return it.contents.steps[it.step].flags&atRoot != 0 }
+
+// PathStep is one package on the way from a release to an item.
+type PathStep struct {
+	*Artifact
+	// Relation is the document's own name for the edge that leads here.
+	Relation string
+	// Mismatch is set on the step at which checksums first disagree.
+	Mismatch bool
+}
+
+// maxPath bounds a path as shown. Without it a chain of n dependencies would
+// fill n pages with n steps each.
+const maxPath = 24
+
+// Path appends to buffer the packages between the release and the item, which
+// is the last. Files and hops between documents are passed over. Of a path that
+// is too long it gives the end, and cut is set.
+func (it Item) Path(buffer []PathStep) (path []PathStep, cut bool) {
+	c, steps := it.contents.c, it.contents.steps
+	path = buffer[:0]
+	// open is set while the last package found still lacks its incoming edge.
+	open := false
+	for at := it.step; steps[at].flags&atRoot == 0; at = steps[at].parent {
+		s := steps[at]
+		if f := c.Facts(s.node); f != nil && !open {
+			if cut = len(path) == maxPath; cut {
+				break
+			}
+			path, open = append(path, PathStep{Artifact: f.Main()}), true
+		}
+		last := &path[len(path)-1]
+		last.Mismatch = last.Mismatch || s.flags&mismatched != 0 && steps[s.parent].flags&mismatched == 0
+		if open && s.flags&same == 0 {
+			last.Relation, open = c.labels[s.label], false
+		}
+	}
+	if len(path) > 0 {
+		path[0].Artifact = it.Artifact
+	}
+	slices.Reverse(path)
+	return path, cut
+}
+
+// Contents returns what a release holds. That of a listed release is kept, and
+// any other is walked anew.
+func (c *Catalog) Contents(r *Release) *Contents {
+	if r.contents != nil {
+		return r.contents
+	}
+	return c.Walk(r.Roots)
+}
+
+// Walk returns what some nodes hold.
+func (c *Catalog) Walk(roots []Node) *Contents {
+	w := c.walker()
+	defer c.walkers.Put(w)
+	return w.contents(roots)
+}
+
+func (w *walker) contents(roots []Node) *Contents {
+	c := w.c
+	contents := &Contents{c: c, steps: w.walk(roots)}
+	var ids []int32
+	for i, s := range contents.steps {
+		contents.Sum = contents.Sum.Mix(c.sum(s))
+		f := c.Facts(s.node)
+		if f == nil {
+			continue
+		}
+		for _, a := range f.Artifacts {
+			if best := w.best[a.id]; best == 0 {
+				ids, w.best[a.id] = append(ids, a.id), int32(i)+1
+			} else if contents.compare(int32(i), best-1) < 0 {
+				w.best[a.id] = int32(i) + 1
+			}
+		}
+	}
+	slices.Sort(ids)
+	contents.items = make([]item, len(ids))
+	for i, id := range ids {
+		contents.items[i], w.best[id] = item{id, w.best[id] - 1}, 0
+		contents.Sum = contents.Sum.Mix(c.artifacts[id].Sum)
+	}
+	return contents
+}
+
+// sum stands for a step and its entry, whatever else is in the catalog.
+func (c *Catalog) sum(s step) digest.Sum {
+	sum := c.labelSums[s.label].Mix(digest.Sum(s.parent)<<16 | digest.Sum(s.state)<<8 | digest.Sum(s.flags))
+	if d := c.DocumentOf(s.node); d != nil {
+		return sum.Mix(d.Sum).Mix(digest.Sum(s.node - d.base))
+	}
+	return sum.Mix(c.Facts(s.node).Main().Sum)
+}
+
+// compare orders two ways to one artifact: by scope, then one that a document
+// lists before an implied one, then a clean one, then the shorter.
+func (c *Contents) compare(i, j int32) int {
+	a, b := c.steps[i], c.steps[j]
+	return cmp.Or(int(a.state.scope())-int(b.state.scope()), rank(c.c.nodes[a.node].doc < 0)-rank(c.c.nodes[b.node].doc < 0),
+		int(a.flags&mismatched)-int(b.flags&mismatched), int(i-j))
+}
+
+// findUses walks down from each listed release, and tells the versions.
+func (c *Catalog) findUses() {
+	listed := slices.DeleteFunc(slices.Clone(c.Releases), func(r *Release) bool { return !r.Listed })
+	work.All(listed, func(r *Release) { r.contents = c.Walk(r.Roots) })
+	// Products come before standalone components in every list of uses.
+	slices.SortStableFunc(listed, func(a, b *Release) int { return rank(b.Product) - rank(a.Product) })
+	for _, r := range listed {
+		for i, it := range r.contents.items {
+			v := c.artifacts[it.artifact].Version
+			if last := len(v.Uses) - 1; last < 0 || v.Uses[last].Release != r {
+				v.Uses = append(v.Uses, Use{r, int32(i)})
+			} else if r.contents.compare(it.step, r.contents.items[v.Uses[last].item].step) < 0 {
+				v.Uses[last].item = int32(i)
+			}
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package catalog
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/work"
+)
+
+// The statuses of a link.
+const (
+	Resolved   = "resolved"
+	Mismatch   = "checksum-mismatch"
+	Ambiguous  = "ambiguous"
+	Unresolved = "unresolved"
+)
+
+// Link is a link between documents, or a declared one that could not be made.
+type Link struct {
+	Source *Document
+	// Target is nil when no document was found.
+	Target *Document
+	// From and To are the refs of the elements at either end.
+	From, To   string
+	By, Status string
+	// Reason says why the status is not Resolved.
+	Reason string
+	// Declared is the reference behind the link, if there is one.
+	Declared *sbom.Reference
+	// FromNode and ToNode are -1 when the link is not followed.
+	FromNode, ToNode Node
+}
+
+// hop leads from a node to the same thing in another document.
+type hop struct {
+	to       Node
+	mismatch bool
+}
+
+// linkArtifacts links packages to the documents whose primary they are.
+func (c *Catalog) linkArtifacts() {
+	byKey, byHash := map[string][]Node{}, map[sbom.Hash][]Node{}
+	for _, d := range c.sboms() {
+		for _, e := range d.Primaries {
+			f := c.Facts(d.Node(e))
+			if f == nil {
+				continue
+			}
+			for _, name := range f.Names {
+				byKey[name.Key] = append(byKey[name.Key], d.Node(e))
+			}
+			for _, hash := range f.Hashes {
+				key := namedHash(f, hash)
+				byHash[key] = append(byHash[key], d.Node(e))
+			}
+		}
+	}
+	delete(byKey, "")
+	work.All(c.facts, func(f *Facts) {
+		if c.matchPurls(f, byKey); len(f.targets) == 0 {
+			c.matchHashes(f, byHash)
+		}
+		// A clean link is tried before a flagged one.
+		slices.SortStableFunc(f.targets, func(a, b hop) int { return rank(a.mismatch) - rank(b.mismatch) })
+	})
+	work.All(c.sboms(), c.listLinks)
+	for _, d := range c.Documents {
+		for i := range d.Links {
+			if target := d.Links[i].Target; target != nil {
+				target.Inbound = append(target.Inbound, &d.Links[i])
+			}
+		}
+	}
+}
+
+func rank(later bool) int {
+	if later {
+		return 1
+	}
+	return 0
+}
+
+// namedHash joins a hash to a name, as a hash alone is never enough.
+func namedHash(f *Facts, hash sbom.Hash) sbom.Hash {
+	return sbom.Hash{Algorithm: hash.Algorithm + " " + strings.ToLower(f.Name), Value: hash.Value}
+}
+
+func (f *Facts) addTarget(h hop) {
+	if n := len(f.targets); n == 0 || f.targets[n-1] != h && (n > 64 || !slices.Contains(f.targets, h)) {
+		f.targets = append(f.targets, h)
+	}
+}
+
+func (c *Catalog) matchPurls(f *Facts, byKey map[string][]Node) {
+	for _, name := range f.Names {
+		for _, n := range byKey[name.Key] {
+			if other := c.Facts(n); f.same(other) {
+				f.by = sbom.ByPurl
+				f.addTarget(hop{n, sbom.Conflict(f.Hashes, other.Hashes)})
+			}
+		}
+	}
+}
+
+func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
+	for _, hash := range f.Hashes {
+		if hash.Algorithm == sbom.VerificationCode || f.Name == "" {
+			continue
+		}
+		for _, n := range byHash[namedHash(f, hash)] {
+			other := c.Facts(n)
+			mine, theirs := bare(f.Version), bare(other.Version)
+			myArch, theirArch := f.Main().Arch, other.Main().Arch
+			if (mine == theirs || mine == "" || theirs == "") && (myArch == theirArch || myArch == "" || theirArch == "") {
+				f.by = sbom.ByHash
+				f.addTarget(hop{n, sbom.Conflict(f.Hashes, other.Hashes)})
+			}
+		}
+	}
+}
+
+// bare returns a version with each run of punctuation as one dot.
+func bare(version string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(stated(version)), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}), ".")
+}
+
+// listLinks lists a document's links by purl and hash.
+func (c *Catalog) listLinks(d *Document) {
+	for e, p := range d.Packages() {
+		n := d.Node(int32(e))
+		if c.nodes[n].flags&isPrimary != 0 {
+			continue
+		}
+		for _, h := range c.Facts(n).targets {
+			link := Link{Source: d, Target: c.DocumentOf(h.to), From: p.Ref, To: c.Element(h.to).Ref,
+				By: c.Facts(n).by, Status: Resolved, FromNode: n, ToNode: h.to}
+			if h.mismatch {
+				link.Status, link.Reason = Mismatch, "the two documents state different hashes for the package"
+			}
+			if link.Target != d {
+				d.Links = append(d.Links, link)
+			}
+		}
+	}
+	if len(d.Links) == 0 {
+		return
+	}
+	for e := range d.Self() {
+		if n := c.nodes[d.Node(e)]; n.flags&isShipped != 0 && n.facts.Main().Version.Version != "" {
+			d.shipped = append(d.shipped, n.facts.Main().Version)
+		}
+	}
+	d.shipped = sortedVersions(d.shipped)
+}

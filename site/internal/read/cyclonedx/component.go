@@ -1,0 +1,262 @@
+package cyclonedx
+
+import (
+	"cmp"
+	"reflect"
+	"strings"
+
+	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
+)
+
+func (r *reader) isComponent(v tree.Value) bool {
+	if !v.IsObject() {
+		r.Report("wrong-type", "an entry in a list of components is not an object")
+	}
+	return v.IsObject()
+}
+
+// component adds a component and all that it holds. A mention is one under
+// pedigree or formulation, where files repeat components without fault.
+func (r *reader) component(v tree.Value, mention bool) draft.ID {
+	ref := v.Str("bom-ref")
+	info := r.info(v, ref)
+	id, known := r.Lookup(ref)
+	switch {
+	case r.primary >= 0 && repeats(r.Element(r.primary), ref, info, mention):
+		id = r.primary
+		merge(r.Element(id), ref, info)
+		r.Alias(ref, id)
+	case known && mention && reflect.DeepEqual(r.Element(id).Info, info):
+	default:
+		id = r.AddPackage(ref, info)
+	}
+	if strings.EqualFold(v.Str("scope"), "excluded") || development(info) {
+		r.excluded[id] = true
+	}
+	for child := range v.Items("components", "component") {
+		if r.isComponent(child) {
+			r.Relate(id, r.component(child, mention), sbom.Contains, "components")
+		}
+	}
+	if pedigree := v.Get("pedigree"); pedigree.Exists() {
+		r.pedigree(id, pedigree)
+	}
+	r.links(v, id)
+	return id
+}
+
+func (r *reader) pedigree(id draft.ID, pedigree tree.Value) {
+	for v := range pedigree.Items("ancestors", "component") {
+		if r.isComponent(v) {
+			r.Relate(id, r.component(v, true), sbom.DescendsFrom, "pedigree.ancestors")
+		}
+	}
+	for v := range pedigree.Items("variants", "component") {
+		if r.isComponent(v) {
+			r.Relate(id, r.component(v, true), sbom.HasVariant, "pedigree.variants")
+		}
+	}
+}
+
+// development reports whether the npm generators marked a development dependency.
+func development(info *sbom.Info) bool {
+	for _, p := range info.Properties {
+		if p.Name == "cdx:npm:package:development" {
+			return p.Value == "true"
+		}
+	}
+	return false
+}
+
+// repeats reports whether a component is the primary once more.
+func repeats(primary *sbom.Element, ref string, info *sbom.Info, mention bool) bool {
+	sameRef := ref != "" && ref == primary.Ref
+	if !sameRef && (mention || info.Name != primary.Name && (len(info.Purls) == 0 || len(primary.Purls) == 0 || !shareVersion(primary.Purls[0], info.Purls[0]))) {
+		return false
+	}
+	if len(info.Purls) > 0 && len(primary.Purls) > 0 {
+		a, _ := purl.Read(primary.Purls[0])
+		b, _ := purl.Read(info.Purls[0])
+		return primary.Purls[0] == info.Purls[0] || a.Same(&b)
+	}
+	if sameRef {
+		return info.Name == primary.Name || info.Version == primary.Version
+	}
+	// A library may bear the name of the image or folder that holds it.
+	return info.Version == primary.Version && len(info.Purls) == len(primary.Purls) && !sbom.Conflict(info.Hashes, primary.Hashes)
+}
+
+// shareVersion is a cheap test that spares parsing most purls: it compares the
+// last characters of the versions, which encoding does not change.
+func shareVersion(a, b string) bool {
+	a, _, _ = strings.Cut(a, "?")
+	b, _, _ = strings.Cut(b, "?")
+	return a[max(0, len(a)-4):] == b[max(0, len(b)-4):]
+}
+
+// merge gives the primary what only its copy has.
+func merge(primary *sbom.Element, ref string, other *sbom.Info) {
+	primary.Ref = cmp.Or(primary.Ref, ref)
+	mine, theirs := reflect.ValueOf(primary.Info).Elem(), reflect.ValueOf(other).Elem()
+	for i := range mine.NumField() {
+		if mine.Field(i).IsZero() {
+			mine.Field(i).Set(theirs.Field(i))
+		}
+	}
+	primary.Purls = draft.Add(primary.Purls, other.Purls...)
+	primary.CPEs = draft.Add(primary.CPEs, other.CPEs...)
+	primary.Hashes = draft.Add(primary.Hashes, other.Hashes...)
+	primary.Properties = draft.Add(primary.Properties, other.Properties...)
+}
+
+func (r *reader) info(v tree.Value, ref string) *sbom.Info {
+	info := r.NewInfo()
+	info.Name, info.Group, info.Version = v.Str("name"), v.Str("group"), draft.Assertion(v.Str("version"))
+	info.Purpose, info.Description = strings.ToLower(v.Str("type")), v.Str("description")
+	info.Supplier = cmp.Or(party(v.Get("supplier")), v.Get("publisher").Named("name"))
+	info.Originator = cmp.Or(party(v.Get("manufacturer")), v.Get("author").Named("name"))
+	for author := range v.Items("authors", "author") {
+		info.Originator = cmp.Or(info.Originator, party(author))
+	}
+	info.Copyright = draft.Assertion(v.Str("copyright"))
+	info.Purls, info.CPEs = draft.Add(nil, tree.Texts(v.Any("purl"))...), draft.Add(nil, tree.Texts(v.Any("cpe"))...)
+	info.TagID = v.Get("swid").Str("tagId")
+	info.OtherIDs = append(tree.Texts(v.List("omniborId")), tree.Texts(v.List("swhid"))...)
+	info.Hashes = hashes(v)
+	r.licenses(info, v)
+	if evidence := v.Get("evidence"); evidence.Exists() {
+		r.evidence(info, evidence)
+	}
+	if len(info.Purls) == 0 && draft.IsPurl(ref) {
+		info.Purls = []string{ref}
+	} else if len(info.CPEs) == 0 && draft.IsCPE(ref) {
+		info.CPEs = []string{ref}
+	}
+	for link := range v.Items("externalReferences", "reference") {
+		switch link.Str("type") {
+		case "website":
+			info.Homepage = cmp.Or(info.Homepage, link.Str("url"))
+		case "distribution", "source-distribution":
+			info.Download = link.Str("url")
+		case "vcs":
+			info.Download = cmp.Or(info.Download, link.Str("url"))
+		}
+	}
+	properties(info, v)
+	return info
+}
+
+// content returns what JSON keeps under key, and XML as the element's text.
+func content(v tree.Value, key string) string {
+	if v.Markup() {
+		return v.Text()
+	}
+	return v.Str(key)
+}
+
+func hashes(v tree.Value) (list []sbom.Hash) {
+	for hash := range v.Items("hashes", "hash") {
+		list = draft.AddHash(list, hash.Str("alg"), content(hash, "content"))
+	}
+	return list
+}
+
+func properties(info *sbom.Info, v tree.Value) {
+	var release string
+	for p := range v.Items("properties", "property") {
+		name, value := p.Str("name"), content(p, "value")
+		switch name {
+		case "aquasecurity:trivy:SrcName":
+			info.SourceName = value
+		case "aquasecurity:trivy:SrcVersion":
+			info.SourceVersion = value
+		case "aquasecurity:trivy:SrcRelease":
+			release = value
+		case "syft:cpe23":
+			info.CPEs = draft.Add(info.CPEs, value)
+			continue
+		}
+		info.Properties = append(info.Properties, sbom.Property{Name: name, Value: value})
+	}
+	if info.SourceVersion != "" && release != "" {
+		info.SourceVersion += "-" + release
+	}
+}
+
+func (r *reader) evidence(info *sbom.Info, evidence tree.Value) {
+	for identity := range evidence.Any("identity") {
+		switch value := identity.Str("concludedValue"); identity.Str("field") {
+		case "purl":
+			info.Purls = draft.Add(info.Purls, value)
+		case "cpe":
+			info.CPEs = draft.Add(info.CPEs, value)
+		case "swid":
+			info.TagID = cmp.Or(info.TagID, value)
+		case "omniborId", "swhid":
+			info.OtherIDs = draft.Add(info.OtherIDs, value)
+		}
+	}
+	var observed sbom.Info
+	r.licenses(&observed, evidence)
+	info.Observed = observed.License()
+	if info.Copyright == "" {
+		var lines []string
+		for line := range evidence.Items("copyright", "text") {
+			lines = draft.Add(lines, line.Named("text"))
+		}
+		info.Copyright = strings.Join(lines, "\n")
+	}
+}
+
+// licenses reads a list of licences. One that is not marked concluded counts as
+// declared.
+func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
+	var declared, concluded []string
+	add := func(license string, v tree.Value) {
+		if license = draft.Assertion(license); v.Str("acknowledgement") == "concluded" {
+			concluded = draft.Add(concluded, license)
+		} else {
+			declared = draft.Add(declared, license)
+		}
+	}
+	for choice := range parent.List("licenses") {
+		if !choice.Has("license") && !choice.Has("expression") && !choice.Has("expression-detailed") {
+			add(r.license(choice), choice)
+		}
+		for v := range choice.Any("license") {
+			add(r.license(v), v)
+		}
+		for v := range choice.Any("expression") {
+			if v.Markup() {
+				add(v.Text(), v)
+			} else {
+				add(v.Text(), choice)
+			}
+		}
+		for v := range choice.Any("expression-detailed") {
+			add(v.Str("expression"), v)
+		}
+	}
+	info.Declared, info.Concluded = draft.JoinLicenses(declared, "AND"), draft.JoinLicenses(concluded, "AND")
+	info.LicenseList = len(declared) > 1 || len(concluded) > 1
+}
+
+// license returns a licence's id or name, and keeps the text of a named one.
+func (r *reader) license(v tree.Value) string {
+	if id := v.Str("id"); id != "" {
+		return id
+	}
+	name := cmp.Or(v.Named("name"), v.Str("url"))
+	if attached := v.Get("text"); attached.Exists() && name != "" {
+		text := attached.Named("content")
+		if attached.Str("encoding") == "base64" {
+			decoded, _ := draft.Base64(text)
+			text = strings.ToValidUTF8(string(decoded), "?")
+		}
+		r.Licenses = draft.Add(r.Licenses, sbom.LicenseText{ID: name, Name: name, Text: text})
+	}
+	return name
+}

@@ -1,0 +1,135 @@
+package cyclonedx
+
+import (
+	"cmp"
+	"net/url"
+	"strings"
+
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
+)
+
+func (r *reader) dependency(v tree.Value) {
+	ref := v.Str("ref")
+	parent, found := r.element(ref, "")
+	relate := func(target tree.Value, kind sbom.Kind, name string) {
+		if child, ok := r.element(target.Named("ref"), ref); ok && found {
+			r.Relate(parent, child, kind, name)
+		}
+	}
+	for target := range v.List("dependsOn") {
+		relate(target, sbom.DependsOn, "dependsOn")
+	}
+	for target := range v.List("provides") {
+		relate(target, sbom.Contains, "provides")
+	}
+	for target := range v.List("dependency") {
+		relate(target, sbom.DependsOn, "dependsOn")
+		r.dependency(target)
+	}
+}
+
+// element finds what a ref names: a bom-ref, a BOM-Link, or, as many files have
+// it, a component's purl or CPE. The other end of the dependency is kept as the
+// origin of a remote reference.
+func (r *reader) element(ref, other string) (draft.ID, bool) {
+	id, ok := r.local(ref)
+	if ok {
+		return id, true
+	}
+	if link, isLink := bomLink(ref); isLink && !r.own(link) {
+		link.From = other
+		return r.Remote(ref, link), true
+	}
+	r.Dangling(ref)
+	return 0, false
+}
+
+func (r *reader) local(ref string) (draft.ID, bool) {
+	if id, ok := r.Lookup(ref); ok || ref == "" {
+		return id, ok
+	}
+	if link, ok := bomLink(ref); ok && r.own(link) {
+		if link.To == "" {
+			return r.top(), true
+		}
+		return r.local(link.To)
+	}
+	if r.names == nil {
+		r.names = map[string]draft.ID{}
+		for id := r.Len() - 1; id > draft.Self; id-- {
+			for _, names := range [][]string{r.Element(id).Purls, r.Element(id).CPEs} {
+				for _, name := range names {
+					r.names[decoded(name)] = id
+				}
+			}
+		}
+	}
+	id, ok := r.names[decoded(ref)]
+	return id, ok
+}
+
+func decoded(s string) string {
+	if plain, err := url.PathUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}
+
+// own reports whether a BOM-Link points at this very document.
+func (r *reader) own(link sbom.Reference) bool {
+	return link.Namespace == sbom.Serial(r.Namespace) && link.Revision == r.Revision
+}
+
+// bomLink parses urn:cdx:serial/version#ref, or its urn:uuid: spelling.
+func bomLink(text string) (sbom.Reference, bool) {
+	address, fragment, hasFragment := strings.Cut(text, "#")
+	serial, revision, hasRevision := strings.Cut(strings.ToLower(address), "/")
+	if !strings.HasPrefix(serial, "urn:cdx:") && (!strings.HasPrefix(serial, "urn:uuid:") || !hasRevision && !hasFragment) {
+		return sbom.Reference{}, false
+	}
+	revision, _, _ = strings.Cut(revision, ".")
+	return sbom.Reference{By: sbom.ByBOMLink, Namespace: sbom.Serial(serial), Revision: revision, To: fragment}, true
+}
+
+// links records the external references that point at other SBOMs. One of type
+// "bom" on a component says that the other document describes the component.
+func (r *reader) links(v tree.Value, id draft.ID) {
+	for external := range v.Items("externalReferences", "reference") {
+		address, kind := external.Str("url"), external.Str("type")
+		link, ok := bomLink(address)
+		if !ok && (kind != "bom" || address == "") || ok && r.own(link) {
+			continue
+		}
+		if !ok {
+			link = sbom.Reference{By: sbom.ByBOMLink, Namespace: address, Location: address}
+		}
+		if strings.HasPrefix(strings.ToLower(address), "urn:uuid:") && !ok {
+			link.Namespace, link.Location = sbom.Serial(address), ""
+		}
+		link.Hashes, link.Element = hashes(external), -1
+		if kind == "bom" && id != draft.Self {
+			link.Element = id
+		}
+		link.From = cmp.Or(r.Element(id).Ref, r.Element(id).Name)
+		r.References = append(r.References, link)
+	}
+}
+
+// exclude turns every way into an excluded component into a build edge.
+func (r *reader) exclude() {
+	reached := map[draft.ID]bool{}
+	edges := r.Pending()
+	for i, edge := range edges {
+		if edge.Kind.Includes() && r.excluded[edge.To] {
+			edges[i].Kind = sbom.BuiltWith
+			reached[edge.To] = reached[edge.To] || !r.excluded[edge.From]
+		}
+	}
+	for id := range r.Len() {
+		if r.excluded[id] && !reached[id] {
+			r.Relate(r.top(), id, sbom.BuiltWith, "scope: excluded")
+		}
+	}
+}

@@ -1,0 +1,174 @@
+package read
+
+import (
+	"errors"
+	"path"
+	"regexp"
+	"strings"
+
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read/csaf"
+	"sbomsite/site/internal/read/cyclonedx"
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/openvex"
+	"sbomsite/site/internal/read/spdx2"
+	"sbomsite/site/internal/read/spdx3"
+	"sbomsite/site/internal/read/swid"
+	"sbomsite/site/internal/read/tree"
+)
+
+var (
+	jsonStart = regexp.MustCompile(`^(?:\s|//[^\n]*\n|/\*(?s:.*?)\*/)*[{\[]`)
+	// marker finds what only an SBOM, a VEX document or an envelope would say.
+	marker = regexp.MustCompile(`(?i)"(spdxVersion|SPDXID|bomFormat|bom-ref|documentNamespace|csaf_version|payloadType|predicateType|dsseEnvelope)"\s*:\s*["{]\s*[^\s"]|` +
+		`"serialNumber"\s*:\s*"urn:|spdx\.org/rdf/|cyclonedx\.org/schema/bom/1|openvex\.dev/ns|<(\w+:)?(SoftwareIdentity|spdxVersion|SPDXID)\b`)
+	// sbomName matches app.spdx.json, app.cdx.xml, sbom.json, a.swidtag and so on.
+	sbomName = regexp.MustCompile(`(?i)(\.(spdx3?|cdx|cyclonedx|openvex|vex|csaf|swidtag|coswid|uswid)|` +
+		`(^|[._-])(s?bom|spdx3?|cdx|cyclonedx|openvex)\.(json|jsonld|xml|rdf|yaml|yml|tag|cbor))(\.(gz|bz2|xz|zst))*$`)
+	dataName = regexp.MustCompile(`(?i)\.(json|jsonl|jsonld|xml|rdf|cbor)(\.(gz|bz2|xz|zst))*$`)
+)
+
+func namedLikeSBOM(name string) bool { return sbomName.MatchString(path.Base(name)) }
+
+// syntax tells from how a text starts which parser it needs, if any.
+func syntax(text string) string {
+	trimmed := strings.TrimLeft(text, " \t\n")
+	switch {
+	case strings.HasPrefix(trimmed, "{"), jsonStart.MatchString(text[:min(len(text), 1<<14)]):
+		return "json"
+	case strings.HasPrefix(trimmed, "<"):
+		return "xml"
+	}
+	versioned, nested := false, false
+	for line := range strings.Lines(text) {
+		if strings.HasPrefix(line, "```") {
+			break
+		}
+		key, value, _ := strings.Cut(line, ":")
+		switch strings.ToLower(strings.Trim(key, `"'`)) {
+		case "spdxversion", "bomformat", "spdxid":
+			versioned = true
+		case "creationinfo", "packages", "components", "metadata", "relationships":
+			nested = nested || strings.TrimSpace(value) == "" || strings.ContainsAny(value, "[{&#")
+		case "packagename", "documentname", "creator":
+			if spdx2.IsTagValue(text) {
+				return "tag-value"
+			}
+		}
+		if versioned && nested {
+			return "yaml"
+		}
+	}
+	if spdx2.IsTagValue(text) {
+		return "tag-value"
+	}
+	return ""
+}
+
+// text reads the documents in a text, whose bytes are data.
+func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
+	encoding := syntax(text)
+	var (
+		t   *tree.Tree
+		err error
+	)
+	switch encoding {
+	case "json":
+		t, err = tree.JSON(text, f.limits.tree(), d.Report)
+	case "xml":
+		t, err = tree.XML(text, f.limits.tree(), d.Report)
+	case "yaml":
+		t, err = tree.YAML(text, f.limits.tree(), d.Report)
+	case "tag-value":
+		t, err = spdx2.TagValue(text, d.Report)
+	default:
+		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
+			return fault.New("the program that wrote it probably failed; generate it again, or pass --keep-going to publish the rest", "the file is empty").At("", 0)
+		}
+		return &Skipped{"it is text in no SBOM or VEX format"}
+	}
+	if err != nil {
+		return f.unparsed(text, encoding, err)
+	}
+	roots := t.Roots()
+	if len(roots) == 1 && document(d, roots[0], &encoding) {
+		return f.finish(d, text, encoding, data, l)
+	}
+	if encoding != "json" {
+		if len(roots) > 1 {
+			return fault.New("put each document in a file of its own", "the file holds %d top-level %s documents", len(roots), strings.ToUpper(encoding))
+		}
+		return &Skipped{"it is " + strings.ToUpper(encoding) + " in no SBOM or VEX format"}
+	}
+	l.problems = append(l.problems[:len(l.problems):len(l.problems)], d.Problems...)
+	return f.unwrapAll(roots, l)
+}
+
+// unparsed decides whether a text that does not parse was meant to be an SBOM.
+func (f *file) unparsed(text, encoding string, err error) error {
+	known, _ := errors.AsType[*fault.Error](err)
+	// Any other fault is a limit or a cut, which may come before any marker.
+	suspect := known != nil && known.Fix != fault.HintDamaged && dataName.MatchString(f.name)
+	const window = 1 << 20
+	if suspect || encoding == "yaml" || encoding == "tag-value" || namedLikeSBOM(f.name) ||
+		marker.MatchString(text[:min(len(text), window)]) || marker.MatchString(text[max(0, len(text)-window):]) {
+		if !strings.HasSuffix(f.name, ".html") && !strings.HasSuffix(f.name, ".md") {
+			return err
+		}
+	}
+	return &Skipped{"it is neither well-formed " + strings.ToUpper(encoding) + " nor marked as an SBOM"}
+}
+
+// finish adds a document, unless it is a line-based one that was cut short.
+// Those have no closing bracket to miss, so what is missing has to tell.
+func (f *file) finish(d *draft.Draft, text, encoding string, data []byte, l layer) error {
+	if encoding == "yaml" || encoding == "tag-value" {
+		if d.Len() == 1 && (d.CreatedText == "" || !strings.HasSuffix(text, "\n")) {
+			return fault.New(fault.HintCutOff, "the file ends before any package").At(text, len(text))
+		}
+		if !strings.HasSuffix(text, "\n") {
+			d.Report("line-endings", "the last line has no line end; check that the file is not cut off")
+		}
+	}
+	f.add(d, encoding, data, l)
+	return nil
+}
+
+// reader returns the function that reads root, or nil if root is no document.
+func reader(root tree.Value) func(*draft.Draft, tree.Value) {
+	switch {
+	case spdx2.Is(root):
+		return spdx2.Read
+	case cyclonedx.Is(root):
+		return cyclonedx.Read
+	case openvex.Is(root):
+		return openvex.Read
+	case csaf.Is(root):
+		return csaf.Read
+	case spdx3.Is(root):
+		return spdx3.Read
+	case swid.Is(root):
+		return func(d *draft.Draft, tag tree.Value) {
+			swid.Read(d, []tree.Value{tag})
+			d.SpecVersion = "2015"
+		}
+	}
+	return nil
+}
+
+// document fills d from root, if root is a document. It corrects the encoding
+// when XML turns out to be RDF.
+func document(d *draft.Draft, root tree.Value, encoding *string) bool {
+	if root.Markup() && root.Key() == "RDF" {
+		rewritten := spdx2.RDF(root, d.Report)
+		if rewritten == nil {
+			return false
+		}
+		root, *encoding = rewritten.Roots()[0], "rdf"
+	}
+	read := reader(root)
+	if read != nil {
+		read(d, root)
+	}
+	return read != nil
+}

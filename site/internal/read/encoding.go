@@ -1,0 +1,113 @@
+package read
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+	"unsafe"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"sbomsite/site/internal/read/tree"
+)
+
+// view returns data as a string without copying it. The data must not change.
+func view(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }
+
+// wide recognises UTF-16 and UTF-32 by a mark, or by the zero bytes that ASCII
+// has in them.
+func wide(data []byte) (encoding.Encoding, string) {
+	head := string(data[:min(len(data), 4)])
+	shape := []byte(head)
+	for i, c := range shape {
+		if c >= '\t' && c < utf8.RuneSelf {
+			shape[i] = 'a'
+		}
+	}
+	switch {
+	case head == "\xff\xfe\x00\x00":
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"
+	case head == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM), "UTF-32"
+	case strings.HasPrefix(head, "\xff\xfe"), string(shape) == "a\x00a\x00":
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16"
+	case strings.HasPrefix(head, "\xfe\xff"), string(shape) == "\x00a\x00a":
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "UTF-16"
+	}
+	return nil, ""
+}
+
+var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
+
+// decode returns data as UTF-8 with LF line ends, or false if it is binary.
+// This is the one place that deals with character encodings.
+func decode(data []byte, report tree.Reporter) (string, bool) {
+	if from, name := wide(data); from != nil {
+		decoded, err := from.NewDecoder().Bytes(data)
+		if err != nil {
+			return "", false
+		}
+		data = decoded
+		report("encoding", "the file is in "+name+", not UTF-8")
+	}
+	if binary(data) {
+		return "", false
+	}
+	text := view(data)
+	for strings.HasPrefix(text, "\ufeff") {
+		text = text[len("\ufeff"):]
+		report("encoding", "the file starts with a byte-order mark")
+	}
+	if !utf8.ValidString(text) {
+		text = legacy(text, report)
+	}
+	if strings.IndexByte(text, '\r') >= 0 {
+		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+		report("line-endings", "lines end in CRLF or CR, not LF")
+	}
+	return text, true
+}
+
+// binary reports whether data is no text: it has control bytes at its start, or
+// zero bytes that are not just padding at its end.
+func binary(data []byte) bool {
+	body := bytes.TrimRight(data, "\x00\x1a")
+	if len(body) == 0 {
+		return len(data) > 0
+	}
+	first := body[0]
+	if first >= utf8.RuneSelf && !bytes.HasPrefix(body, []byte("\ufeff")) || first < '\t' {
+		return true
+	}
+	return first != '{' && bytes.IndexByte(body, 0) >= 0
+}
+
+// legacy decodes text that is not UTF-8: as its XML declaration says, or else
+// with each stray byte taken as Windows-1252, of which Latin-1 is a part.
+func legacy(text string, report tree.Reporter) string {
+	if m := declaredEncoding.FindStringSubmatch(text[:min(len(text), 200)]); m != nil && !strings.HasPrefix(strings.ToUpper(m[1]), "UTF") {
+		if from, err := htmlindex.Get(m[1]); err == nil {
+			if decoded, err := from.NewDecoder().String(text); err == nil {
+				report("encoding", "the file is in "+m[1]+", not UTF-8")
+				return decoded
+			}
+		}
+	}
+	report("encoding", "the file is not valid UTF-8; it is read as Latin-1 (Windows-1252)")
+	var b strings.Builder
+	b.Grow(len(text) + len(text)/16)
+	for i := 0; i < len(text); {
+		r, size := utf8.DecodeRuneInString(text[i:])
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[i])
+		}
+		b.WriteRune(r)
+		i += size
+	}
+	return b.String()
+}

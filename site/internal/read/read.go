@@ -1,0 +1,181 @@
+// Package read turns the bytes of a file into documents. It takes off wrappers,
+// tells the format from the content, and hands over to one sub-package a format.
+package read
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"crypto/sha512"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/swid"
+	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
+)
+
+// Limits bounds what one file can make the reader do.
+type Limits struct {
+	// DocumentSize is the most plain bytes in one document.
+	DocumentSize int64
+	// Nesting is the deepest nesting of values, and Wrappers that of wrappers.
+	Nesting, Wrappers int
+	// Aliases is the most values that YAML aliases may add.
+	Aliases int
+}
+
+// DefaultLimits are above anything that real files need.
+var DefaultLimits = Limits{DocumentSize: 2 << 30, Nesting: 1000, Wrappers: 10, Aliases: 1_000_000}
+
+func (l Limits) tree() tree.Limits {
+	return tree.Limits{Depth: l.Nesting, Aliases: l.Aliases, Values: int(max(l.DocumentSize/24, 1<<16))}
+}
+
+// Found is a document and its plain bytes. The document's strings may point
+// into Bytes, which must not change.
+type Found struct {
+	*sbom.Document
+	Bytes []byte
+}
+
+// Skipped is the error for a file that is plainly no SBOM or VEX document.
+type Skipped struct{ Reason string }
+
+func (s *Skipped) Error() string { return s.Reason }
+
+// File reads every document in a file. The name never decides the format: it
+// only tells a broken SBOM from a file that was never meant to be one.
+func File(name string, data []byte, limits Limits) (found []Found, err error) {
+	defer func() {
+		// Decoders that are not ours see hostile bytes here.
+		if r := recover(); r != nil {
+			found, err = nil, fault.New("please report this, with the file", "internal error while reading: %v", r)
+		}
+	}()
+	f := file{name: name, limits: limits, budget: 4 * limits.DocumentSize}
+	err = f.read(data, layer{})
+	if skipped, ok := errors.AsType[*Skipped](err); ok && namedLikeSBOM(name) {
+		err = fault.New("write it as SPDX, CycloneDX or SWID; rename it if it is no SBOM; or pass --keep-going to publish the rest",
+			"the file is named like an SBOM, but %s", skipped.Reason)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, one := range f.found {
+		one.checksum()
+	}
+	return f.found, nil
+}
+
+type file struct {
+	name   string
+	limits Limits
+	// budget is how many more bytes the file's wrappers may yield in all.
+	budget int64
+	found  []Found
+}
+
+// layer is how the reader came to some bytes.
+type layer struct {
+	wrappers []string
+	part     string
+	problems []sbom.Problem
+}
+
+func (l layer) within(wrapper string) layer {
+	l.wrappers = append(slices.Clip(l.wrappers), wrapper)
+	return l
+}
+
+func (f *file) checkDepth(l layer) error {
+	if len(l.wrappers) > f.limits.Wrappers {
+		return fault.New("if the file is genuine, raise limits.wrappers in the config", "wrappers are nested more than %d deep", f.limits.Wrappers)
+	}
+	return nil
+}
+
+func (f *file) read(data []byte, l layer) error {
+	if err := f.checkDepth(l); err != nil {
+		return err
+	}
+	if method := compression(data); method != "" {
+		return f.inflate(method, data, l)
+	}
+	if int64(len(data)) > f.limits.DocumentSize {
+		return f.limits.tooLarge()
+	}
+	d := draft.New()
+	if text, ok := decode(data, d.Report); ok {
+		return f.text(text, data, d, l)
+	}
+	if swid.MayBeCoSWID(data) {
+		if err := f.coswid(data, l); !errors.Is(err, swid.ErrNotCoSWID) {
+			return err
+		}
+	}
+	return f.firmware(data, l)
+}
+
+func (f *file) coswid(data []byte, l layer) error {
+	d := draft.New()
+	tags, signed, err := swid.CoSWID(data, f.limits.tree(), d.Report)
+	if err != nil {
+		return err
+	}
+	if signed {
+		l = l.within("cose")
+	}
+	swid.Read(d, tags.Roots())
+	d.SpecVersion = "RFC 9393"
+	f.add(d, "cbor", data, l)
+	return nil
+}
+
+// firmware reads the uSWID containers in a binary. Only they are published.
+func (f *file) firmware(image []byte, l layer) error {
+	containers, err := swid.Containers(image)
+	if err != nil {
+		return err
+	}
+	if len(containers) == 0 && isTar(image) {
+		return &Skipped{tarReason}
+	} else if len(containers) == 0 {
+		return &Skipped{"it is a binary file with no SBOM in it"}
+	}
+	for i, c := range containers {
+		inner := l.within("uswid")
+		if len(containers) > 1 {
+			inner.part = fmt.Sprint(i + 1)
+		}
+		if c.Compression == "" {
+			err = f.read(bytes.Clone(c.Payload), inner)
+		} else {
+			err = f.inflate(c.Compression, c.Payload, inner)
+		}
+		if skipped, ok := errors.AsType[*Skipped](err); ok {
+			return fault.New(fault.HintDamaged, "byte %d: the uSWID container holds no SBOM: %s", c.Offset, skipped.Reason)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *file) add(d *draft.Draft, encoding string, data []byte, l layer) {
+	for _, p := range l.problems {
+		d.Report(p.Code, p.Message)
+	}
+	doc := d.Finish()
+	doc.Size, doc.Encoding, doc.Wrappers, doc.Part = int64(len(data)), encoding, l.wrappers, l.part
+	f.found = append(f.found, Found{doc, data})
+}
+
+// checksum sets the document's id and second checksum.
+func (f Found) checksum() {
+	id, long := sha256.Sum256(f.Bytes), sha512.Sum512(f.Bytes)
+	f.ID, f.SHA512 = hex.EncodeToString(id[:]), hex.EncodeToString(long[:])
+}

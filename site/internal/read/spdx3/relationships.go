@@ -1,0 +1,137 @@
+package spdx3
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
+)
+
+// forward maps the types whose "from" is the parent, and backward those whose
+// "to" is. Every other type says nothing about contents.
+var (
+	forward = map[string]sbom.Kind{
+		"contains": sbom.Contains, "hasStaticLink": sbom.Contains, "hasOptionalComponent": sbom.Contains, "expandsTo": sbom.Contains,
+		"dependsOn": sbom.DependsOn, "hasDynamicLink": sbom.DependsOn, "hasOptionalDependency": sbom.DependsOn,
+		"hasProvidedDependency": sbom.DependsOn, "hasPrerequisite": sbom.DependsOn, "hasVariant": sbom.HasVariant,
+		"descendantOf": sbom.DescendsFrom, "hasInput": sbom.GeneratedFrom, "patchedBy": sbom.GeneratedFrom,
+		"usesTool": sbom.BuiltWith, "hasTest": sbom.BuiltWith, "hasTestCase": sbom.BuiltWith, "hasHost": sbom.BuiltWith,
+		"trainedOn": sbom.BuiltWith, "testedOn": sbom.BuiltWith,
+	}
+	backward = map[string]sbom.Kind{
+		"generates": sbom.GeneratedFrom, "hasOutput": sbom.GeneratedFrom, "copiedTo": sbom.GeneratedFrom,
+		"ancestorOf": sbom.DescendsFrom, "packagedBy": sbom.Contains,
+	}
+	completeness = map[string]sbom.Completeness{"complete": sbom.Known, "incomplete": sbom.Partial, "noAssertion": sbom.Unknown}
+)
+
+func (r *reader) relationships() {
+	var imported []string
+	for _, o := range r.objects {
+		for v := range o.List("import") {
+			id := r.id(v.Get("externalSpdxId"))
+			r.imports[id] = sbom.Reference{By: sbom.ByDocumentRef, To: id, Hashes: hashes(v), Location: v.Str("locationHint"), Element: -1}
+			imported = append(imported, id)
+		}
+	}
+	for _, o := range r.objects {
+		switch {
+		case o.class == "SpdxDocument" || o.class == "Sbom" || o.class == "Bom":
+			for root := range o.List("rootElement") {
+				if id, ok := r.element(root, r.Namespace); ok {
+					r.Describe(id)
+				}
+			}
+		case o.class == "Annotation":
+			if id, ok := r.Lookup(r.id(o.Get("subject"))); ok {
+				info := r.Element(id).Info
+				info.Properties = append(info.Properties, sbom.Property{Name: "annotation", Value: o.Str("statement")})
+			}
+		case strings.HasSuffix(o.class, "Relationship"):
+			r.relationship(o.Value)
+		}
+	}
+	for _, id := range imported {
+		if _, used := r.Lookup(id); !used {
+			reference := r.imports[id]
+			reference.From = r.Namespace
+			r.References = append(r.References, reference)
+		}
+	}
+}
+
+func (r *reader) relationship(v tree.Value) {
+	name, targets := local(v.Str("relationshipType")), slices.Collect(v.List("to"))
+	if len(targets) == 0 {
+		return
+	}
+	from, found := r.element(v.Get("from"), r.id(targets[0]))
+	if name == "hasDeclaredLicense" || name == "hasConcludedLicense" {
+		if found {
+			r.addLicenses(r.Element(from).Info, name == "hasConcludedLicense", targets)
+		}
+		return
+	}
+	kind := cmp.Or(forward[name], backward[name])
+	if scope := local(v.Str("scope")); kind == sbom.DependsOn && (scope == "build" || scope == "development" || scope == "test" || scope == "design") {
+		kind = sbom.BuiltWith
+	}
+	claim := completeness[local(v.Str("completeness"))]
+	for _, target := range targets {
+		switch special(r.id(target)) {
+		case sbom.None:
+			claim = sbom.NoDependencies
+			continue
+		case sbom.NoAssertion:
+			if claim = sbom.Unknown; len(targets) > 1 {
+				claim = sbom.Partial
+			}
+			continue
+		}
+		switch to, ok := r.element(target, r.id(v.Get("from"))); {
+		case !ok:
+		case name == "describes" && (from == draft.Self || !found):
+			r.Describe(to)
+		case !found:
+		case backward[name] != sbom.Unrelated:
+			r.Relate(to, from, kind, name)
+		default:
+			r.Relate(from, to, kind, name)
+		}
+	}
+	if found && forward[name].Includes() && kind.Includes() && claim != sbom.Undeclared && r.Element(from).Completeness != sbom.Partial {
+		r.Element(from).Completeness = claim
+	}
+}
+
+func (r *reader) addLicenses(info *sbom.Info, concluded bool, targets []tree.Value) {
+	field := &info.Declared
+	if concluded {
+		field = &info.Concluded
+	}
+	licenses := draft.Add(nil, *field)
+	for _, target := range targets {
+		licenses = draft.Add(licenses, r.license(target, 0))
+	}
+	*field, info.LicenseList = draft.JoinLicenses(licenses, "AND"), info.LicenseList || len(licenses) > 1
+}
+
+// element finds an artifact here or among the imports. Agents, licences and
+// collections are not elements of the model, and are passed over in silence.
+func (r *reader) element(v tree.Value, other string) (draft.ID, bool) {
+	ref := r.id(v)
+	if id, ok := r.Lookup(ref); ok {
+		return id, true
+	}
+	if reference, ok := r.imports[ref]; ok {
+		reference.From = other
+		return r.Remote(ref, reference), true
+	}
+	if !r.byID[ref].Exists() && sbom.Stated(special(ref)) && !strings.Contains(ref, "spdx.org/licenses/") {
+		r.Dangling(ref)
+	}
+	return 0, false
+}

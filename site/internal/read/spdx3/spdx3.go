@@ -1,0 +1,261 @@
+// Package spdx3 reads SPDX 3.0 JSON-LD. It knows the standard context's terms,
+// and never fetches a context.
+package spdx3
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
+)
+
+// Is reports whether root is an SPDX 3 document.
+func Is(root tree.Value) bool {
+	for context := range root.Any("@context") {
+		if context.IsText() && strings.Contains(context.Text(), "spdx.org/rdf/3") || context.IsText() && strings.Contains(context.Text(), "spdx-context") {
+			return true
+		}
+	}
+	for v := range root.Any("@graph") {
+		if class := classOf(v); class == "SpdxDocument" || class == "CreationInfo" {
+			return true
+		}
+	}
+	return false
+}
+
+type reader struct {
+	*draft.Draft
+	prefixes map[string]string
+	// objects holds everything that has a type, in file order; byID has those
+	// with an id.
+	objects []object
+	byID    map[string]tree.Value
+	imports map[string]sbom.Reference
+}
+
+type object struct {
+	tree.Value
+	class string
+}
+
+// local strips the profile or the IRI from a class or a vocabulary term.
+func local(term string) string { return term[strings.LastIndexAny(term, "_/:#")+1:] }
+
+func classOf(v tree.Value) string { return local(cmp.Or(v.Str("type"), v.Str("@type"))) }
+
+// Read fills d from an SPDX 3 document.
+func Read(d *draft.Draft, root tree.Value) {
+	r := reader{Draft: d, prefixes: map[string]string{}, byID: map[string]tree.Value{}, imports: map[string]sbom.Reference{}}
+	d.Format = sbom.SPDX
+	for context := range root.Any("@context") {
+		for term := range context.Children() {
+			r.prefixes[term.Key()] = term.Named("@id")
+		}
+	}
+	r.gather(root)
+	for v := range root.List("@graph") {
+		r.gather(v)
+	}
+	r.header()
+	for _, o := range r.objects {
+		switch id := r.id(o.Value); o.class {
+		case "Package", "AIPackage", "DatasetPackage":
+			r.AddPackage(id, r.info(o.Value))
+		case "File", "Snippet", "Build":
+			r.AddOther(id, o.Str("name"))
+			if o.class == "File" {
+				r.FileCount++
+			}
+		case "CustomLicense", "SimpleLicensingText":
+			r.Licenses = append(r.Licenses, sbom.LicenseText{ID: r.license(o.Value, 0), Name: o.Str("name"), Text: o.Str("simplelicensing_licenseText")})
+		}
+	}
+	r.relationships()
+}
+
+// gather indexes an object and those written inside it.
+func (r *reader) gather(v tree.Value) {
+	if class := classOf(v); v.IsObject() && class != "" {
+		r.objects = append(r.objects, object{v, class})
+		for mapping := range v.List("namespaceMap") {
+			if prefix := mapping.Str("prefix"); r.prefixes[prefix] == "" {
+				r.prefixes[prefix] = mapping.Str("namespace")
+			}
+		}
+	}
+	for child := range v.Children() {
+		if (child.IsObject() || child.IsArray()) && !strings.HasPrefix(child.Key(), "@") {
+			r.gather(child)
+		}
+	}
+}
+
+// id returns the full id of an object, or of a string that refers to one.
+func (r *reader) id(v tree.Value) string {
+	id := cmp.Or(v.Named("spdxId"), v.Str("@id"))
+	if prefix, rest, found := strings.Cut(id, ":"); found && !strings.HasPrefix(rest, "//") && r.prefixes[prefix] != "" {
+		return r.prefixes[prefix] + rest
+	}
+	return id
+}
+
+// resolve returns the object that v is, or refers to.
+func (r *reader) resolve(v tree.Value) tree.Value {
+	if target, ok := r.byID[r.id(v)]; ok {
+		return target
+	}
+	return v
+}
+
+func (r *reader) header() {
+	var document, creation tree.Value
+	for _, o := range r.objects {
+		if id := r.id(o.Value); id != "" && !r.byID[id].Exists() {
+			r.byID[id] = o.Value
+		}
+		switch {
+		case o.class == "SpdxDocument" && classOf(document) != o.class, o.class == "Sbom" && !document.Exists():
+			document = o.Value
+		case o.class == "CreationInfo" && !creation.Has("specVersion"):
+			creation = o.Value
+		}
+		for kind := range o.List("software_sbomType") {
+			r.Lifecycles = draft.Add(r.Lifecycles, local(kind.Text()))
+		}
+	}
+	if own := r.resolve(document.Get("creationInfo")); own.Has("created") {
+		creation = own
+	}
+	r.Namespace, r.Name, r.Comment = r.id(document), document.Str("name"), creation.Str("comment")
+	r.Element(draft.Self).Ref = r.Namespace
+	r.Alias(r.Namespace, draft.Self)
+	r.SetVersion(cmp.Or(creation.Str("specVersion"), "3.0"), 3, 0)
+	r.SetCreated(creation.Str("created"))
+	r.DataLicense = r.license(document.Get("dataLicense"), 0)
+	for v := range creation.List("createdBy") {
+		if class := classOf(r.resolve(v)); class == "Tool" || class == "SoftwareAgent" {
+			r.Tools = append(r.Tools, draft.SplitTool(r.agent(v)))
+		} else {
+			r.Authors = draft.Add(r.Authors, r.agent(v))
+		}
+	}
+	for v := range creation.List("createdUsing") {
+		r.Tools = append(r.Tools, draft.SplitTool(r.agent(v)))
+	}
+}
+
+// agent returns a person's, organisation's or tool's name, with any address.
+func (r *reader) agent(v tree.Value) string {
+	v = r.resolve(v)
+	if !v.IsObject() {
+		return special(v.Text())
+	}
+	name := draft.Assertion(v.Str("name"))
+	for id := range v.List("externalIdentifier") {
+		if local(id.Str("externalIdentifierType")) == "email" {
+			return name + " (" + id.Str("identifier") + ")"
+		}
+	}
+	return name
+}
+
+// special turns the individuals NoAssertionElement, NoneLicense and their like
+// into the model's words, and returns any other id as it is.
+func special(id string) string {
+	switch strings.TrimSuffix(strings.TrimSuffix(local(id), "Element"), "License") {
+	case "NoAssertion", sbom.NoAssertion:
+		return sbom.NoAssertion
+	case "None", sbom.None:
+		return sbom.None
+	}
+	return id
+}
+
+func hashes(v tree.Value) (list []sbom.Hash) {
+	for hash := range v.List("verifiedUsing") {
+		algorithm := hash.Str("algorithm")
+		if list = draft.AddHash(list, algorithm[strings.LastIndexByte(algorithm, '/')+1:], hash.Str("hashValue")); classOf(hash) == "PackageVerificationCode" && len(list) > 0 {
+			list[len(list)-1].Algorithm = sbom.VerificationCode
+		}
+	}
+	return list
+}
+
+func (r *reader) info(v tree.Value) *sbom.Info {
+	info := r.NewInfo()
+	info.Name, info.Version = v.Str("name"), draft.Assertion(v.Str("software_packageVersion"))
+	info.Purpose = strings.ReplaceAll(strings.ToLower(local(v.Str("software_primaryPurpose"))), "operatingsystem", "operating-system")
+	info.Description = cmp.Or(v.Str("summary"), v.Str("description"))
+	info.Copyright, info.Download = draft.Assertion(v.Str("software_copyrightText")), draft.Assertion(v.Str("software_downloadLocation"))
+	info.Homepage, info.Hashes = draft.Assertion(v.Str("software_homePage")), hashes(v)
+	for agent := range v.Any("suppliedBy") {
+		info.Supplier = cmp.Or(info.Supplier, r.agent(agent))
+	}
+	for agent := range v.List("originatedBy") {
+		info.Originator = cmp.Or(info.Originator, r.agent(agent))
+	}
+	info.Purls = draft.Add(nil, v.Str("software_packageUrl"))
+	for id := range v.List("externalIdentifier") {
+		switch value := id.Str("identifier"); local(id.Str("externalIdentifierType")) {
+		case "packageUrl":
+			info.Purls = draft.Add(info.Purls, value)
+		case "cpe22", "cpe23":
+			info.CPEs = draft.Add(info.CPEs, value)
+		case "swid":
+			info.TagID = strings.TrimPrefix(value, "swid:")
+		case "swhid", "gitoid":
+			info.OtherIDs = draft.Add(info.OtherIDs, value)
+		}
+	}
+	for ref := range v.List("externalRef") {
+		info.Purls = draft.Add(info.Purls, slices.DeleteFunc(tree.Texts(ref.Any("locator")), func(s string) bool { return !draft.IsPurl(s) })...)
+	}
+	for id := range v.List("software_contentIdentifier") {
+		info.OtherIDs = draft.Add(info.OtherIDs, id.Str("software_contentIdentifierValue"))
+	}
+	for note := range v.List("software_attributionText") {
+		info.Properties = append(info.Properties, sbom.Property{Name: "attribution", Value: note.Text()})
+	}
+	return info
+}
+
+// license writes a licence element as an expression. Sets may refer to each
+// other, so they are followed only so deep.
+func (r *reader) license(v tree.Value, depth int) string {
+	v = r.resolve(v)
+	if expression := v.Str("simplelicensing_licenseExpression"); expression != "" {
+		return draft.Assertion(expression)
+	}
+	part := func(key string) string { return r.license(v.Get("expandedlicensing_"+key), depth+1) }
+	switch class := classOf(v); {
+	case depth > 4:
+		return sbom.NoAssertion
+	case class == "ConjunctiveLicenseSet" || class == "DisjunctiveLicenseSet":
+		var members []string
+		for member := range v.List("expandedlicensing_member") {
+			if members = append(members, r.license(member, depth+1)); len(members) >= 256>>(2*depth) {
+				break
+			}
+		}
+		if class == "DisjunctiveLicenseSet" {
+			return draft.JoinLicenses(members, "OR")
+		}
+		return draft.JoinLicenses(members, "AND")
+	case class == "OrLaterOperator":
+		return part("subjectLicense") + "+"
+	case class == "WithAdditionOperator":
+		return part("subjectExtendableLicense") + " WITH " + part("subjectAddition")
+	}
+	id := special(r.id(v))
+	if at := strings.LastIndex(id, "LicenseRef-"); at >= 0 {
+		return id[at:]
+	}
+	if name := v.Str("name"); name != "" && !strings.Contains(id, "spdx.org/licenses/") {
+		return name
+	}
+	return id[strings.LastIndexAny(id, "/#")+1:]
+}

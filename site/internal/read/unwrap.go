@@ -1,0 +1,116 @@
+package read
+
+import (
+	"errors"
+	"strings"
+
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/tree"
+)
+
+// unwrapAll reads the documents inside JSON values. Values that hold none, such
+// as provenance attestations, are passed over while another holds one.
+func (f *file) unwrapAll(values []tree.Value, l layer) error {
+	before := len(f.found)
+	for _, v := range values {
+		if err := f.unwrap(v, l); err != nil && !isSkipped(err) {
+			return err
+		}
+	}
+	if len(f.found) == before {
+		return errNoSBOMInJSON
+	}
+	return nil
+}
+
+var errNoSBOMInJSON = &Skipped{"it is JSON with no SBOM or VEX document in it"}
+
+func isSkipped(err error) bool {
+	_, skipped := errors.AsType[*Skipped](err)
+	return skipped
+}
+
+// unwrap takes one JSON wrapper off v.
+func (f *file) unwrap(v tree.Value, l layer) error {
+	if err := f.checkDepth(l); err != nil {
+		return err
+	}
+	switch {
+	case v.IsText():
+		return f.embedded([]byte(v.Text()), l)
+	case v.IsArray():
+		var entries []tree.Value
+		for entry := range v.Children() {
+			if entry.IsObject() {
+				entries = append(entries, entry)
+			}
+		}
+		return f.unwrapAll(entries, l)
+	case reader(v) != nil:
+		return f.embedded([]byte(v.Raw()), l)
+	case v.Has("dsseEnvelope"):
+		return f.unwrap(v.Get("dsseEnvelope"), l.within("sigstore-bundle"))
+	case v.Has("payload") && v.Has("payloadType"):
+		payload, err := draft.Base64(v.Str("payload"))
+		if err != nil {
+			return fault.New(fault.HintDamaged, "the envelope's payload is not base64: %v", err)
+		}
+		return f.embedded(payload, l.within("dsse"))
+	case v.Has("predicateType"):
+		return f.statement(v, l.within("in-toto"))
+	case v.Has("Data"):
+		return f.unwrap(v.Get("Data"), l.within("cosign"))
+	case v.Has("sbom"):
+		return f.unwrap(v.Get("sbom"), l.within("sbom-key"))
+	case v.Has("SPDX"):
+		return f.buildx(v, l.within("buildx"))
+	}
+	return f.platforms(v, l)
+}
+
+// embedded reads bytes that were inside a wrapper, and says so in a fault,
+// whose position is otherwise taken for one in the file.
+func (f *file) embedded(data []byte, l layer) error {
+	err := f.read(data, l)
+	if inner, ok := errors.AsType[*fault.Error](err); ok && inner.Line > 0 && len(l.wrappers) > 0 {
+		return fault.New(inner.Fix, "inside the %s wrapper, at %v", l.wrappers[len(l.wrappers)-1], inner)
+	}
+	return err
+}
+
+// statement reads an in-toto predicate. One that is announced as an SBOM and is
+// none is a failure.
+func (f *file) statement(v tree.Value, l layer) error {
+	err := f.unwrap(v.Get("predicate"), l)
+	kind := strings.ToLower(v.Str("predicateType"))
+	if isSkipped(err) && (strings.Contains(kind, "spdx") || strings.Contains(kind, "cyclonedx") || strings.Contains(kind, "openvex")) {
+		return fault.New(fault.HintDamaged, "the attestation of type %.80q holds no such document", kind)
+	}
+	return err
+}
+
+func (f *file) buildx(v tree.Value, l layer) error {
+	values := []tree.Value{v.Get("SPDX")}
+	for more := range v.List("AdditionalSPDXs") {
+		values = append(values, more)
+	}
+	return f.unwrapAll(values, l)
+}
+
+// platforms reads docker buildx's object of platforms, such as "linux/amd64".
+func (f *file) platforms(v tree.Value, l layer) error {
+	var err error = errNoSBOMInJSON
+	for platform := range v.Children() {
+		if !strings.Contains(platform.Key(), "/") || !platform.Has("SPDX") && reader(platform) == nil {
+			continue
+		}
+		l.part = platform.Key()
+		if failed := f.unwrap(platform, l); failed == nil {
+			err = nil
+		} else if !isSkipped(failed) {
+			return failed
+		}
+	}
+	return err
+}

@@ -1,0 +1,162 @@
+package sbom
+
+import (
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// A text field is empty when absent, and holds one of these when the author
+// said so. The three differ: see Stated.
+const (
+	NoAssertion = "NOASSERTION"
+	None        = "NONE"
+)
+
+// Stated reports whether a text field holds a real value.
+func Stated(s string) bool { return s != "" && s != NoAssertion && s != None }
+
+// Element is one entry of a document. Equal entries of different documents
+// share one Info, so an Info is never changed once its document is read.
+type Element struct {
+	Ref string
+	*Info
+	Completeness Completeness
+}
+
+// Info is what a document says about a package.
+type Info struct {
+	Name, Group, Version string
+	// Purpose is the lower-case component type, such as library or container.
+	Purpose              string
+	Description          string
+	Supplier, Originator string
+	// Concluded and Declared are licence expressions; Observed joins the
+	// licences found in the package's files.
+	Concluded, Declared, Observed string
+	// LicenseList is set when the file listed licences without an operator, and
+	// the AND between them is ours.
+	LicenseList                  bool
+	Copyright                    string
+	Download, Homepage, FileName string
+	// Purls and CPEs are as written, invalid ones too.
+	Purls, CPEs []string
+	TagID       string
+	// OtherIDs holds further global identifiers, such as SWHIDs and gitoids.
+	OtherIDs   []string
+	Hashes     []Hash
+	Properties []Property
+	// SourceName and SourceVersion name the source package that a scanner saw.
+	SourceName, SourceVersion string
+	// Tag is set for SWID and coSWID tags.
+	Tag *Tag
+}
+
+// License returns the concluded licence, else the declared one, else whatever
+// the document says in their place.
+func (i *Info) License() string {
+	switch {
+	case Stated(i.Concluded):
+		return i.Concluded
+	case Stated(i.Declared), i.Declared == None, i.Concluded == "":
+		return i.Declared
+	}
+	return i.Concluded
+}
+
+// Hash is a checksum. Both fields are lower case; Value need not be hex.
+type Hash struct{ Algorithm, Value string }
+
+// VerificationCode is the Algorithm of an SPDX package verification code.
+const VerificationCode = "verification-code"
+
+// NewHash brings every format's spelling of an algorithm to one: sha256,
+// sha3-256, blake2b-256.
+func NewHash(algorithm, value string) Hash {
+	switch algorithm {
+	case "SHA256", "SHA-256":
+		algorithm = "sha256"
+	default:
+		algorithm = strings.ToLower(algorithm)
+		algorithm = strings.ReplaceAll(strings.ReplaceAll(algorithm, "-", ""), "_", "")
+		for _, family := range []string{"sha3", "blake2b"} {
+			if size, ok := strings.CutPrefix(algorithm, family); ok && len(size) == 3 {
+				algorithm = family + "-" + size
+			}
+		}
+	}
+	return Hash{algorithm, strings.ToLower(value)}
+}
+
+// Conflict reports whether both lists state a hash in one algorithm, and none
+// of the values in that algorithm agree.
+func Conflict(a, b []Hash) bool {
+	for _, x := range a {
+		shared, agree := false, false
+		for _, y := range b {
+			if x.Algorithm != y.Algorithm || x.Algorithm == VerificationCode {
+				continue
+			}
+			shared = true
+			for _, z := range a {
+				agree = agree || z == y
+			}
+		}
+		if shared && !agree {
+			return true
+		}
+	}
+	return false
+}
+
+// Property is an annotation or a name and value pair.
+type Property struct{ Name, Value string }
+
+// Completeness is what the author claims to know of an element's direct
+// dependencies.
+type Completeness uint8
+
+// The claims. Undeclared reads as Unknown, but the author did not say it.
+const (
+	Undeclared Completeness = iota
+	Unknown
+	NoDependencies
+	Partial
+	Known
+)
+
+func (c Completeness) String() string {
+	return [...]string{"unknown", "unknown", "none", "partial", "known"}[c]
+}
+
+// Tag holds the fields that only SWID and coSWID have.
+type Tag struct {
+	Entities []Entity
+	Links    []TagLink
+	// SourceHash is the colloquial version, and TreeHash the edition.
+	Revision, SourceHash, TreeHash string
+}
+
+// Entity is a party to a tag. Roles are spelt as in SWID XML.
+type Entity struct {
+	Name, RegID string
+	Roles       []string
+}
+
+// TagLink is a link of a tag, as written.
+type TagLink struct{ Rel, Href string }
+
+// TagKeys returns the keys under which a tag id may be known: itself, with a
+// GUID in its usual form, and for a name the version 5 UUID that it stands for.
+// An id that has the swid: prefix means that UUID first.
+func TagKeys(id string) []string {
+	name, prefixed := strings.CutPrefix(id, "swid:")
+	if guid, err := uuid.Parse(name); err == nil {
+		return []string{guid.String()}
+	}
+	derived := uuid.NewSHA1(uuid.NameSpaceDNS, []byte(name)).String()
+	if prefixed {
+		return []string{derived, name}
+	}
+	return []string{name, derived}
+}
