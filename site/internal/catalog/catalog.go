@@ -48,6 +48,8 @@ type Document struct {
 	*sbom.Document
 	// Sources lists the files that hold these bytes, relative to SRC and sorted.
 	Sources []string
+	// Problems holds those of reading, and those that linking and naming add.
+	Problems []sbom.Problem
 	// Links go out to other documents, and Inbound come from them.
 	Links   []Link
 	Inbound []*Link
@@ -80,14 +82,6 @@ func (d *Document) Title() string {
 		return d.ID[:12]
 	}
 	return path.Base(d.Sources[0])
-}
-
-// Identifier returns the namespace, or the serial number with its version.
-func (d *Document) Identifier() string {
-	if d.Format == sbom.CycloneDX && d.Namespace != "" {
-		return d.Namespace + "/" + d.Revision
-	}
-	return d.Namespace
 }
 
 // Node returns the node of one of the document's elements.
@@ -166,8 +160,7 @@ type ProductName struct {
 	CPEs          []string
 }
 
-// New links documents into a catalog. It takes over the documents, and adds to their
-// problems.
+// New links documents into a catalog. It takes over the documents.
 func New(documents []*Document, options Options) *Catalog {
 	c := &Catalog{Documents: documents, declared: map[Node][]hop{}, origins: map[string]*[]origin{}, byNamespace: map[string][]*Document{}}
 	c.order()
@@ -186,7 +179,7 @@ func New(documents []*Document, options Options) *Catalog {
 // order sorts the documents by preference, and numbers their elements.
 func (c *Catalog) order() {
 	work.All(c.Documents, func(d *Document) {
-		d.Sum = digest.Of(d.ID, d.Title())
+		d.Sum, d.Problems = digest.Of(d.ID, d.Title()), slices.Clone(d.Document.Problems)
 		for _, p := range d.Packages() {
 			for _, u := range p.Purls {
 				d.repositories += strings.Count(u, "repository_")

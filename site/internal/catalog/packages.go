@@ -66,7 +66,7 @@ type Artifact struct {
 	Facts []*Facts
 	// From lists what it was made from, and Derived what was made from it.
 	From, Derived []Relative
-	// Sum stands for how the artifact is named and addressed.
+	// Sum stands for how the artifact is named, addressed and drawn.
 	Sum digest.Sum
 
 	id int32

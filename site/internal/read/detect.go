@@ -15,6 +15,7 @@ import (
 	"sbomsite/site/internal/read/spdx3"
 	"sbomsite/site/internal/read/swid"
 	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
 )
 
 var (
@@ -127,9 +128,10 @@ func (f *file) finish(d *draft.Draft, text, encoding string, data []byte, l laye
 			return fault.New(fault.HintCutOff, "the file ends before any package").At(text, len(text))
 		}
 		if !strings.HasSuffix(text, "\n") {
-			d.Report("line-endings", "the last line has no line end; check that the file is not cut off")
+			d.Report(sbom.LineEndings, "the last line has no line end; check that the file is not cut off")
 		}
 	}
+	d.Redacted = strings.Contains(text, redacted)
 	f.add(d, encoding, data, l)
 	return nil
 }

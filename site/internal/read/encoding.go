@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
 )
 
 // view returns data as a string without copying it. The data must not change.
@@ -68,7 +69,7 @@ func decode(data []byte, report tree.Reporter) (string, bool) {
 	}
 	if strings.IndexByte(text, '\r') >= 0 {
 		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-		report("line-endings", "lines end in CRLF or CR, not LF")
+		report(sbom.LineEndings, "lines end in CRLF or CR, not LF")
 	}
 	return text, true
 }

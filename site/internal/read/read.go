@@ -4,9 +4,6 @@ package read
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"crypto/sha512"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -65,11 +62,10 @@ func File(name string, data []byte, limits Limits) (found []Found, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, one := range f.found {
-		one.checksum()
-	}
 	return f.found, nil
 }
+
+const redacted = "REDACTED"
 
 type file struct {
 	name   string
@@ -170,12 +166,24 @@ func (f *file) add(d *draft.Draft, encoding string, data []byte, l layer) {
 		d.Report(p.Code, p.Message)
 	}
 	doc := d.Finish()
+	doc.Redacted = doc.Redacted || encoding == "cbor" && bytes.Contains(data, []byte(redacted))
 	doc.Size, doc.Encoding, doc.Wrappers, doc.Part = int64(len(data)), encoding, l.wrappers, l.part
 	f.found = append(f.found, Found{doc, data})
 }
 
-// checksum sets the document's id and second checksum.
-func (f Found) checksum() {
-	id, long := sha256.Sum256(f.Bytes), sha512.Sum512(f.Bytes)
-	f.ID, f.SHA512 = hex.EncodeToString(id[:]), hex.EncodeToString(long[:])
+// Oversized returns the verdict on a file too large to read, from its start.
+func Oversized(name string, head []byte, limits Limits) error {
+	text, isText := decode(head, func(string, string) {})
+	if namedLikeSBOM(name) || dataName.MatchString(name) || isText && syntax(text) != "" {
+		return limits.tooLarge()
+	}
+	return &Skipped{"it is over the size limit, and does not look like an SBOM"}
+}
+
+// Text returns a document's bytes as UTF-8, or as they are if they are binary.
+func (f Found) Text() string {
+	if text, ok := decode(f.Bytes, func(string, string) {}); ok {
+		return text
+	}
+	return view(f.Bytes)
 }

@@ -7,12 +7,16 @@ import (
 	"sync"
 )
 
-// Encode returns a compact binary form of d. The form follows the Go types, so
+// Encode returns a compact binary form of documents. The form follows the Go types, so
 // it is only good for the binary that wrote it.
-func Encode(d *Document) []byte {
-	e := encoder{body: make([]byte, 0, 64*len(d.Elements)), infos: make([]byte, 0, 256*len(d.Elements))}
-	e.body = e.value(e.body, reflect.ValueOf(d).Elem())
-	out := binary.AppendUvarint(make([]byte, 0, len(e.body)+len(e.infos)+8), uint64(len(e.body)))
+func Encode(documents []*Document) []byte {
+	count := 0
+	for _, d := range documents {
+		count += len(d.Elements)
+	}
+	e := encoder{body: make([]byte, 0, 96*count+512), infos: make([]byte, 0, 288*count)}
+	e.body = e.value(e.body, reflect.ValueOf(documents))
+	out := binary.AppendUvarint(make([]byte, 0, len(e.body)+len(e.infos)+32), uint64(len(e.body)))
 	return append(append(out, e.body...), e.infos...)
 }
 
@@ -26,18 +30,18 @@ type Pool struct {
 var errDamaged = errors.New("damaged encoding")
 
 // Decode reverses Encode. The result keeps no reference to data.
-func (p *Pool) Decode(data []byte) (*Document, error) {
+func (p *Pool) Decode(data []byte) ([]*Document, error) {
 	size, n := binary.Uvarint(data)
 	if n <= 0 || size > uint64(len(data)-n) {
 		return nil, errDamaged
 	}
 	d := decoder{pool: p, rest: string(data[n : n+int(size)]), infos: data[n+int(size):]}
-	doc := new(Document)
-	d.value(reflect.ValueOf(doc).Elem())
+	var documents []*Document
+	d.value(reflect.ValueOf(&documents).Elem())
 	if d.failed || d.rest != "" {
 		return nil, errDamaged
 	}
-	return doc, nil
+	return documents, nil
 }
 
 func (p *Pool) info(encoded []byte) (*Info, bool) {

@@ -49,6 +49,8 @@ type Document struct {
 	Lifecycles []string
 	// TLP is the distribution label, in upper case without "TLP:".
 	TLP string
+	// Redacted is set when the word REDACTED is anywhere in the document.
+	Redacted bool
 
 	// Elements holds the packages in file order, then the document itself (see
 	// Self), then files and stand-ins for elements of other documents.
@@ -102,6 +104,14 @@ type Problem struct {
 	Code    string `json:"code"`
 	Message string `json:"message"`
 }
+
+// The codes of problems that later phases act on.
+const (
+	// ActiveContent marks XML that a browser would run.
+	ActiveContent = "active-content"
+	// LineEndings is the one problem that breaks no format's rules.
+	LineEndings = "line-endings"
+)
 
 // Edge joins two elements of a document, always parent to child.
 type Edge struct {

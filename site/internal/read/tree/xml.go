@@ -5,13 +5,19 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/sbom"
 )
 
 // NamespaceKey holds the XML namespace of the root element.
 const NamespaceKey = "#namespace"
+
+const activeMessage = "the XML holds a style sheet, XHTML or SVG, which a browser would run; it is published as plain text"
+
+var activeNamespaces = []string{"http://www.w3.org/1999/xhtml", "http://www.w3.org/2000/svg", "http://www.w3.org/1998/Math/MathML"}
 
 // XML parses UTF-8 XML. Elements and attributes both become members under their
 // local names. A document that declares entities is refused.
@@ -37,7 +43,14 @@ func XML(src string, limits Limits, report Reporter) (*Tree, error) {
 				return nil, fault.New("export it without a DOCTYPE, or expand the entities with xmllint --noent --dropdtd",
 					"the document declares XML entities, which are never expanded").At(src, offset)
 			}
+		case xml.ProcInst:
+			if token.Target == "xml-stylesheet" {
+				report(sbom.ActiveContent, activeMessage)
+			}
 		case xml.StartElement:
+			if slices.Contains(activeNamespaces, token.Name.Space) {
+				report(sbom.ActiveContent, activeMessage)
+			}
 			if len(b.open) >= limits.Depth {
 				return nil, tooDeep(limits).At(src, offset)
 			} else if len(b.nodes) >= limits.Values {

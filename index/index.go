@@ -1,0 +1,122 @@
+// Package index is a site's search: a bleve index for the command line and the
+// server, and the same terms as small static shards for browsers.
+//
+// Ranking uses nothing but which terms an entry has, so that both give the same
+// results. Entries with equal scores come in the order of their ids: by kind,
+// then shorter names first.
+package index
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/blevesearch/bleve/v2"
+	"github.com/blevesearch/bleve/v2/analysis/analyzer/custom"
+	"github.com/blevesearch/bleve/v2/analysis/tokenizer/whitespace"
+	"github.com/cespare/xxhash/v2"
+)
+
+// Hit is what a search shows of an entry.
+type Hit struct {
+	// Kind is product, package, license, vulnerability, release or document.
+	Kind   string `json:"kind"`
+	Name   string `json:"name"`
+	Detail string `json:"detail"`
+	// URL is relative to the site's root.
+	URL       string `json:"url"`
+	Ecosystem string `json:"ecosystem"`
+}
+
+// Entry is something that can be found.
+type Entry struct {
+	Hit
+	// Aliases are other names. Text is matched by word, and Tags only whole.
+	Aliases, Text, Tags, Versions []string
+	// Identifiers are purls, CPEs, hashes and namespaces.
+	Identifiers []string
+}
+
+var kinds = []string{"product", "package", "license", "vulnerability", "release", "document"}
+
+// Index is a set of analysed entries.
+type Index struct {
+	// records and terms are by id. An entry's terms are joined by spaces.
+	records, terms []string
+}
+
+// New analyses entries, which it reorders.
+func New(entries []Entry) *Index {
+	slices.SortFunc(entries, func(a, b Entry) int {
+		if a.Kind != b.Kind {
+			return slices.Index(kinds, a.Kind) - slices.Index(kinds, b.Kind)
+		}
+		return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name), strings.Compare(a.URL, b.URL))
+	})
+	x := &Index{records: make([]string, len(entries)), terms: make([]string, len(entries))}
+	var terms []string
+	for i := range entries {
+		e := &entries[i]
+		terms = terms[:0]
+		e.terms(func(class, text, source string) {
+			if text != "" {
+				terms = append(terms, class+text+source)
+			}
+		})
+		slices.Sort(terms)
+		record, _ := json.Marshal([]string{e.Kind, e.Name, e.Detail, e.URL, e.Ecosystem})
+		x.records[i], x.terms[i] = string(record), strings.Join(slices.Compact(terms), " ")
+	}
+	return x
+}
+
+// Sum changes whenever the index would. bleve's own files differ on every build,
+// so they cannot tell.
+func (x *Index) Sum() string {
+	sum := xxhash.New()
+	for i := range x.records {
+		_, _ = sum.WriteString(x.records[i])
+		_, _ = sum.WriteString(x.terms[i])
+	}
+	return fmt.Sprintf("1-%016x", sum.Sum64())
+}
+
+// The fields of the bleve index.
+const (
+	termsField  = "terms"
+	recordField = "record"
+)
+
+// WriteBleve builds the bleve index in dir, with temporary files in scratch.
+func (x *Index) WriteBleve(dir, scratch string) error {
+	if len(x.records) == 0 {
+		return errors.New("there is nothing to index")
+	}
+	mapping := bleve.NewIndexMapping()
+	if err := mapping.AddCustomAnalyzer("analysed", map[string]any{"type": custom.Name, "tokenizer": whitespace.Name}); err != nil {
+		return err
+	}
+	terms, record := bleve.NewTextFieldMapping(), bleve.NewTextFieldMapping()
+	terms.Analyzer, terms.Store, terms.SkipFreqNorm = "analysed", false, true
+	record.Index = false
+	terms.IncludeTermVectors, terms.IncludeInAll, terms.DocValues = false, false, false
+	record.IncludeTermVectors, record.IncludeInAll, record.DocValues = false, false, false
+	mapping.DefaultAnalyzer, mapping.DefaultField, mapping.DefaultMapping = "analysed", termsField, bleve.NewDocumentStaticMapping()
+	mapping.DefaultMapping.AddFieldMappingsAt(termsField, terms)
+	mapping.DefaultMapping.AddFieldMappingsAt(recordField, record)
+	mapping.DefaultMapping.AddSubDocumentMapping("_all", bleve.NewDocumentDisabledMapping())
+
+	builder, err := bleve.NewBuilder(dir, mapping, map[string]any{"buildPathPrefix": scratch, "batchSize": 20_000, "mergeMax": 100})
+	if err != nil {
+		return err
+	}
+	for id := range x.records {
+		if err := builder.Index(fmt.Sprint(id), map[string]any{termsField: x.terms[id], recordField: x.records[id]}); err != nil {
+			return err
+		}
+	}
+	return builder.Close()
+}

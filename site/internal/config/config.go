@@ -1,0 +1,171 @@
+// Package config reads sbomsite.toml. Every key is optional; docs/config.md
+// describes them.
+package config
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read"
+)
+
+// DefaultFile is read from the working folder when no file is named.
+const DefaultFile = "sbomsite.toml"
+
+// Config is the settings of a site. Paths are resolved against the file's folder.
+type Config struct {
+	Title       string `toml:"title"`
+	Description string `toml:"description"`
+	BaseURL     string `toml:"base_url"`
+	Logo        string `toml:"logo"`
+	Accent      string `toml:"accent"`
+	Content     string `toml:"content"`
+	Templates   string `toml:"templates"`
+	Static      string `toml:"static"`
+
+	Navigation  []Link               `toml:"navigation"`
+	Products    []Product            `toml:"products"`
+	Limits      Limits               `toml:"limits"`
+	Publish     Publish              `toml:"publish"`
+	Host        Host                 `toml:"host"`
+	SecurityTxt datahost.SecurityTxt `toml:"security_txt"`
+	Grades      Grades               `toml:"grades"`
+
+	// File is the file read, or "" if there was none, and Text its content.
+	File string `toml:"-"`
+	Text string `toml:"-"`
+}
+
+// Link is an entry of the navigation.
+type Link struct {
+	Title string `toml:"title"`
+	URL   string `toml:"url"`
+}
+
+// Product names the product that some source files describe.
+type Product struct {
+	// Source is a pattern for paths below SRC. In Name, Version and CPEs, $1 stands
+	// for what its first * matched.
+	Source  string   `toml:"source"`
+	Name    string   `toml:"name"`
+	Version string   `toml:"version"`
+	CPEs    []string `toml:"cpes"`
+
+	pattern *regexp.Regexp
+}
+
+// Limits bounds reading; see read.Limits.
+type Limits struct {
+	DocumentSize int64 `toml:"document_size"`
+	Nesting      int   `toml:"nesting"`
+	Wrappers     int   `toml:"wrappers"`
+	Aliases      int   `toml:"yaml_aliases"`
+}
+
+// Publish says what is published, and what must not be.
+type Publish struct {
+	TLP           string   `toml:"tlp"`
+	Deny          []string `toml:"deny"`
+	Bzip2         bool     `toml:"bzip2"`
+	Archive       bool     `toml:"archive"`
+	Repositories  string   `toml:"repositories"`
+	CompleteSBOMs bool     `toml:"complete_sboms"`
+
+	// Patterns holds Deny, compiled.
+	Patterns []*regexp.Regexp `toml:"-"`
+}
+
+// Host holds the limits that the summary warns of. Name sets known ones.
+type Host struct {
+	Name         string `toml:"name"`
+	MaxFiles     int    `toml:"max_files"`
+	MaxBytes     int64  `toml:"max_bytes"`
+	MaxFileBytes int64  `toml:"max_file_bytes"`
+}
+
+// Grades chooses the profiles and what becomes of their results.
+type Grades struct {
+	Profiles []string `toml:"profiles"`
+	Public   bool     `toml:"public"`
+	// Require maps a profile to the level that every SBOM must reach.
+	Require map[string]string `toml:"require"`
+	RedHat  conform.Settings  `toml:"redhat"`
+}
+
+// Load reads a config file. With no name it reads DefaultFile if that exists.
+func Load(name string) (*Config, error) {
+	c := &Config{Title: "Software bills of materials", Limits: Limits(read.DefaultLimits), Grades: Grades{Profiles: []string{"cisa"}, Public: true}}
+	data, err := os.ReadFile(cmp.Or(name, DefaultFile))
+	if name == "" && errors.Is(err, fs.ErrNotExist) {
+		return c, nil
+	}
+	c.File = cmp.Or(name, DefaultFile)
+	if err != nil {
+		return nil, fault.In(c.File, fault.New("check the path given to --config", "cannot read the config: %v", errors.Unwrap(err)))
+	}
+	c.Text = strings.TrimPrefix(string(data), "\ufeff")
+	if err := toml.NewDecoder(strings.NewReader(c.Text)).DisallowUnknownFields().Decode(c); err != nil {
+		return nil, decodeFault(c.File, err)
+	}
+	if err := cmp.Or(c.resolvePaths(), c.validate()); err != nil {
+		return nil, fault.In(c.File, err)
+	}
+	return c, nil
+}
+
+func (c *Config) resolvePaths() error {
+	dir := filepath.Dir(c.File)
+	if info, err := os.Stat(filepath.Join(dir, "content")); c.Content == "" && err == nil && info.IsDir() {
+		c.Content = "content"
+	}
+	for _, setting := range []*string{&c.Logo, &c.Content, &c.Templates, &c.Static, &c.Publish.Repositories} {
+		if *setting == "" {
+			continue
+		}
+		if !filepath.IsAbs(*setting) {
+			*setting = filepath.Join(dir, *setting)
+		}
+		if _, err := os.Stat(*setting); err != nil {
+			return fault.New("paths are relative to the config file", "%s does not exist", *setting)
+		}
+	}
+	return nil
+}
+
+// Product returns the product that the config names for a source file.
+func (c *Config) Product(source string) (catalog.ProductName, bool) {
+	for _, p := range c.Products {
+		if match := p.pattern.FindStringSubmatchIndex(source); match != nil {
+			expand := func(text string) string {
+				return string(p.pattern.ExpandString(nil, placeholder.ReplaceAllString(text, "$${$1}"), source, match))
+			}
+			name := catalog.ProductName{Name: expand(p.Name), Version: expand(p.Version)}
+			for _, cpe := range p.CPEs {
+				name.CPEs = append(name.CPEs, expand(cpe))
+			}
+			return name, true
+		}
+	}
+	return catalog.ProductName{}, false
+}
+
+var placeholder = regexp.MustCompile(`\$(\d)`)
+
+// Profiles returns the profiles that are shown or required.
+func (c *Config) Profiles() []*conform.Profile {
+	return slices.DeleteFunc(slices.Clone(conform.Profiles), func(p *conform.Profile) bool {
+		return c.Grades.Require[p.Name] == "" && !slices.Contains(c.Grades.Profiles, p.Name)
+	})
+}

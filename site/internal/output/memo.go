@@ -1,0 +1,113 @@
+package output
+
+import (
+	"os"
+	"sync"
+
+	"sbomsite/site/internal/cache"
+	"sbomsite/site/internal/digest"
+)
+
+// memo records what one job wrote for given inputs.
+type memo struct {
+	Files []stamp
+	Note  string
+}
+
+// stamp tells whether a file is still as the job left it.
+type stamp struct {
+	Name           string
+	Size, Modified int64
+	Phase          Phase
+}
+
+type memos struct {
+	store *cache.Store
+	key   string
+	salt  digest.Sum
+	old   map[digest.Sum]memo
+	mu    sync.Mutex
+	fresh map[digest.Sum]memo
+}
+
+// Remember lets Once skip work that an earlier build of this folder has done.
+// The salt stands for all that every job depends on, such as the templates.
+func (f *Folder) Remember(store *cache.Store, absolute string, salt digest.Sum) {
+	m := &memos{store: store, key: "site " + absolute, salt: salt, fresh: map[digest.Sum]memo{}}
+	if !store.Load(m.key, &m.old) {
+		m.old = nil
+	}
+	f.memos = m
+}
+
+// Job is the folder as one job writes to it.
+type Job struct {
+	folder *Folder
+	memo
+}
+
+// Write is Folder.Write.
+func (j *Job) Write(phase Phase, name string, data []byte) error {
+	j.Files = append(j.Files, stamp{Name: name, Size: int64(len(data)), Phase: phase})
+	return j.folder.Write(phase, name, data)
+}
+
+// Always stands for the inputs of a job that is never skipped.
+const Always digest.Sum = 0
+
+// Once runs a job, unless one with the same inputs wrote files that are still
+// untouched. It returns the job's Note either way.
+func (f *Folder) Once(inputs digest.Sum, run func(*Job) error) (string, error) {
+	job, m := &Job{folder: f}, f.memos
+	if m == nil || inputs == Always {
+		err := run(job)
+		return job.Note, err
+	}
+	inputs = inputs.Mix(m.salt)
+	done, known := m.old[inputs]
+	if known && f.untouched(done.Files) {
+		for _, s := range done.Files {
+			if err := f.claim(s.Name, file{size: s.Size, phase: s.Phase}); err != nil {
+				return "", err
+			}
+		}
+	} else if err := run(job); err != nil {
+		return "", err
+	} else {
+		done = job.memo
+		f.stamp(done.Files)
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.fresh[inputs] = done
+	return done.Note, nil
+}
+
+func (f *Folder) untouched(files []stamp) bool {
+	for _, s := range files {
+		info, err := os.Lstat(f.path(s.Name))
+		if err != nil || info.Size() != s.Size || info.ModTime().UnixNano() != s.Modified || !f.old[s.Name] {
+			return false
+		}
+	}
+	return true
+}
+
+// stamp notes the files' times, which moving them into place does not change.
+func (f *Folder) stamp(files []stamp) {
+	for i, s := range files {
+		info, err := os.Lstat(f.staged(s.Name))
+		if err != nil {
+			info, err = os.Lstat(f.path(s.Name))
+		}
+		if err == nil {
+			files[i].Modified = info.ModTime().UnixNano()
+		}
+	}
+}
+
+func (f *Folder) saveMemos() {
+	if f.memos != nil {
+		f.memos.store.Save(f.memos.key, f.memos.fresh)
+	}
+}
