@@ -126,6 +126,9 @@ const (
 // Facts returns what is known of a node, or nil if it is not a package.
 func (c *Catalog) Facts(n Node) *Facts { return c.nodes[n].facts }
 
+// IsPrimary reports whether a node's document describes it.
+func (c *Catalog) IsPrimary(n Node) bool { return c.nodes[n].flags&isPrimary != 0 }
+
 // DocumentOf returns the document that lists a node, or nil for an implied one.
 func (c *Catalog) DocumentOf(n Node) *Document {
 	if c.nodes[n].doc < 0 {

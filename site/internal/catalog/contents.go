@@ -66,6 +66,18 @@ func (c *Contents) Components() []Item {
 	return items
 }
 
+// Entries returns the entry through which an item was reached, and those of the
+// same artifact in the documents that it links to. Those often know more.
+func (c *Contents) Entries(it Item) []Node {
+	nodes := []Node{it.Node()}
+	for at := int(it.step) + 1; at < len(c.steps) && c.steps[at].flags&same != 0 && c.steps[at].parent >= it.step; at++ {
+		if c.c.Facts(c.steps[at].node) != nil {
+			nodes = append(nodes, c.steps[at].node)
+		}
+	}
+	return nodes
+}
+
 // Node returns the entry through which the item was reached.
 func (it Item) Node() Node { return it.contents.steps[it.step].node }
 
@@ -80,6 +92,36 @@ func (it Item) Mismatch() bool { return it.contents.steps[it.step].flags&mismatc
 
 // Root reports whether the item is the release itself.
 func (it Item) Root() bool { return it.contents.steps[it.step].flags&atRoot != 0 }
+
+// Direct reports whether the release itself names the item.
+func (it Item) Direct() bool {
+	c, steps := it.contents.c, it.contents.steps
+	at := it.step
+	for steps[at].flags&same != 0 {
+		at = steps[at].parent
+	}
+	for at = steps[at].parent; at >= 0 && steps[at].flags&atRoot == 0; at = steps[at].parent {
+		if c.Facts(steps[at].node) != nil {
+			return false
+		}
+	}
+	return true
+}
+
+// Nearer orders two items of one release: the better way first.
+func (it Item) Nearer(other Item) int { return it.contents.compare(it.step, other.step) }
+
+// Holders returns the uses of a release by the listed releases other than itself.
+func (c *Catalog) Holders(r *Release) []Use {
+	root := c.Facts(r.Roots[0])
+	if root == nil || root.Main().Version.Version == "" {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(root.Main().Version.Uses), func(u Use) bool {
+		_, held := u.Release.contents.Find(root.Main())
+		return !held || u.Item().Root()
+	})
+}
 
 // PathStep is one package on the way from a release to an item.
 type PathStep struct {
@@ -168,11 +210,15 @@ func (w *walker) contents(roots []Node) *Contents {
 
 // sum stands for a step and its entry, whatever else is in the catalog.
 func (c *Catalog) sum(s step) digest.Sum {
-	sum := c.labelSums[s.label].Mix(digest.Sum(s.parent)<<16 | digest.Sum(s.state)<<8 | digest.Sum(s.flags))
-	if d := c.DocumentOf(s.node); d != nil {
-		return sum.Mix(d.Sum).Mix(digest.Sum(s.node - d.base))
+	return c.labelSums[s.label].Mix(digest.Sum(s.parent)<<16 | digest.Sum(s.state)<<8 | digest.Sum(s.flags)).Mix(c.NodeSum(s.node))
+}
+
+// NodeSum stands for all that a node's document says of it.
+func (c *Catalog) NodeSum(n Node) digest.Sum {
+	if d := c.DocumentOf(n); d != nil {
+		return d.Sum.Mix(digest.Sum(n - d.base))
 	}
-	return sum.Mix(c.Facts(s.node).Main().Sum)
+	return c.Facts(n).Main().Sum
 }
 
 // compare orders two ways to one artifact: by scope, then one that a document

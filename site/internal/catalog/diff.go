@@ -3,6 +3,7 @@ package catalog
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"sbomsite/site/internal/license"
@@ -40,12 +41,56 @@ type Change struct {
 	License, Hash bool
 }
 
-// Count returns how many changes satisfy keep.
-func (d *Diff) Count(keep func(Change) bool) (n int) {
-	for _, change := range d.Changed {
-		n += rank(keep(change))
+// Labels returns the two versions as people know them. Where those read the same
+// but are not, it adds what differs: the epoch, or an image's digest.
+func (c Change) Labels() (from, to string) {
+	switch {
+	case c.From.Label != c.To.Label:
+		return c.From.Label, c.To.Label
+	case c.From.Version.Version != c.To.Version.Version:
+		return c.From.Version.Version, c.To.Version.Version
+	case c.Direction != Same:
+		return c.From.ordering(), c.To.ordering()
 	}
-	return n
+	return c.From.Label, c.To.Label
+}
+
+// ChangeGroup is the changes of one kind. A change can be in two groups.
+type ChangeGroup struct {
+	// ID is a word for anchors, and Phrase reads after a number.
+	ID, Title, Phrase string
+	Changes           []Change
+}
+
+// Groups sorts the changes into their kinds, leaving out those that have none.
+func (d *Diff) Groups() []ChangeGroup {
+	groups := []ChangeGroup{{"upgraded", "Upgraded", "upgraded", nil}, {"downgraded", "Downgraded", "downgraded", nil},
+		{"replaced", "Replaced by a version with no order", "replaced", nil}, {"relicensed", "Licence changed", "with another licence", nil},
+		{"rebuilt", "Same version, another hash", "with another hash", nil}}
+	for _, c := range d.Changed {
+		for i, in := range []bool{c.Direction == Upgrade, c.Direction == Downgrade, c.Direction == Unordered, c.License, c.Hash} {
+			if in {
+				groups[i].Changes = append(groups[i].Changes, c)
+			}
+		}
+	}
+	return slices.DeleteFunc(groups, func(g ChangeGroup) bool { return len(g.Changes) == 0 })
+}
+
+// Summary returns a phrase such as "2 added, 5 upgraded".
+func (d *Diff) Summary() string {
+	var parts []string
+	count := func(n int, phrase string) {
+		if n > 0 {
+			parts = append(parts, strconv.Itoa(n)+" "+phrase)
+		}
+	}
+	count(len(d.Added), "added")
+	count(len(d.Removed), "removed")
+	for _, g := range d.Groups() {
+		count(len(g.Changes), g.Phrase)
+	}
+	return cmp.Or(strings.Join(parts, ", "), "no changes")
 }
 
 // License returns the first licence that the set states for the version.

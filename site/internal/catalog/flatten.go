@@ -147,6 +147,10 @@ func (f *flattener) join(from, to *Part, e tracedEdge, declared sbom.Kind) {
 	if from == to || f.joined[[2]*Part{from, to}] {
 		return
 	}
+	// A reader would take this edge to mean that the source generates the binary.
+	if e.class == heritage && to.Scope < from.Scope && len(to.Facts) > 0 && len(from.Facts) > 0 && to.Facts[0].Builds(from.Facts[0]) {
+		return
+	}
 	class := e.class
 	if class == sameArtifact {
 		class = includes

@@ -126,10 +126,10 @@ func (g *graph) classifyOne(e sbom.Edge) {
 	switch {
 	case e.Kind == sbom.BuiltWith:
 		g.add(e.From, e.To, label, build)
-	case e.Kind.Heritage() && builds(child, parent):
+	case e.Kind.Heritage() && child.Builds(parent):
 		g.add(e.To, e.From, label, generates)
 		g.add(e.From, e.To, label, heritage)
-	case builds(parent, child) && (e.Kind != sbom.DependsOn && !e.Kind.Heritage() || parent.Names[0].Version == child.Names[0].Version):
+	case parent.Builds(child) && (e.Kind != sbom.DependsOn && !e.Kind.Heritage() || parent.Names[0].Version == child.Names[0].Version):
 		g.add(e.From, e.To, label, generates)
 		g.add(e.To, e.From, labelSource, heritage)
 	case fromSource && (e.Kind.Heritage() && (child == nil || !child.Source()) || isArchive(child, parent)):
@@ -141,12 +141,6 @@ func (g *graph) classifyOne(e sbom.Edge) {
 	default:
 		g.add(e.From, e.To, label, includes)
 	}
-}
-
-// builds reports whether source is a source package and binary one of its kind.
-func builds(source, binary *Facts) bool {
-	return source != nil && binary != nil && source.Source() && len(binary.Names) > 0 && !binary.Source() &&
-		binary.Names[0].Type == source.Names[0].Type
 }
 
 var archiveName = regexp.MustCompile(`(?i)\.(tar|tgz|tbz2?|txz|zip|7z|gem|crate|tar\.\w+)$`)

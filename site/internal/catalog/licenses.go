@@ -51,7 +51,7 @@ func (c *Catalog) indexLicenses() {
 			key += "\n" + text.Name + "\n" + text.Text
 		}
 		if byKey[key] == nil {
-			l := &License{ID: text.ID, Name: stated(text.Name), Text: text.Text, Listed: listed, Stem: address.Keyed(text.ID, key)}
+			l := &License{ID: text.ID, Name: sbom.Value(text.Name), Text: text.Text, Listed: listed, Stem: address.Keyed(text.ID, key)}
 			if listed {
 				l.Stem = address.Stem(strings.ToLower(text.ID))
 			}
@@ -96,3 +96,6 @@ func (c *Catalog) indexLicenses() {
 		return cmp.Or(strings.Compare(strings.ToLower(a.ID), strings.ToLower(b.ID)), strings.Compare(a.Stem, b.Stem))
 	})
 }
+
+// License returns the licence that the document defines under an id, or nil.
+func (d *Document) License(id string) *License { return d.licenseTexts[id] }

@@ -123,7 +123,7 @@ func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 
 // bare returns a version with each run of punctuation as one dot.
 func bare(version string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(stated(version)), func(r rune) bool {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(sbom.Value(version)), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
 	}), ".")
 }

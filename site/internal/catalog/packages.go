@@ -2,7 +2,7 @@ package catalog
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -10,7 +10,6 @@ import (
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/work"
 )
 
 // Package is all versions of one purl type, namespace and name. Without a purl
@@ -78,300 +77,97 @@ type Relative struct {
 	Relation string
 }
 
-// Facts is an Info with its purls understood. Equal entries share one.
-type Facts struct {
-	*sbom.Info
-	// Names holds one parsed purl for each artifact that the purls name.
-	Names []*Name
-	// Artifacts has at least one entry; the first is the main one.
-	Artifacts []*Artifact
-	// First is the first node with these facts.
-	First Node
+// PackageStem returns the Stem of the package that a purl names.
+func PackageStem(p *purl.PURL) string { return address.Stem(p.Type) + "/" + address.Stem(p.Path()) }
 
-	invalid []string
-	// source is the implied source package, or 0.
-	source Node
-	// targets are the primaries that are the same artifact.
-	targets []hop
-	by      string
-	license *expression
-}
-
-// Name is a valid purl and its artifact key.
-type Name struct {
-	purl.PURL
-	Key     string
-	origins *[]origin
-}
-
-// Main returns the artifact of the first purl.
-func (f *Facts) Main() *Artifact { return f.Artifacts[0] }
-
-// Source reports whether the facts are those of a source package.
-func (f *Facts) Source() bool { return len(f.Names) > 0 && f.Names[0].Source() }
-
-// Image reports whether the facts are those of a container image.
-func (f *Facts) Image() bool {
-	return len(f.Names) > 0 && f.Names[0].Image() || f.Purpose == "container"
-}
-
-// same reports whether two entries are the same artifact.
-func (f *Facts) same(g *Facts) bool {
-	for _, mine := range f.Names {
-		for _, theirs := range g.Names {
-			if mine.Key != "" && mine.Key == theirs.Key && mine.Compatible(&theirs.PURL) {
-				return true
+// Names returns the names by which a package is known, its own first.
+func (p *Package) Names() []string {
+	names := []string{p.Name}
+	add := func(name string) {
+		if name != "" && len(names) < 8 && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	if p.Ecosystem == "maven" && p.Namespace != "" {
+		add(p.Namespace + ":" + p.Name)
+	}
+	if p.Ecosystem != NoPurl {
+		add(p.Name[strings.LastIndexByte(p.Name, '/')+1:])
+	}
+	for _, v := range p.Versions {
+		for _, a := range v.Artifacts {
+			for _, f := range a.Facts {
+				add(f.Name)
 			}
 		}
 	}
-	return false
+	return names
 }
 
-func (f *Facts) parse() {
-	for _, text := range f.Purls {
-		p, err := purl.Parse(text)
-		if err != nil {
-			var repaired bool
-			p, repaired = purl.Repair(text)
-			f.invalid = append(f.invalid, fmt.Sprintf("%.120q is not a valid purl: %.80v", text, err))
-			if !repaired {
-				continue
+// Merged returns what all documents say of the artifact together.
+func (a *Artifact) Merged() *sbom.Info { return Merge(a.Facts) }
+
+// Merge joins the lists of some facts, and takes each text from the first that
+// states it. The result must not be changed.
+func Merge(facts []*Facts) *sbom.Info {
+	if len(facts) == 1 {
+		return facts[0].Info
+	}
+	m := &sbom.Info{}
+	texts := func(i *sbom.Info) [13]*string {
+		return [...]*string{&i.Name, &i.Group, &i.Version, &i.Purpose, &i.Description, &i.Supplier, &i.Originator, &i.Observed,
+			&i.Copyright, &i.Download, &i.Homepage, &i.FileName, &i.TagID}
+	}
+	for _, f := range facts {
+		for i, text := range texts(f.Info) {
+			if mine := texts(m)[i]; *mine == "" || !sbom.Stated(*mine) && sbom.Stated(*text) {
+				*mine = *text
 			}
 		}
-		if p.Version == "" && sbom.Stated(f.Version) {
-			p.Version = f.Version
+		if m.License() == "" || !sbom.Stated(m.License()) && sbom.Stated(f.License()) {
+			m.Concluded, m.Declared = f.Concluded, f.Declared
 		}
-		name := &Name{PURL: p, Key: p.Artifact()}
-		at := slices.IndexFunc(f.Names, func(n *Name) bool { return n.Key == name.Key && n.Name == name.Name && n.Namespace == name.Namespace })
-		if at < 0 {
-			f.Names = append(f.Names, name)
-			continue
-		}
-		// One purl may state the epoch or module that another leaves out.
-		for _, q := range p.Qualifiers {
-			if (q.Key == "epoch" || q.Key == "rpmmod" || q.Key == "upstream") && f.Names[at].Get(q.Key) == "" {
-				f.Names[at].Qualifiers = append(f.Names[at].Qualifiers, q)
-			}
-		}
+		m.Tag = cmp.Or(m.Tag, f.Tag)
+		m.Purls, m.CPEs, m.OtherIDs = append(m.Purls, f.Purls...), append(m.CPEs, f.CPEs...), append(m.OtherIDs, f.OtherIDs...)
+		m.Hashes, m.Properties = append(m.Hashes, f.Hashes...), append(m.Properties, f.Properties...)
 	}
+	m.Purls, m.CPEs, m.OtherIDs, m.Hashes, m.Properties = Distinct(m.Purls), Distinct(m.CPEs), Distinct(m.OtherIDs), Distinct(m.Hashes), Distinct(m.Properties)
+	return m
 }
 
-// registry hands out the one Package, Version and Artifact for each name.
-type registry struct {
-	c         *Catalog
-	packages  map[string]*Package
-	versions  map[versionKey]*Version
-	artifacts map[artifactKey]*Artifact
-	implied   map[string]Node
-}
-
-type versionKey struct {
-	pkg     *Package
-	version string
-}
-
-type artifactKey struct {
-	version       *Version
-	arch, variant string
-}
-
-// identify gives every package entry its facts, package, version and artifact.
-func (c *Catalog) identify(subjects []subject) {
-	renamed := map[Node]*sbom.Info{}
-	for _, s := range subjects {
-		if s.renamed != nil {
-			renamed[s.node] = s.renamed
-		}
+// Distinct drops repeats from a list, in place, and keeps its order.
+func Distinct[T comparable](list []T) []T {
+	if len(list) < 2 {
+		return list
 	}
-	known := map[*sbom.Info]*Facts{}
-	for _, d := range c.sboms() {
-		for i, p := range d.Packages() {
-			n, info := d.Node(int32(i)), p.Info
-			if c.nodes[n].flags&isPrimary != 0 {
-				info = cmp.Or(renamed[n], info)
-			}
-			f := known[info]
-			if f == nil {
-				f = &Facts{Info: info, First: n}
-				known[info], c.facts = f, append(c.facts, f)
-			}
-			c.nodes[n].facts = f
-		}
-	}
-	work.All(c.facts, (*Facts).parse)
-
-	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{}, implied: map[string]Node{}}
-	for _, f := range c.facts {
-		r.register(f)
-	}
-	for _, f := range c.facts {
-		r.imply(f)
-	}
-	for n, node := range c.nodes {
-		if node.facts == nil || node.doc < 0 {
-			continue
-		}
-		for _, a := range node.facts.Artifacts {
-			if v := a.Version; len(v.Nodes) == 0 || v.Nodes[len(v.Nodes)-1] != Node(n) {
-				v.Nodes, v.created = append(v.Nodes, Node(n)), c.Documents[node.doc].Created
-			}
-		}
-	}
-	work.All(c.Documents, c.reportPurls)
-	c.sortPackages()
-}
-
-func (r *registry) register(f *Facts) {
-	for _, name := range f.Names {
-		pkg := r.pkg(name.Package(), func(p *Package) {
-			p.Ecosystem, p.Namespace, p.Name, p.Purl = name.Type, name.Namespace, name.DisplayName(), name.Base("")
-			p.Stem = address.Stem(name.Type) + "/" + address.Stem(name.Path())
-		})
-		version := cmp.Or(name.Digest(), name.Version)
-		a := r.artifact(pkg, version, &name.PURL, f)
-		if epoch, _ := name.Epoch(); a.Version.Epoch == "" && name.Type != "golang" {
-			a.Version.Epoch = epoch
-		}
-		if v := a.Version; v.Label == v.Version && name.Digest() != "" {
-			v.Label = cmp.Or(plainVersion(f.Version), name.Get("tag"), version)
-		}
-	}
-	if len(f.Names) > 0 {
-		return
-	}
-	name, supplier := cmp.Or(f.Name, "(unnamed)"), ""
-	if f.Group != "" {
-		name = f.Group + "/" + name
-	}
-	if sbom.Stated(f.Supplier) {
-		supplier = f.Supplier
-	}
-	pkg := r.pkg("~"+name+"\n"+supplier, func(p *Package) {
-		p.Ecosystem, p.Namespace, p.Name = NoPurl, supplier, cmp.Or(f.Name, name)
-		p.Stem = NoPurl + "/" + address.Keyed(name, supplier+"\n"+name)
+	seen := make(map[T]bool, min(len(list), 8))
+	return slices.DeleteFunc(list, func(item T) bool {
+		repeated := seen[item]
+		seen[item] = true
+		return repeated
 	})
-	r.artifact(pkg, stated(f.Version), &purl.PURL{}, f)
 }
 
-func stated(s string) string {
-	if sbom.Stated(s) {
-		return s
-	}
-	return ""
-}
-
-// plainVersion returns a stated version unless it is a digest.
-func plainVersion(version string) string {
-	if purl.Digest(version) != "" {
-		return ""
-	}
-	return stated(version)
-}
-
-func (r *registry) pkg(key string, fill func(*Package)) *Package {
-	p := r.packages[key]
-	if p == nil {
-		p = &Package{Key: key}
-		fill(p)
-		r.packages[key], r.c.Packages = p, append(r.c.Packages, p)
-	}
-	return p
-}
-
-func (r *registry) artifact(pkg *Package, version string, name *purl.PURL, f *Facts) *Artifact {
-	v := r.versions[versionKey{pkg, version}]
-	if v == nil {
-		v = &Version{Package: pkg, Version: version, Label: version}
-		r.versions[versionKey{pkg, version}], pkg.Versions = v, append(pkg.Versions, v)
-	}
-	key := artifactKey{v, name.Get("arch"), name.Variant()}
-	if name.Digest() != "" {
-		key.arch = ""
-	}
-	a := r.artifacts[key]
-	if a == nil {
-		a = &Artifact{Version: v, Purl: name}
-		r.artifacts[key], v.Artifacts = a, append(v.Artifacts, a)
-	}
-	a.Arch = cmp.Or(a.Arch, name.Get("arch"))
-	if !slices.Contains(f.Artifacts, a) {
-		a.Facts, f.Artifacts = append(a.Facts, f), append(f.Artifacts, a)
-	}
-	return a
-}
-
-// reportPurls adds a document's invalid purls to its problems.
-func (c *Catalog) reportPurls(d *Document) {
-	const shown = 5
-	count := 0
-	for i := range d.Self() {
-		f := c.Facts(d.Node(i))
-		if f == nil {
-			return
-		}
-		for _, message := range f.invalid {
-			if count++; count <= shown {
-				d.Problems = append(d.Problems, sbom.Problem{Code: "invalid-purl", Message: message})
-			}
-		}
-	}
-	if count > shown {
-		d.Problems = append(d.Problems, sbom.Problem{Code: "invalid-purl", Message: fmt.Sprintf("and %d more of this kind", count-shown)})
-	}
-}
-
-// sortPackages orders packages, versions and artifacts, and numbers them so.
-func (c *Catalog) sortPackages() {
-	slices.SortFunc(c.Packages, func(a, b *Package) int { return strings.Compare(a.Key, b.Key) })
-	work.All(c.Packages, func(p *Package) {
-		slices.SortFunc(p.Versions, func(a, b *Version) int {
-			return cmp.Or(cmp.Compare(a.created, b.created), strings.Compare(a.Version, b.Version))
-		})
-		sortVersions(p.Versions, p.Ecosystem, (*Version).Ordering, func(v *Version) int64 { return v.created })
-		for _, v := range p.Versions {
-			v.Anchor = "v-" + address.Stem(cmp.Or(v.Version, "none"))
-			if v.Version == "none" {
-				v.Anchor += "-"
-			}
-			slices.SortFunc(v.Artifacts, func(a, b *Artifact) int {
-				return cmp.Or(strings.Compare(a.Arch, b.Arch), strings.Compare(a.Purl.Variant(), b.Purl.Variant()))
-			})
-			for _, a := range v.Artifacts {
-				a.Sum = digest.Of(p.Key, p.Name, p.Purl, v.Version, v.Label, v.Epoch, a.Arch, a.Purl.Variant())
-			}
-		}
-	})
-	id := int32(0)
+// Ecosystems returns the packages in groups of one ecosystem, sorted by its name.
+func (c *Catalog) Ecosystems() [][]*Package {
+	byName := map[string][]*Package{}
 	for _, p := range c.Packages {
-		for _, v := range p.Versions {
-			v.id, id = id, id+1
-			for _, a := range v.Artifacts {
-				a.id, c.artifacts = int32(len(c.artifacts)), append(c.artifacts, a)
+		byName[p.Ecosystem] = append(byName[p.Ecosystem], p)
+	}
+	return slices.SortedFunc(maps.Values(byName), func(a, b []*Package) int { return strings.Compare(a[0].Ecosystem, b[0].Ecosystem) })
+}
+
+// ReleasesOf returns the releases that a version is the subject of.
+func (c *Catalog) ReleasesOf(v *Version) (releases []*Release) {
+	for _, n := range v.Nodes {
+		if !c.IsPrimary(n) {
+			continue
+		}
+		for _, r := range c.DocumentOf(n).Releases {
+			if slices.Contains(r.Roots, n) {
+				releases = append(releases, r)
 			}
 		}
 	}
-}
-
-// sortVersions turns items from oldest created first into newest first. Those
-// with an ordered version go by it, and the others by when they were created.
-func sortVersions[T any](items []T, ecosystem string, version func(T) string, created func(T) int64) {
-	if len(items) < 2 {
-		return
-	}
-	var ordered, others []T
-	for _, item := range slices.Backward(items) {
-		if purl.Ordered(version(item)) {
-			ordered = append(ordered, item)
-		} else {
-			others = append(others, item)
-		}
-	}
-	slices.SortStableFunc(ordered, func(a, b T) int { return purl.Compare(ecosystem, version(b), version(a)) })
-	for i := range items {
-		if len(ordered) == 0 || len(others) > 0 && created(others[0]) > created(ordered[0]) {
-			items[i], others = others[0], others[1:]
-		} else {
-			items[i], ordered = ordered[0], ordered[1:]
-		}
-	}
+	return Distinct(releases)
 }

@@ -116,7 +116,7 @@ func (c *Catalog) groupReleases(subjects []subject) {
 	}
 	c.list()
 	for _, r := range c.Releases {
-		r.Sum = digest.Of(r.Family.Name, r.Version, r.Arch, r.Stem, r.Kind()).Text(r.CPEs...)
+		r.Sum = digest.Of(r.Family.Name, r.Version, r.Arch, r.Stem, r.Kind(), r.Documents[0].Date()).Text(r.CPEs...)
 	}
 }
 

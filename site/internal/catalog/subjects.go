@@ -61,7 +61,7 @@ func (c *Catalog) findSubjects(options Options) (subjects []subject) {
 				s.name, s.version, s.product = named.Name, cmp.Or(named.Version, s.version), true
 				s.cpes = append(slices.Clone(named.CPEs), s.cpes...)
 			}
-			if info := *d.Elements[e].Info; e != d.Self() && len(info.Purls) == 0 && (s.name != info.Name || s.version != stated(info.Version)) {
+			if info := *d.Elements[e].Info; e != d.Self() && len(info.Purls) == 0 && (s.name != info.Name || s.version != sbom.Value(info.Version)) {
 				info.Name, info.Version = s.name, s.version
 				s.renamed = &info
 			}
@@ -75,7 +75,7 @@ var imageName = regexp.MustCompile(`^(.+?)(?::(\w[\w.+-]*))?(?:@(\w+:[0-9a-f]{32
 
 func newSubject(d *Document, e int32, product bool) subject {
 	info := d.Elements[e].Info
-	s := subject{doc: d, node: d.Node(e), name: cmp.Or(stated(info.Name), d.Title()), version: stated(info.Version), cpes: info.CPEs,
+	s := subject{doc: d, node: d.Node(e), name: cmp.Or(sbom.Value(info.Name), d.Title()), version: sbom.Value(info.Version), cpes: info.CPEs,
 		product: product || len(info.CPEs) > 0 && len(info.Purls) == 0}
 	var p purl.PURL
 	if len(info.Purls) > 0 {

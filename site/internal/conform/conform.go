@@ -120,7 +120,7 @@ func (p *Profile) grade(s *subject) Grade {
 			g.Findings, failed[f.Level] = append(g.Findings, f), true
 		}
 	}
-	slices.SortStableFunc(g.Findings, func(a, b Finding) int { return slices.Index(p.Levels, a.Level) - slices.Index(p.Levels, b.Level) })
+	slices.SortStableFunc(g.Findings, p.byLevel)
 	for _, level := range p.Levels {
 		if failed[level] {
 			break

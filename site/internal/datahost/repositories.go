@@ -16,6 +16,8 @@ import (
 // Repositories is repository-to-cpe.json.
 type Repositories struct {
 	Data map[string]Repository `json:"data"`
+	// Text is the publisher's file as it was read.
+	Text string `json:"-"`
 }
 
 // Repository is what one repository_id stands for.
@@ -32,6 +34,7 @@ func ReadRepositories(name string) (Repositories, error) {
 	}
 	data, err := os.ReadFile(name)
 	if err == nil {
+		r.Text = string(data)
 		err = json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &r)
 	}
 	const hint = `publish.repositories names a file like {"data": {"<id>": {"cpes": [], "repo_relative_urls": []}}}`
@@ -66,7 +69,7 @@ func (r Repositories) WithDerived(c *catalog.Catalog) Repositories {
 	for id, entry := range all {
 		all[id] = Repository{append([]string{}, entry.CPEs...), append([]string{}, entry.URLs...)}
 	}
-	return Repositories{all}
+	return Repositories{Data: all}
 }
 
 // repositoriesOf returns the repository ids of a product's direct components.

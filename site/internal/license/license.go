@@ -17,6 +17,8 @@ type Expression struct {
 	IDs []string
 	// Canonical is equal for expressions that differ only in order and spelling.
 	Canonical string
+
+	rename func(id string) string
 }
 
 // Parse parses an expression.
@@ -26,6 +28,13 @@ func Parse(text string) Expression {
 	slices.Sort(e.IDs)
 	e.IDs = slices.Compact(e.IDs)
 	return e
+}
+
+// Rewrite returns an expression in SPDX syntax, with each name that is not on the
+// SPDX list replaced by what rename gives.
+func Rewrite(text string, rename func(id string) string) string {
+	e := Expression{rename: rename}
+	return unwrap(e.parse(strings.Join(strings.Fields(text), " "), 0))
 }
 
 // Listed returns the SPDX list's spelling of a licence or exception id.
@@ -70,10 +79,13 @@ func (e *Expression) parse(text string, depth int) string {
 	id, listed := Listed(text)
 	suffix := ""
 	if base, ok := Listed(strings.TrimSuffix(text, "+")); ok && !listed {
-		id, suffix = base, "+"
+		id, suffix, listed = base, "+", true
 	}
 	if id != "" && id != "NOASSERTION" && id != "NONE" {
 		e.IDs = append(e.IDs, id)
+	}
+	if e.rename != nil && !listed {
+		return e.rename(id)
 	}
 	return id + suffix
 }

@@ -136,6 +136,9 @@ func (f *Folder) staged(name string) string {
 	return f.stage + string(filepath.Separator) + filepath.FromSlash(name)
 }
 
+// Interrupted reports whether the build before this one was stopped part way.
+func (f *Folder) Interrupted() bool { return f.tops[stageName] }
+
 // Dir returns the folder's path.
 func (f *Folder) Dir() string { return f.dir }
 

@@ -16,6 +16,14 @@ const (
 // Stated reports whether a text field holds a real value.
 func Stated(s string) bool { return s != "" && s != NoAssertion && s != None }
 
+// Value returns a text field if it holds a real value, and otherwise "".
+func Value(s string) string {
+	if Stated(s) {
+		return s
+	}
+	return ""
+}
+
 // Element is one entry of a document. Equal entries of different documents
 // share one Info, so an Info is never changed once its document is read.
 type Element struct {

@@ -40,7 +40,7 @@ func Scan(src string, exclude []string) ([]*File, error) {
 		return nil, fault.In(src, fault.New("name the folder that holds the SBOMs", "cannot read the input: %v", cause(err)))
 	}
 	if info.Mode().IsRegular() {
-		return []*File{{Path: filepath.Base(src), real: root, shown: src, size: info.Size()}}, nil
+		return []*File{{Path: filepath.Base(src), real: root, shown: src, Size: info.Size(), Modified: info.ModTime()}}, nil
 	}
 	var excluded []string
 	for _, name := range exclude {
@@ -68,7 +68,7 @@ func Scan(src string, exclude []string) ([]*File, error) {
 			f.skip("it is a special file")
 		}
 		if info, err := os.Stat(f.real); f.Status == "" && err == nil {
-			f.size = info.Size()
+			f.Size, f.Modified = info.Size(), info.ModTime()
 		}
 		files = append(files, f)
 		return nil

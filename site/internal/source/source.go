@@ -16,6 +16,7 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"time"
 
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/catalog"
@@ -47,10 +48,12 @@ type File struct {
 	Err    error
 	Denied bool
 
+	Size     int64
+	Modified time.Time
+
 	// real is where the file is, and shown how the user would write that.
 	real, shown string
 	link        bool
-	size        int64
 }
 
 func (f *File) skip(reason string) {
@@ -106,7 +109,7 @@ func Load(ctx context.Context, src string, options Options) (*Set, error) {
 	}
 	// The largest go first, so that no core is left alone with one at the end.
 	queue := slices.Clone(files)
-	slices.SortStableFunc(queue, func(a, b *File) int { return cmp.Compare(b.size, a.size) })
+	slices.SortStableFunc(queue, func(a, b *File) int { return cmp.Compare(b.Size, a.Size) })
 	err = work.Each(ctx, len(queue), func(i int) error {
 		if queue[i].Status == "" {
 			s.load(queue[i])
@@ -119,7 +122,7 @@ func Load(ctx context.Context, src string, options Options) (*Set, error) {
 }
 
 func (s *Set) content(f *File) ([]byte, error) {
-	if f.size <= s.options.Limits.DocumentSize {
+	if f.Size <= s.options.Limits.DocumentSize {
 		return os.ReadFile(f.real)
 	}
 	file, err := os.Open(f.real)
@@ -228,10 +231,10 @@ func (s *Set) Documents() []*catalog.Document {
 	return documents
 }
 
-// Reject fails the files that hold a document.
-func (s *Set) Reject(d *catalog.Document, code string, err error) {
+// Reject fails the files that hold a document, for some problems.
+func (s *Set) Reject(d *catalog.Document, problems []sbom.Problem, err error) {
 	for _, f := range s.byID[d.ID] {
-		f.failAs(code, err)
+		f.Status, f.Documents, f.Err, f.Notes = Failed, nil, fault.In(f.shown, err), append(f.Notes, problems...)
 	}
 }
 

@@ -123,11 +123,8 @@ func (m *matcher) artifacts(id sbom.Identity) []*catalog.Artifact {
 		}
 		id.Version = cmp.Or(id.Version, p.Version)
 	}
-	seen := map[*catalog.Artifact]bool{}
-	found = slices.DeleteFunc(found, func(a *catalog.Artifact) bool {
-		repeated := seen[a]
-		seen[a] = true
-		return repeated || !admits(id, a.Version.Package.Ecosystem, a.Version.Ordering())
+	found = slices.DeleteFunc(catalog.Distinct(found), func(a *catalog.Artifact) bool {
+		return !admits(id, a.Version.Package.Ecosystem, a.Version.Ordering())
 	})
 	m.components[id] = found
 	return found

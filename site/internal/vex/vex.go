@@ -98,12 +98,27 @@ func (v *Verdict) Version() *catalog.Version {
 	return nil
 }
 
-// Sum stands for all that a page shows of the verdict.
-func (v *Verdict) Sum() digest.Sum {
-	sum := v.Document.Sum.Mix(digest.Sum(v.order)).Text(v.Of.ID)
-	for _, a := range v.Artifacts {
-		sum = sum.Mix(a.Sum)
+// Arches returns the architectures that the verdict is limited to, if it does not
+// cover all of its version.
+func (v *Verdict) Arches() (arches []string) {
+	if len(v.Artifacts) == 0 || len(v.Artifacts) == len(v.Version().Artifacts) {
+		return nil
 	}
+	for _, a := range v.Artifacts {
+		if a.Arch != "" {
+			arches = appendNew(arches, a.Arch)
+		}
+	}
+	slices.Sort(arches)
+	return arches
+}
+
+// Sum stands for the claim.
+func (c Claim) Sum() digest.Sum { return c.Document.Sum.Mix(digest.Sum(c.order)) }
+
+// Sum stands for the verdict's claim, and for what it is limited to.
+func (v *Verdict) Sum() digest.Sum {
+	sum := v.Claim.Sum().Text(v.Of.ID)
 	if h := v.Holder; h != nil && h.Release != nil {
 		return sum.Mix(h.Release.Sum)
 	} else if h != nil {

@@ -1,0 +1,73 @@
+// Command sbomsite turns a folder of SBOMs into a static site. Run it with --help
+// for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"sbomsite/site"
+)
+
+func main() {
+	tuneCollector()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// The exit codes.
+const (
+	exitFault = 1
+	exitUsage = 2
+)
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "sbomsite",
+		Short:         "Publish a folder of SBOMs as a static site",
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(buildCommand(), serveCommand(), searchCommand(), whereCommand(), fetchCommand(), verifyCommand(),
+		checkCommand(), diffCommand(), assembleCommand(), versionCommand())
+	// An error from before a command starts its work is one of usage.
+	started := false
+	for _, command := range root.Commands() {
+		work := command.RunE
+		command.RunE = func(cmd *cobra.Command, args []string) error {
+			started = true
+			return work(cmd, args)
+		}
+	}
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if len(args) == 0 {
+		root.SetOut(stderr)
+		_ = root.Help()
+		return exitUsage
+	}
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	if !started {
+		say(stderr, "sbomsite: %s", strings.Join(strings.Fields(err.Error()), " "))
+		say(stderr, "sbomsite: hint: %s --help shows how to use it", command.CommandPath())
+		return exitUsage
+	}
+	printError(stderr, err)
+	if _, usage := errors.AsType[*site.UsageError](err); usage {
+		return exitUsage
+	}
+	return exitFault
+}

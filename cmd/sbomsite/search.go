@@ -1,0 +1,51 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"sbomsite/index"
+)
+
+func searchCommand() *cobra.Command {
+	var (
+		query  index.Query
+		dir    string
+		asJSON bool
+	)
+	cmd := &cobra.Command{
+		Use:   "search QUERY",
+		Short: "Search a built site's index",
+		Args:  cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			query.Text = strings.Join(args, " ")
+			results, err := index.Search(cmd.Context(), filepath.Join(dir, "search", "bleve"), query)
+			if err != nil {
+				return hinted{dir + ": " + err.Error(), "name the folder of a built site with --site"}
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), results)
+			}
+			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			for _, hit := range results.Hits {
+				_, _ = fmt.Fprintf(table, "%s\t%s\t%s\n", safe(hit.Name), safe(cmp.Or(hit.Ecosystem, hit.Kind)), safe(hit.URL))
+			}
+			err = table.Flush()
+			if len(results.Hits) < results.Total || results.Total == 0 {
+				say(cmd.ErrOrStderr(), "%d of %s", len(results.Hits), count(results.Total, "result"))
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&dir, "site", "public", "the site's `folder`")
+	cmd.Flags().StringVar(&query.Kind, "kind", "", "only this `kind`: package, product, release, document, license or vulnerability")
+	cmd.Flags().StringVar(&query.Ecosystem, "ecosystem", "", "only packages of this purl `type`")
+	cmd.Flags().IntVar(&query.Limit, "limit", 20, "the most results to show")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}

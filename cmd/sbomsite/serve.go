@@ -1,0 +1,71 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"sbomsite/site"
+)
+
+func serveCommand() *cobra.Command {
+	var (
+		c       site.Config
+		address string
+	)
+	cmd := &cobra.Command{
+		Use:   "serve [SITE]",
+		Short: "Serve a built site, with search at /api/v1/search",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			c.Out = append(args, "public")[0]
+			if _, err := os.Stat(filepath.Join(c.Out, "api/v1/schema.json")); err != nil && c.Source == "" {
+				return hinted{c.Out + " is not a built site", "run sbomsite build first, or pass --watch SRC"}
+			}
+			listener, err := new(net.ListenConfig).Listen(cmd.Context(), "tcp", address)
+			if err != nil {
+				return hinted{err.Error(), "choose another address with --addr"}
+			}
+			ctx, stop := context.WithCancel(cmd.Context())
+			var watcher sync.WaitGroup
+			defer watcher.Wait()
+			defer stop()
+			stderr := cmd.ErrOrStderr()
+			say(stderr, "Serving %s at http://%s/", c.Out, listener.Addr())
+			if c.Source != "" {
+				if err := fromEnvironment(&c, ""); err != nil {
+					return errors.Join(err, listener.Close())
+				}
+				watcher.Go(func() { site.Watch(ctx, c, func(result *site.Result, err error) { printRebuild(stderr, result, err) }) })
+			}
+			server := &http.Server{Handler: site.Handler(c.Out), ReadHeaderTimeout: 10 * time.Second}
+			context.AfterFunc(ctx, func() { _ = server.Close() })
+			if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+				return err
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&address, "addr", "127.0.0.1:8080", "the `address` to listen on")
+	cmd.Flags().StringVar(&c.Source, "watch", "", "build from this `folder` now and whenever it changes; the other flags are for that build")
+	siteFlags(cmd, &c)
+	return cmd
+}
+
+func printRebuild(w io.Writer, result *site.Result, err error) {
+	if err = cmp.Or(err, result.Failures); err != nil {
+		printError(w, err)
+	}
+	if s := result.Summary; s != nil {
+		say(w, "Built %s: %s written, %d deleted", count(s.Documents, "document"), count(s.Written, "file"), s.Deleted)
+	}
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sbomsite/site"
+)
+
+func whereCommand() *cobra.Command {
+	var (
+		location string
+		asJSON   bool
+	)
+	cmd := &cobra.Command{
+		Use:   "where PURL|NAME[@VERSION]|HASH",
+		Short: "Show the paths from products to a package",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			packages, err := site.Where(cmd.Context(), location, args[0])
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), map[string]any{"packages": packages})
+			}
+			for _, p := range packages {
+				printPaths(cmd.OutOrStdout(), p)
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&location, "site", "public", "the site's `folder or URL`")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func printPaths(w io.Writer, p site.Package) {
+	for _, v := range p.Versions {
+		say(w, "%s %s", cmp.Or(p.Purl, p.Name), v.Version)
+		if len(v.Products) == 0 {
+			say(w, "└── no product or standalone release holds it")
+		}
+		for i, use := range v.Products {
+			branch, indent := "├── ", "│   "
+			if i == len(v.Products)-1 {
+				branch, indent = "└── ", "    "
+			}
+			say(w, "%s%s (%s, %s)", branch, strings.TrimSpace(use.Name+" "+use.Version), use.Kind, use.Scope)
+			if use.Cut {
+				say(w, "%s└── …", indent)
+				indent += "    "
+			}
+			for _, step := range use.Path[min(1, len(use.Path)):] {
+				parts := []string{step.Name, step.Version, step.Arch, "[" + step.Via + "]"}
+				if step.Mismatch {
+					parts = append(parts, "checksum mismatch")
+				}
+				say(w, "%s└── %s", indent, strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " "))
+				indent += "    "
+			}
+		}
+	}
+}

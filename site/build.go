@@ -1,0 +1,233 @@
+package site
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"sbomsite/site/internal/cache"
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/output"
+	"sbomsite/site/internal/pages"
+	"sbomsite/site/internal/remote"
+	"sbomsite/site/internal/render"
+	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/sign"
+	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/vex"
+	"sbomsite/site/internal/work"
+)
+
+// Build builds the site. After an error the site is as it was. The result is never
+// nil, and lists the input files whenever they were read.
+func Build(ctx context.Context, c Config) (*Result, error) {
+	c.Out = c.out()
+	b := &build{Config: c}
+	defer b.close()
+	for _, phase := range []func(context.Context) error{b.prepare, b.read, b.linkAndAssess, b.guard, b.render, b.write} {
+		if err := ctx.Err(); err != nil {
+			return b.result(), err
+		}
+		if err := phase(ctx); err != nil {
+			return b.result(), err
+		}
+	}
+	return b.result(), nil
+}
+
+type build struct {
+	Config
+	site     layout.Site
+	theme    *pages.Theme
+	signer   *sign.Signer
+	store    *cache.Store
+	folder   *output.Folder
+	previous *datahost.State
+	set      *source.Set
+	totals   *output.Totals
+}
+
+func (b *build) close() {
+	if b.folder != nil {
+		b.folder.Close()
+	}
+}
+
+// prepare finds every fault that it can before the long work starts.
+func (b *build) prepare(ctx context.Context) (err error) {
+	s := &b.site
+	if s.Config, err = config.Load(b.File); err != nil {
+		return err
+	}
+	if s.BaseURL, err = config.BaseURL(cmp.Or(b.BaseURL, s.Config.BaseURL)); err != nil {
+		return err
+	}
+	if s.Repositories, err = datahost.ReadRepositories(s.Config.Publish.Repositories); err != nil {
+		return err
+	}
+	if b.theme, err = pages.LoadTheme(s.Config); err != nil {
+		return err
+	}
+	if b.SignKey != nil {
+		if b.signer, err = sign.NewSigner(b.SignKey, b.SignPassphrase); err != nil {
+			return fault.In("the signing key", err)
+		}
+		s.Fingerprint = b.signer.Fingerprint
+	}
+	if b.Now.IsZero() {
+		b.Now = time.Now()
+	}
+	if err := b.checkFolders(); err != nil {
+		return err
+	}
+	if b.folder, err = output.Open(b.Out); err != nil {
+		return err
+	}
+	b.store = cache.Open(b.CacheDir)
+	return b.readState(ctx)
+}
+
+func (b *build) checkFolders() error {
+	out := source.Real(b.Out)
+	if source.Within(source.Real(b.Source), out) {
+		return fault.In(b.Source, fault.New("choose another folder with --out", "the input is inside the output folder"))
+	}
+	if b.CacheDir != "" && source.Within(source.Real(b.CacheDir), out) {
+		return fault.In(b.CacheDir, fault.New("choose another folder with --cache-dir", "the cache is inside the output folder, and would be published"))
+	}
+	return nil
+}
+
+// readState takes the state from the published site, or else from the output.
+func (b *build) readState(ctx context.Context) error {
+	for _, location := range []string{b.Previous, b.Out} {
+		if location == "" || b.previous != nil {
+			continue
+		}
+		site, err := remote.Open(location)
+		if err == nil {
+			b.previous, err = datahost.ReadState(ctx, site)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if _, err := os.Stat(filepath.Join(b.Out, "data/sbom/changes.csv")); b.previous == nil && err == nil && !b.folder.Interrupted() {
+		return fault.In(filepath.Join(b.Out, datahost.StateFile), fault.New("restore it, or name the published site with --previous",
+			"the site has a feed but no state, and a fresh start would restamp every document"))
+	}
+	return nil
+}
+
+func (b *build) read(ctx context.Context) (err error) {
+	if b.set, err = b.load(ctx, b.site.Config, b.store); err != nil {
+		return err
+	}
+	// A leak is never passed over, whatever the flags.
+	if denied := b.set.Errors(true); denied != nil || !b.KeepGoing && !b.Strict {
+		return b.set.Errors(false)
+	}
+	return nil
+}
+
+// linkAndAssess links, names and grades the documents. Rejecting one changes what
+// the others link to, so with KeepGoing it goes round again.
+func (b *build) linkAndAssess(context.Context) (err error) {
+	s := &b.site
+	for again := true; again; {
+		if s.Catalog, err = b.link(b.set, s.Config); err != nil {
+			return err
+		}
+		generated := layout.Generated(s.Catalog)
+		s.Data = datahost.NewPlan(s.Documents, b.previous, datahost.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
+			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
+		s.Reports = assess(s.Catalog, s.Config.Profiles(), s.Config.Grades.RedHat)
+		again = b.reject()
+		if err := b.set.Errors(false); err != nil && !b.KeepGoing {
+			return err
+		}
+	}
+	if !s.Config.Grades.Public {
+		for _, report := range s.Reports {
+			report.Coverage, report.Grades = nil, nil
+		}
+	}
+	s.VEX = vex.Apply(s.Catalog)
+	return nil
+}
+
+func assess(c *catalog.Catalog, profiles []*conform.Profile, settings conform.Settings) map[*catalog.Document]*conform.Report {
+	reports := map[*catalog.Document]*conform.Report{}
+	for _, d := range c.Documents {
+		if !d.VEX {
+			reports[d] = new(conform.Report)
+		}
+	}
+	work.All(c.Documents, func(d *catalog.Document) {
+		if !d.VEX {
+			*reports[d] = *conform.Assess(c, d, profiles, settings)
+		}
+	})
+	return reports
+}
+
+// reject fails the documents that Strict or a required grade rules out, and
+// reports whether there were any.
+func (b *build) reject() (any bool) {
+	for _, d := range b.site.Documents {
+		at := slices.IndexFunc(d.Problems, func(p sbom.Problem) bool { return p.Code != sbom.LineEndings })
+		if b.Strict && at >= 0 {
+			b.set.Reject(d, d.Problems, fault.New("mend it, or build without --strict to publish it with its problems shown",
+				"%s: %s", d.Problems[at].Code, d.Problems[at].Message))
+			any = true
+			continue
+		}
+		for _, g := range cmp.Or(b.site.Reports[d], &conform.Report{}).Grades {
+			if level := b.site.Config.Grades.Require[g.Profile.Name]; level != "" && !g.Reaches(level) {
+				b.set.Reject(d, []sbom.Problem{{Code: "grade", Message: g.Findings[0].ID + ": " + g.Findings[0].Message}},
+					fault.New("sbomsite check --profile "+g.Profile.Name+" lists all that is missing",
+						"it does not reach the required %s level %q: %s", g.Profile.Name, level, g.Findings[0].Message))
+				any = true
+			}
+		}
+	}
+	return any
+}
+
+// guard stops the usual mistake in CI, of passing only the new release.
+func (b *build) guard(context.Context) error {
+	if dropped := len(b.site.Data.Dropped); !b.AllowRemovals && dropped > 0 && 2*dropped > len(b.previous.Documents) {
+		return fault.In(b.Source, fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
+			"this build would remove %d of the %d published documents", dropped, len(b.previous.Documents)))
+	}
+	return nil
+}
+
+func (b *build) render(ctx context.Context) error {
+	s := &b.site
+	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
+	data := datahost.Writer{Plan: s.Data, Folder: b.folder, Bytes: b.set.Bytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
+		Repositories: s.Repositories.WithDerived(s.Catalog), Step: b.progress("publishing")(len(s.Documents))}
+	if err := data.Write(ctx); err != nil {
+		return err
+	}
+	return render.Site(ctx, s, b.theme, b.folder, b.progress("rendering"))
+}
+
+func (b *build) write(context.Context) error {
+	totals, err := b.folder.Commit()
+	if err == nil {
+		b.totals = &totals
+		b.store.Prune()
+	}
+	return err
+}

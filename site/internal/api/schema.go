@@ -1,0 +1,43 @@
+package api
+
+import (
+	"encoding/json"
+	"io"
+	"reflect"
+
+	"github.com/google/jsonschema-go/jsonschema"
+)
+
+// Encode writes a value as one line of JSON.
+func Encode(out io.Writer, value any) error { return json.NewEncoder(out).Encode(value) }
+
+// Schema returns the JSON Schema of every file. It is made from the types, so it
+// cannot fall behind them.
+func Schema() ([]byte, error) {
+	root := &jsonschema.Schema{Schema: "https://json-schema.org/draft/2020-12/schema", Title: "sbomsite API, version 1",
+		Description: "Each file under api/v1/ matches one of the definitions. Later versions may add fields.", Defs: map[string]*jsonschema.Schema{}}
+	for _, file := range []any{DocumentList{}, Document{}, Package{}, ProductList{}, Release{}, Changes{}, VulnerabilityList{}, Vulnerability{}, Lookup{}} {
+		t := reflect.TypeOf(file)
+		schema, err := jsonschema.ForType(t, nil)
+		if err != nil {
+			return nil, err
+		}
+		allowAdditions(schema)
+		root.Defs[t.Name()], root.AnyOf = schema, append(root.AnyOf, &jsonschema.Schema{Ref: "#/$defs/" + t.Name()})
+	}
+	return json.MarshalIndent(root, "", " ")
+}
+
+func allowAdditions(s *jsonschema.Schema) {
+	if s == nil {
+		return
+	}
+	if len(s.Properties) > 0 {
+		s.AdditionalProperties = nil
+	}
+	allowAdditions(s.Items)
+	allowAdditions(s.AdditionalProperties)
+	for _, property := range s.Properties {
+		allowAdditions(property)
+	}
+}

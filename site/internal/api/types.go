@@ -1,0 +1,283 @@
+// Package api is the JSON of a site. Its types are the published schema: a field
+// may be added, but never renamed or removed. URLs are relative to the site's root.
+package api
+
+import (
+	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/sbom"
+)
+
+// DocumentList is documents.json, and each file of ids/.
+type DocumentList struct {
+	Documents []DocumentSummary `json:"documents"`
+}
+
+// DocumentSummary names a document and says where it is.
+type DocumentSummary struct {
+	ID          string `json:"id" jsonschema:"the SHA-256 of the bytes at url"`
+	Name        string `json:"name"`
+	Kind        string `json:"kind" jsonschema:"sbom or vex"`
+	Format      string `json:"format" jsonschema:"spdx, cyclonedx, swid, openvex or csaf"`
+	SpecVersion string `json:"specVersion"`
+	DocumentID  string `json:"documentId" jsonschema:"the namespace or serial number as written; not unique"`
+	Revision    string `json:"revision,omitempty" jsonschema:"the version of a CycloneDX document"`
+	Created     string `json:"created,omitempty"`
+	Published   string `json:"published" jsonschema:"when these bytes were first published at url"`
+	URL         string `json:"url"`
+	Copy        string `json:"namespaceUrl,omitempty" jsonschema:"where the document is served at its namespace"`
+	Page        string `json:"page"`
+	API         string `json:"api"`
+}
+
+// Document is a document's own file.
+type Document struct {
+	DocumentSummary
+	SHA512         string             `json:"sha512"`
+	Size           int64              `json:"size"`
+	Encoding       string             `json:"encoding"`
+	Wrappers       []string           `json:"wrappers,omitempty"`
+	Classification *conform.Class     `json:"classification,omitempty"`
+	Coverage       []conform.Coverage `json:"coverage,omitempty"`
+	Grades         []Grade            `json:"grades,omitempty"`
+	Problems       []sbom.Problem     `json:"problems"`
+	Packages       []Entry            `json:"packages"`
+	Links          []Link             `json:"links"`
+	LinkedFrom     []string           `json:"linkedFrom" jsonschema:"the ids of the documents that link to this one"`
+}
+
+// Grade is a document's result in one profile.
+type Grade struct {
+	Profile  string    `json:"profile"`
+	Level    string    `json:"level" jsonschema:"the highest level reached, or none"`
+	Findings []Finding `json:"findings"`
+}
+
+// Finding is a rule that a document breaks.
+type Finding struct {
+	Rule    string   `json:"rule"`
+	Level   string   `json:"level"`
+	Message string   `json:"message"`
+	Fix     string   `json:"fix"`
+	Section string   `json:"section"`
+	Count   int      `json:"count"`
+	Refs    []string `json:"refs" jsonschema:"the first few places"`
+}
+
+// Entry is a package as one document lists it.
+type Entry struct {
+	Ref          string   `json:"ref"`
+	Name         string   `json:"name"`
+	Version      string   `json:"version"`
+	Purls        []string `json:"purls" jsonschema:"as written, invalid ones too"`
+	CPEs         []string `json:"cpes,omitempty"`
+	Completeness string   `json:"completeness,omitempty" jsonschema:"unknown, none, partial or known, where the document says"`
+	API          string   `json:"api,omitempty"`
+}
+
+// Link is a link to another document, or one that could not be made.
+type Link struct {
+	From     string  `json:"from"`
+	Document *string `json:"document"`
+	To       string  `json:"to"`
+	By       string  `json:"by" jsonschema:"document-ref, bom-link, tag-id, purl or hash"`
+	Status   string  `json:"status" jsonschema:"resolved, checksum-mismatch, ambiguous or unresolved"`
+	Reason   string  `json:"reason,omitempty"`
+	Target   string  `json:"target,omitempty" jsonschema:"the namespace or address that was declared"`
+}
+
+// Package is a package's file.
+type Package struct {
+	Purl      string    `json:"purl" jsonschema:"without a version; empty for a package that has none"`
+	Name      string    `json:"name"`
+	Ecosystem string    `json:"ecosystem"`
+	Page      string    `json:"page"`
+	Versions  []Version `json:"versions" jsonschema:"newest first"`
+}
+
+// Version is one version of a package.
+type Version struct {
+	Version         string      `json:"version"`
+	Label           string      `json:"label,omitempty" jsonschema:"an image's tag or stated version"`
+	Anchor          string      `json:"anchor"`
+	Purls           []string    `json:"purls"`
+	CPEs            []string    `json:"cpes,omitempty"`
+	Hashes          []Hash      `json:"hashes,omitempty"`
+	Licenses        []string    `json:"licenses,omitempty"`
+	Suppliers       []string    `json:"suppliers,omitempty"`
+	Documents       []string    `json:"documents"`
+	Upstream        []Ancestor  `json:"upstream" jsonschema:"where it came from, nearest first"`
+	Products        []Use       `json:"products"`
+	Vulnerabilities []Statement `json:"vulnerabilities" jsonschema:"empty means no statement, not safe"`
+}
+
+// Hash is a checksum of an artifact.
+type Hash struct {
+	Algorithm string `json:"algorithm"`
+	Value     string `json:"value"`
+	Arch      string `json:"arch,omitempty"`
+}
+
+// Ref names a version of a package.
+type Ref struct {
+	Purl    string `json:"purl"`
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	API     string `json:"api"`
+}
+
+// Ancestor is something that a version came from.
+type Ancestor struct {
+	Ref
+	Relation string `json:"relation"`
+	Depth    int    `json:"depth"`
+}
+
+// Use is a release that holds a version.
+type Use struct {
+	Name     string   `json:"name"`
+	Version  string   `json:"version"`
+	CPEs     []string `json:"cpes"`
+	Kind     string   `json:"kind" jsonschema:"product or standalone"`
+	Scope    string   `json:"scope" jsonschema:"shipped, upstream or build"`
+	Path     []Step   `json:"path" jsonschema:"one shortest path, from the release to the package"`
+	Cut      bool     `json:"pathCut,omitempty" jsonschema:"steps after the first are left out of a very long path"`
+	Mismatch bool     `json:"checksumMismatch,omitempty"`
+	Page     string   `json:"page"`
+}
+
+// Step is one step of a path.
+type Step struct {
+	Name     string `json:"name"`
+	Version  string `json:"version"`
+	Arch     string `json:"arch,omitempty"`
+	Via      string `json:"via,omitempty" jsonschema:"the document's own name for the relationship"`
+	Mismatch bool   `json:"checksumMismatch,omitempty"`
+}
+
+// Product names what a statement is limited to.
+type Product struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+}
+
+// Claim is what one statement says.
+type Claim struct {
+	Status        string `json:"status" jsonschema:"affected, not_affected, fixed or under_investigation"`
+	Justification string `json:"justification,omitempty"`
+	Detail        string `json:"detail,omitempty"`
+	Remedy        string `json:"remedy,omitempty"`
+	Time          string `json:"time,omitempty"`
+	Document      string `json:"document"`
+}
+
+// Statement is the newest statement on a vulnerability in a version.
+type Statement struct {
+	ID string `json:"id"`
+	Claim
+	Product *Product `json:"product" jsonschema:"null when it holds in every product"`
+	Arches  []string `json:"arches,omitempty"`
+	API     string   `json:"api"`
+}
+
+// ProductList is products.json.
+type ProductList struct {
+	Products []ReleaseSummary `json:"products" jsonschema:"the releases of products and standalone components"`
+}
+
+// ReleaseSummary names a release and says where it is.
+type ReleaseSummary struct {
+	Name      string   `json:"name"`
+	Version   string   `json:"version"`
+	Arch      string   `json:"arch,omitempty"`
+	Kind      string   `json:"kind"`
+	CPEs      []string `json:"cpes"`
+	Documents []string `json:"documents"`
+	Page      string   `json:"page"`
+	API       string   `json:"api"`
+	Changes   string   `json:"changes,omitempty" jsonschema:"the changes from the release before"`
+}
+
+// Release is a release's file.
+type Release struct {
+	ReleaseSummary
+	Packages        []Component `json:"packages"`
+	Vulnerabilities []Standing  `json:"vulnerabilities"`
+}
+
+// Component is an artifact that a release holds.
+type Component struct {
+	Ref
+	Scope    string `json:"scope"`
+	Mismatch bool   `json:"checksumMismatch,omitempty"`
+}
+
+// Changes is what changed from one release or input to another.
+type Changes struct {
+	From    *Product `json:"from,omitempty"`
+	To      *Product `json:"to,omitempty"`
+	Added   []Held   `json:"added"`
+	Removed []Held   `json:"removed"`
+	Changed []Change `json:"changed"`
+}
+
+// Held is a version that was added or removed.
+type Held struct {
+	Purl    string `json:"purl"`
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	Scope   string `json:"scope"`
+}
+
+// Change is a package that both sides have, with a difference.
+type Change struct {
+	Purl        string `json:"purl" jsonschema:"without a version"`
+	Name        string `json:"name"`
+	From        string `json:"from"`
+	To          string `json:"to"`
+	Direction   string `json:"direction" jsonschema:"upgrade, downgrade, same or unordered"`
+	Scope       string `json:"scope"`
+	FromLicense string `json:"fromLicense,omitempty" jsonschema:"set when the licence changed"`
+	ToLicense   string `json:"toLicense,omitempty"`
+	HashChanged bool   `json:"hashChanged,omitempty"`
+}
+
+// VulnerabilityList is vulnerabilities.json.
+type VulnerabilityList struct {
+	Vulnerabilities []VulnerabilitySummary `json:"vulnerabilities"`
+}
+
+// VulnerabilitySummary names a vulnerability and says where it is.
+type VulnerabilitySummary struct {
+	ID      string   `json:"id"`
+	Aliases []string `json:"aliases"`
+	Page    string   `json:"page"`
+	API     string   `json:"api"`
+}
+
+// Vulnerability is a vulnerability's file.
+type Vulnerability struct {
+	VulnerabilitySummary
+	Description string      `json:"description"`
+	Statements  []Standing  `json:"statements"`
+	Unmatched   []Unmatched `json:"unmatched"`
+}
+
+// Standing is a vulnerability's status in one release and package.
+type Standing struct {
+	ID string `json:"id"`
+	Claim
+	Product *Product `json:"product" jsonschema:"null for a package that no release holds"`
+	Package *Ref     `json:"package" jsonschema:"null when the statement is about the whole product"`
+	Scope   string   `json:"scope,omitempty"`
+	Path    []Step   `json:"path,omitempty"`
+	History []Claim  `json:"history,omitempty" jsonschema:"older statements, newest first"`
+}
+
+// Unmatched is a statement about something that the site does not have.
+type Unmatched struct {
+	Subject string `json:"subject"`
+	Claim
+}
+
+// Lookup is a file of hashes/ or names/: packages by lower-case key.
+type Lookup map[string][]Ref

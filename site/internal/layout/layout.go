@@ -1,0 +1,137 @@
+// Package layout holds all that a build has worked out, and says where each
+// thing is in the site. Every path is relative to the site's root.
+package layout
+
+import (
+	"path"
+	"strings"
+
+	"sbomsite/site/internal/address"
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/vex"
+)
+
+// Site is the input of rendering. Nothing changes it, so pages render in parallel.
+type Site struct {
+	*catalog.Catalog
+	Config *config.Config
+	// BaseURL ends in a slash, or is empty.
+	BaseURL string
+	Data    *datahost.Plan
+	VEX     *vex.Result
+	// Reports has an entry for each SBOM, with the grades that may be shown.
+	Reports map[*catalog.Document]*conform.Report
+	// Repositories is the publisher's own file.
+	Repositories datahost.Repositories
+	// Fingerprint is the signing key's, or empty.
+	Fingerprint string
+}
+
+// Fixed paths.
+const (
+	API         = "api/v1/"
+	Documents   = API + "documents.json"
+	Products    = API + "products.json"
+	VulnList    = API + "vulnerabilities.json"
+	Schema      = API + "schema.json"
+	SearchIndex = "search/bleve"
+)
+
+// DocumentPage follows the document's file name, so a reissue keeps its page.
+func (s *Site) DocumentPage(d *catalog.Document) string {
+	name := s.Data.Of(d).Name()
+	if strings.Contains(name, "__") || strings.EqualFold(name, "index") {
+		name = address.Keyed(name, name)
+	}
+	return "sboms/" + name + ".html"
+}
+
+// DocumentAPI returns the path of a document's JSON.
+func DocumentAPI(id string) string { return API + "documents/" + id + ".json" }
+
+// IDLookup returns the path of the lookup for a namespace or serial number.
+func IDLookup(namespace string) string { return API + "ids/" + address.Hash(namespace) + ".json" }
+
+// Lookup returns the file of a table, "hashes" or "names", that holds a key.
+func Lookup(table, key string) string { return API + table + "/" + address.Hash(key)[:2] + ".json" }
+
+// PackagePage returns the path of a package's page.
+func PackagePage(p *catalog.Package) string { return "packages/" + p.Stem + ".html" }
+
+// PackageAPI returns the path of the JSON of the package with a stem.
+func PackageAPI(stem string) string { return API + "packages/" + stem + ".json" }
+
+// VersionPage returns a version's place on its package's page.
+func VersionPage(v *catalog.Version) string {
+	return "packages/" + v.Package.Stem + ".html#" + v.Anchor
+}
+
+// EcosystemPage returns the path of the list that a package is on.
+func EcosystemPage(p *catalog.Package) string { return "packages/" + path.Dir(p.Stem) + "/index.html" }
+
+// FamilyPage returns the path of the list of a product's releases.
+func FamilyPage(f *catalog.Family) string { return "products/" + f.Stem + "/index.html" }
+
+// The files of a release, as suffixes for ReleaseFile.
+const (
+	Page              = ".html"
+	CSV               = ".csv"
+	Notice            = "__notice.txt"
+	Changes           = "__changes.html"
+	CompleteSPDX      = "__complete.spdx.json"
+	CompleteCycloneDX = "__complete.cdx.json"
+)
+
+// ReleaseFile returns the path of one of a release's files.
+func ReleaseFile(r *catalog.Release, suffix string) string { return "products/" + r.Stem + suffix }
+
+// ReleaseAPI returns the path of a listed release's JSON.
+func ReleaseAPI(r *catalog.Release) string { return API + "products/" + r.Stem + ".json" }
+
+// ChangesAPI returns the path of the JSON of a release's changes.
+func ChangesAPI(r *catalog.Release) string { return API + "products/" + r.Stem + "__changes.json" }
+
+// HasChanges reports whether a release has a page and JSON of changes.
+func HasChanges(r *catalog.Release) bool { return r.Listed && r.Previous != nil }
+
+// LicensePage returns the path of a licence's page.
+func LicensePage(l *catalog.License) string { return "licenses/" + l.Stem + ".html" }
+
+// VulnerabilityPage returns the path of a vulnerability's page.
+func VulnerabilityPage(v *vex.Vulnerability) string { return "vulnerabilities/" + v.Stem + ".html" }
+
+// VulnerabilityAPI returns the path of a vulnerability's JSON.
+func VulnerabilityAPI(v *vex.Vulnerability) string {
+	return API + "vulnerabilities/" + v.Stem + ".json"
+}
+
+// Generated returns a test of whether a path may be a generated file or folder
+// outside data/, or lies below such a file.
+func Generated(c *catalog.Catalog) func(name string) bool {
+	taken := map[string]bool{}
+	for name := range strings.FieldsSeq("api/ data/ products/ sboms/ packages/ licenses/ vulnerabilities/ quality/ search/ " +
+		"api/v1 search/bleve search/terms search/index.json static sbomsite feed.xml robots.txt") {
+		taken[name] = true
+	}
+	for _, p := range c.Packages {
+		taken[path.Dir("packages/"+p.Stem)+"/"] = true
+	}
+	for _, r := range c.Releases {
+		taken["products/"+r.Family.Stem+"/"] = true
+		for _, suffix := range []string{CSV, Notice, CompleteSPDX, CompleteCycloneDX} {
+			taken[ReleaseFile(r, suffix)] = true
+		}
+	}
+	return func(name string) bool {
+		name = strings.ToLower(name)
+		for at := name; at != "."; at = path.Dir(at) {
+			if sitemap, _ := path.Match("sitemap*.xml", at); sitemap || taken[at] || strings.HasSuffix(at, ".html") {
+				return true
+			}
+		}
+		return taken[name+"/"]
+	}
+}

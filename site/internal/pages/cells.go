@@ -1,0 +1,221 @@
+package pages
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/vex"
+)
+
+// This file writes the things that many pages show.
+
+// short returns a version for a narrow place: of a digest, only the start.
+func short(version string) string {
+	if len(version) >= 40 && (purl.Digest(version) != "" || !purl.Ordered(version)) {
+		return clip(version, strings.IndexByte(version, ':')+14)
+	}
+	return clip(version, 100)
+}
+
+func label(v *catalog.Version) string { return cmp.Or(short(v.Label), "no version") }
+
+// pkg links a package's name to one of its versions.
+func (m *markup) pkg(v *catalog.Version) *markup {
+	return m.raw(`<a href="`, m.root, "packages/", v.Package.Stem, ".html#", v.Anchor, `">`).text(v.Package.Name).raw("</a>")
+}
+
+// artifact writes a linked name, with version and architecture.
+func (m *markup) artifact(a *catalog.Artifact) *markup {
+	m.pkg(a.Version).raw(" ").text(short(a.Version.Label))
+	if a.Arch != "" {
+		m.raw(" ").quiet(a.Arch)
+	}
+	return m
+}
+
+// releaseLabel tells a release from the others of its family.
+func releaseLabel(r *catalog.Release) string {
+	return strings.TrimSpace(cmp.Or(short(r.Version), r.Documents[0].Date(), "no version") + " " + r.Arch)
+}
+
+func (m *markup) release(r *catalog.Release) *markup {
+	m.raw(`<a href="`, m.root, "products/", r.Stem, `.html">`).text(r.Family.Name)
+	if r.Version != "" {
+		m.raw(" ").text(short(r.Version))
+	}
+	if m.raw("</a>"); r.Arch != "" {
+		m.raw(" ").quiet(r.Arch)
+	}
+	return m
+}
+
+func (s *sheet) document(d *catalog.Document) *markup { return s.link(s.DocumentPage(d), d.Title()) }
+
+var formatNames = map[string]string{sbom.SPDX: "SPDX", sbom.CycloneDX: "CycloneDX", sbom.SWID: "SWID", sbom.OpenVEX: "OpenVEX", sbom.CSAF: "CSAF"}
+
+func format(d *catalog.Document) string {
+	if d.Encoding == "cbor" {
+		return "coSWID"
+	}
+	return strings.TrimSpace(formatNames[d.Format] + " " + clip(d.SpecVersion, 12))
+}
+
+// value writes a text field, keeping "no assertion" and "none" apart.
+func (m *markup) value(text string) *markup {
+	switch text {
+	case sbom.NoAssertion:
+		return m.quiet("no assertion")
+	case sbom.None:
+		return m.quiet("none")
+	}
+	return m.text(text)
+}
+
+// license writes a package's licence, with each licence in it linked.
+func (s *sheet) license(n catalog.Node) *markup {
+	text, licenses := s.Facts(n).License(), s.LicensesOf(n)
+	if !sbom.Stated(text) || len(text) > maxText || len(licenses) == 0 {
+		return s.value(text)
+	}
+	for text != "" {
+		at, found := len(text), (*catalog.License)(nil)
+		for _, l := range licenses {
+			if i := indexID(text, l.ID); i >= 0 && (i < at || i == at && len(l.ID) > len(found.ID)) {
+				at, found = i, l
+			}
+		}
+		if s.text(text[:at]); found == nil {
+			break
+		}
+		s.raw(`<a href="`, s.root, "licenses/", found.Stem, `.html">`).text(clip(cmp.Or(found.Name, found.ID), 80)).raw("</a>")
+		text = text[at+len(found.ID):]
+	}
+	return &s.markup
+}
+
+// indexID finds a licence id, in any case, where a word starts.
+func indexID(text, id string) int {
+	for i := 0; i+len(id) <= len(text); i++ {
+		if (i == 0 || text[i-1] == ' ' || text[i-1] == '(') && strings.EqualFold(text[i:i+len(id)], id) {
+			return i
+		}
+	}
+	return -1
+}
+
+const mismatchTag = ` <span class="tag warn">checksum mismatch</span>`
+
+// path writes the way from a release to an item.
+func (m *markup) path(item catalog.Item) *markup {
+	var buffer [8]catalog.PathStep
+	steps, cut := item.Path(buffer[:])
+	if len(steps) == 0 {
+		return m.quiet("the release itself")
+	}
+	if cut {
+		m.raw("… ")
+	}
+	for i, step := range steps {
+		m.raw("<i>").text(relation(step.Relation)).raw("</i> ")
+		if i < len(steps)-1 {
+			m.artifact(step.Artifact)
+		} else if m.text(step.Version.Package.Name); step.Arch != "" {
+			m.raw(" ").quiet(step.Arch)
+		}
+		if step.Mismatch || cut && i == 0 && item.Mismatch() {
+			m.raw(mismatchTag)
+		}
+		m.raw(" ")
+	}
+	return m
+}
+
+// relation keeps a relationship's own name. It is shown beside an arrow that
+// always runs from parent to child, whichever way the name reads.
+func relation(name string) string { return clip(name, 40) }
+
+func (m *markup) scope(s catalog.Scope) *markup { return m.tag(s.String(), s.String()) }
+
+func words(status string) string { return strings.ReplaceAll(status, "_", " ") }
+
+func (m *markup) status(status string) *markup { return m.tag(status, words(status)) }
+
+// day returns the date of a time in Unix seconds, or "" for zero.
+func day(seconds int64) string {
+	if seconds == 0 {
+		return ""
+	}
+	return time.Unix(seconds, 0).UTC().Format(time.DateOnly)
+}
+
+// claim writes a statement's reasons and its source.
+func (s *sheet) claim(c vex.Claim) *markup {
+	for _, line := range [][2]string{{"", words(c.Justification)}, {"", c.Detail}, {"Remedy: ", c.Remedy}} {
+		if line[1] != "" {
+			s.raw("<div>", line[0]).text(clip(line[1], 400)).raw("</div>")
+		}
+	}
+	if c.RemedyURL != "" {
+		s.raw("<div>").external(c.RemedyURL, c.RemedyURL).raw("</div>")
+	}
+	s.raw(`<div class="quiet">`)
+	return s.document(c.Document).raw(" ", day(c.Time/int64(time.Second)), "</div>")
+}
+
+// verdict writes a status, with the architectures that it is limited to.
+func (m *markup) verdict(v *vex.Verdict) *markup {
+	if m.status(v.Status); len(v.Arches()) > 0 {
+		m.raw(" ").quiet(strings.Join(v.Arches(), ", "))
+	}
+	return m
+}
+
+func (m *markup) holder(h *vex.Holder) *markup {
+	switch {
+	case h == nil:
+		return m.quiet("every product")
+	case h.Release != nil:
+		return m.release(h.Release)
+	}
+	return m.artifact(h.Artifact)
+}
+
+func (m *markup) vulnerability(v *vex.Vulnerability) *markup {
+	return m.link(layout.VulnerabilityPage(v), v.ID)
+}
+
+// statuses lists the statuses, the most pressing first.
+var statuses = []string{sbom.Affected, sbom.UnderInvestigation, sbom.Fixed, sbom.NotAffected}
+
+// tally writes how many things have each status.
+func (m *markup) tally(n int, status func(i int) string) *markup {
+	var counts [4]int
+	for i := range n {
+		counts[slices.Index(statuses, status(i))]++
+	}
+	for i, count := range counts {
+		if count > 0 {
+			m.tag(statuses[i], number(count)+" "+words(statuses[i])).raw(" ")
+		}
+	}
+	return m
+}
+
+const noStatement = "No statement. That does not mean that there is no vulnerability."
+
+// uses lists the listed releases that hold a version.
+func (s *sheet) uses(t table, uses []catalog.Use) Section {
+	t.columns, t.rows = "Release|Scope|Path", len(uses)
+	t.row = func(i int) {
+		s.cell().release(uses[i].Release)
+		s.cell().scope(uses[i].Item().Scope())
+		s.raw(`<td class="path">`).path(uses[i].Item())
+	}
+	return s.table(t)
+}

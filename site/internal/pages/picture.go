@@ -1,0 +1,218 @@
+package pages
+
+import (
+	"html/template"
+	"strconv"
+	"strings"
+
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/layout"
+)
+
+// role is a column of the provenance picture.
+type role uint8
+
+const (
+	upstream role = iota
+	midstream
+	source
+	binary
+	image
+	product
+	roles
+)
+
+var roleNames = [roles]string{"Upstream", "Midstream", "Source", "Binary", "Image", "Product"}
+
+func roleOf(a *catalog.Artifact) role {
+	switch {
+	case a.Purl.Image():
+		return image
+	case a.Purl.Source():
+		return source
+	case len(a.Derived) == 0:
+		return binary
+	case len(a.From) > 0:
+		return midstream
+	}
+	return upstream
+}
+
+// perColumn is how many boxes a column has. When there are more things, the last
+// box counts the rest.
+const perColumn = 4
+
+// picture is a provenance picture being put together.
+type picture struct {
+	columns [roles]column
+	edges   [roles * perColumn][roles * perColumn]bool
+	// current is the box of the page's own subject, and more the anchor of the
+	// tables that list what a column's last box counts.
+	current spot
+	more    [roles]string
+}
+
+type column struct {
+	// places maps each thing to its row; shown holds the first few.
+	places map[thing]uint8
+	shown  []thing
+}
+
+// thing is a release or a version.
+type thing struct {
+	release *catalog.Release
+	version *catalog.Version
+}
+
+// spot is a box: its column times perColumn, plus its row.
+type spot uint8
+
+func (s spot) role() role { return role(s / perColumn) }
+
+func (p *picture) place(r role, t thing) spot {
+	c := &p.columns[r]
+	row, known := c.places[t]
+	if !known {
+		if c.places == nil {
+			c.places = map[thing]uint8{}
+		}
+		if row = uint8(min(len(c.places), perColumn-1)); len(c.shown) < perColumn {
+			c.shown = append(c.shown, t)
+		}
+		c.places[t] = row
+	}
+	return spot(r)*perColumn + spot(row)
+}
+
+func (p *picture) artifact(a *catalog.Artifact) spot {
+	return p.place(roleOf(a), thing{version: a.Version})
+}
+
+// release places an image or a source package in its own column.
+func (p *picture) release(c *catalog.Catalog, r *catalog.Release) spot {
+	if f := c.Facts(r.Roots[0]); f != nil && !r.Product && (f.Source() || f.Main().Purl.Image()) {
+		return p.artifact(f.Main())
+	}
+	return p.place(product, thing{release: r})
+}
+
+func (p *picture) join(a, b spot) {
+	if a.role() != b.role() {
+		p.edges[min(a, b)][max(a, b)] = true
+	}
+}
+
+// follow draws the path from a release's box to an item. Of several steps in one
+// column it draws the last, as the picture has no edges within a column.
+func (p *picture) follow(from spot, item catalog.Item) {
+	var buffer [8]catalog.PathStep
+	steps, _ := item.Path(buffer[:])
+	for i, step := range steps {
+		if i+1 < len(steps) && roleOf(steps[i+1].Artifact) == roleOf(step.Artifact) {
+			continue
+		}
+		to := p.artifact(step.Artifact)
+		p.join(from, to)
+		from = to
+	}
+}
+
+// The measures of the picture, in pixels.
+const (
+	boxWidth, boxHeight = 148, 40
+	columnGap, rowGap   = 36, 8
+	headingHeight       = 22
+	boxChars            = 21
+)
+
+func (m *markup) numbers(separator string, values ...int) *markup {
+	for i, value := range values {
+		if i > 0 {
+			m.raw(separator)
+		}
+		m.b = strconv.AppendInt(m.b, int64(value), 10)
+	}
+	return m
+}
+
+func (m *markup) attribute(name string, value int) *markup {
+	return m.raw(" ", name, `="`).numbers("", value).raw(`"`)
+}
+
+// draw writes the picture as SVG, or nothing if it has only one column.
+func (p *picture) draw(m *markup) template.HTML {
+	var x [roles]int
+	used, rows := 0, 0
+	for r, c := range p.columns {
+		if len(c.shown) > 0 {
+			x[r], used, rows = used*(boxWidth+columnGap)+1, used+1, max(rows, len(c.shown))
+		}
+	}
+	if used < 2 {
+		return ""
+	}
+	y := func(s spot) int { return headingHeight + int(s%perColumn)*(boxHeight+rowGap) }
+	lane := headingHeight + rows*(boxHeight+rowGap)
+	m.raw(`<div class="picture"><svg role="group" aria-label="Provenance; the tables on this page give the same facts"`).
+		attribute("width", used*(boxWidth+columnGap)-columnGap+2).attribute("height", lane+4).raw(`><path d="`)
+	for a := range p.edges {
+		for b, joined := range p.edges[a] {
+			if joined {
+				from, to := spot(a), spot(b)
+				edge(m, x[from.role()]+boxWidth, y(from)+boxHeight/2, x[to.role()], y(to)+boxHeight/2, lane)
+			}
+		}
+	}
+	m.raw(`"/>`)
+	for r, c := range p.columns {
+		if len(c.shown) > 0 {
+			m.raw(`<text class="role"`).attribute("x", x[r]).raw(` y="13">`, roleNames[r], "</text>")
+		}
+		for row := range c.shown {
+			at := spot(r*perColumn + row)
+			p.box(m, at, x[r], y(at))
+		}
+	}
+	return m.raw("</svg></div>").take()
+}
+
+// edge draws a curve. One that skips a column runs along a lane below the boxes,
+// so that it does not seem to touch them.
+func edge(m *markup, x1, y1, x2, y2, lane int) {
+	curve := func(x1, y1, x2, y2 int) { m.raw("C").numbers(" ", (x1+x2)/2, y1, (x1+x2)/2, y2, x2, y2) }
+	m.raw("M").numbers(" ", x1, y1)
+	if x2-x1 > columnGap {
+		curve(x1, y1, x1+columnGap, lane)
+		x1, y1 = x2-columnGap, lane
+		m.raw("H").numbers("", x1)
+	}
+	curve(x1, y1, x2, y2)
+}
+
+func (p *picture) box(m *markup, at spot, x, y int) {
+	c := &p.columns[at.role()]
+	var href, name, detail string
+	switch t := c.shown[at%perColumn]; {
+	case at%perColumn == perColumn-1 && len(c.places) > perColumn:
+		href, name, detail = "#"+p.more[at.role()], number(len(c.places)-perColumn+1)+" more", "see the tables"
+	case t.release != nil:
+		href, name, detail = m.root+layout.ReleaseFile(t.release, layout.Page), t.release.Family.Name, releaseLabel(t.release)
+	default:
+		href, name, detail = m.root+layout.VersionPage(t.version), t.version.Package.Name, label(t.version)
+	}
+	m.raw(`<a href="`, href, `"`)
+	if at == p.current {
+		m.raw(` class="current"`)
+	}
+	m.raw(">")
+	if len(name) > boxChars || len(detail) > boxChars {
+		m.raw("<title>").text(clip(name, 200)).raw(" ").text(detail).raw("</title>")
+	}
+	// Of a long path, the end says the most.
+	if tail := name[strings.LastIndexByte(name, '/')+1:]; len(name) > boxChars && len(tail) < len(name) {
+		name = "…/" + tail
+	}
+	m.raw("<rect").attribute("x", x).attribute("y", y).attribute("width", boxWidth).attribute("height", boxHeight).raw(` rx="5"/><text`).
+		attribute("x", x+8).attribute("y", y+17).raw(">").text(clip(name, boxChars)).raw(`</text><text class="detail"`).
+		attribute("x", x+8).attribute("y", y+32).raw(">").text(clip(detail, boxChars+1)).raw("</text></a>")
+}

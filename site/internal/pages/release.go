@@ -1,0 +1,281 @@
+package pages
+
+import (
+	"cmp"
+	"html/template"
+	"maps"
+	"slices"
+	"strings"
+
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/vex"
+)
+
+// ReleaseView is a release's page.
+type ReleaseView struct {
+	Page
+	// Kind is product, standalone or component.
+	Kind    string
+	Facts   []Fact
+	Picture template.HTML
+	Charts  []Chart
+	// Scopes holds the shipped, upstream and build components.
+	Scopes                             []Section
+	PartOf, Vulnerabilities, Documents Section
+}
+
+// Chart is a breakdown as bars.
+type Chart struct {
+	Title string
+	Bars  template.HTML
+}
+
+// Release is what is known of a release when its files are written.
+type Release struct {
+	*catalog.Release
+	Components []catalog.Item
+	Standings  []vex.Standing
+	// Diff is nil unless the release has a page of changes.
+	Diff *catalog.Diff
+}
+
+// row is one version in a release's tables: its items at its strongest scope.
+type row []catalog.Item
+
+func rowsByScope(items []catalog.Item) (scopes [3][]row) {
+	for start, end := 0, 0; start < len(items); start = end {
+		scope := items[start].Scope()
+		mixed := false
+		for end = start; end < len(items) && items[end].Version == items[start].Version; end++ {
+			mixed, scope = mixed || items[end].Scope() != scope, min(scope, items[end].Scope())
+		}
+		own := items[start:end]
+		if mixed {
+			own = slices.DeleteFunc(slices.Clone(own), func(it catalog.Item) bool { return it.Scope() != scope })
+		}
+		scopes[scope] = append(scopes[scope], own)
+	}
+	return scopes
+}
+
+// nearest returns the item with the shortest path, and that path.
+func (r row) nearest(buffer []catalog.PathStep) (catalog.Item, []catalog.PathStep) {
+	best := slices.MinFunc(r, catalog.Item.Nearer)
+	path, _ := best.Path(buffer)
+	return best, path
+}
+
+var scopeNotes = [3]string{"", "Sources and parent images that shipped components were made from. They are not shipped as they are.",
+	"Used to build or test, and not shipped."}
+
+// Release writes a release's page.
+func (r *Renderer) Release(out Writer, release *Release) error {
+	s := r.open(out, layout.ReleaseFile(release.Release, layout.Page), release.Family.Name+" "+releaseLabel(release.Release),
+		"The components, licences and SBOMs of "+release.Title()+".", "Products", "products/index.html", release.Family.Name, layout.FamilyPage(release.Family))
+	scopes := rowsByScope(release.Components)
+	view := ReleaseView{Page: s.Page, Kind: release.Kind(), Facts: s.releaseFacts(release), Charts: s.charts(scopes)}
+	status := map[*catalog.Version][]string{}
+	for _, standing := range release.Standings {
+		status[standing.Version()] = append(status[standing.Version()], standing.Status)
+	}
+	var p picture
+	p.current = p.release(r.Catalog, release.Release)
+	p.more = [roles]string{"components", "components", "components", "components", "components", "components"}
+	for scope, rows := range scopes {
+		// What the release names itself comes before what those bring along.
+		slices.SortStableFunc(rows, func(a, b row) int { return indirect(a) - indirect(b) })
+		view.Scopes = append(view.Scopes, s.components(catalog.Scope(scope), rows, status))
+		for _, row := range rows {
+			for _, item := range row {
+				if item.Scope() != catalog.Build {
+					p.follow(p.current, item)
+				}
+			}
+		}
+	}
+	view.Picture = p.draw(&s.markup)
+	view.PartOf = s.uses(table{id: "part-of", title: "Part of", inline: 50}, r.Holders(release.Release))
+	view.Vulnerabilities = s.table(table{id: "vulnerabilities", title: "Vulnerabilities", empty: noStatement, columns: "Vulnerability|Status|Package|Statement",
+		rows: len(release.Standings), inline: 100, row: func(i int) {
+			standing := release.Standings[i]
+			s.cell().vulnerability(standing.Of).cell().verdict(standing.Verdict).cell().standingPackage(standing).cell()
+			s.claim(standing.Claim)
+		}})
+	view.Documents = s.documents(table{id: "documents", title: "SBOMs", inline: 50}, release.Documents)
+	return s.close("release", view)
+}
+
+func indirect(r row) int {
+	if slices.ContainsFunc(r, catalog.Item.Direct) {
+		return 0
+	}
+	return 1
+}
+
+func (m *markup) standingPackage(s vex.Standing) *markup {
+	if len(s.Artifacts) == 0 {
+		return m.quiet("the whole release")
+	}
+	if m.pkg(s.Version()).raw(" ").text(label(s.Version())); s.Held {
+		m.raw(" ").scope(s.Item.Scope())
+	}
+	return m
+}
+
+func (s *sheet) releaseFacts(r *Release) []Fact {
+	f := facts{markup: &s.markup}
+	f.add("CPE", s.list(len(r.CPEs), 50, func(i int) { s.code(r.CPEs[i]) }))
+	if root := s.Facts(r.Roots[0]); root != nil && !r.Product {
+		f.add("Package", s.artifact(root.Main()))
+	}
+	f.add("Created", s.raw(day(r.Created)))
+	if r.Diff != nil {
+		f.add("Changes", s.link(layout.ReleaseFile(r.Release, layout.Changes), "Since "+releaseLabel(r.Previous)+": "+r.Diff.Summary()))
+	}
+	s.link(layout.ReleaseFile(r.Release, layout.CSV), "Package list (CSV)").raw(" · ").link(layout.ReleaseFile(r.Release, layout.Notice), "NOTICE")
+	if r.Listed {
+		s.raw(" · ").link(layout.ReleaseAPI(r.Release), "JSON")
+	}
+	f.add("Download", &s.markup)
+	if s.Config.Publish.CompleteSBOMs {
+		f.add("Complete SBOM", s.link(layout.ReleaseFile(r.Release, layout.CompleteSPDX), "SPDX 2.3").raw(" · ").
+			link(layout.ReleaseFile(r.Release, layout.CompleteCycloneDX), "CycloneDX 1.6").raw(" ").tag("", "derived").raw(" ").
+			quiet("Assembled from the linked SBOMs, which are the authoritative ones."))
+	}
+	return f.rows
+}
+
+func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.Version][]string) Section {
+	t := table{id: scope.String(), title: [...]string{"Shipped", "Upstream", "Build"}[scope], note: scopeNotes[scope],
+		columns: "Package|Version|Ecosystem|Licence|Through", rows: len(rows), inline: 500}
+	if scope == catalog.Shipped {
+		t.empty = "The SBOMs list no shipped components."
+	}
+	var buffer [8]catalog.PathStep
+	t.row = func(i int) {
+		item, path := rows[i].nearest(buffer[:])
+		s.cell().pkg(item.Version)
+		if own := status[item.Version]; len(own) > 0 {
+			s.raw(" ").tally(len(own), func(i int) string { return own[i] })
+		}
+		s.cell().text(short(item.Version.Label))
+		if arches := arches(len(rows[i]), func(j int) *catalog.Artifact { return rows[i][j].Artifact }); arches != "" {
+			s.raw(" ").quiet(arches)
+		}
+		s.cell().text(item.Version.Package.Ecosystem).cell()
+		s.license(item.Node()).cell()
+		if len(path) > 1 {
+			s.pkg(path[len(path)-2].Version)
+		}
+		if item.Mismatch() {
+			s.raw(mismatchTag)
+		}
+	}
+	return s.table(t)
+}
+
+// charts breaks the components down by scope, and the shipped ones by ecosystem
+// and licence.
+func (s *sheet) charts(scopes [3][]row) []Chart {
+	if len(scopes[0])+len(scopes[1])+len(scopes[2]) == 0 {
+		return nil
+	}
+	byScope, byEcosystem, byLicense := map[Link]int{}, map[Link]int{}, map[*catalog.License]int{}
+	for scope, rows := range scopes {
+		if len(rows) > 0 {
+			byScope[Link{Text: catalog.Scope(scope).String()}] = len(rows)
+		}
+	}
+	for _, row := range scopes[catalog.Shipped] {
+		byEcosystem[Link{Text: row[0].Version.Package.Ecosystem}]++
+		licenses := s.LicensesOf(slices.MinFunc(row, catalog.Item.Nearer).Node())
+		for _, l := range licenses {
+			byLicense[l]++
+		}
+		if len(licenses) == 0 {
+			byLicense[nil]++
+		}
+	}
+	licenses := map[Link]int{}
+	for l, count := range byLicense {
+		if l == nil {
+			licenses[Link{Text: "not stated"}] = count
+		} else {
+			licenses[Link{cmp.Or(l.Name, l.ID), layout.LicensePage(l)}] = count
+		}
+	}
+	return slices.DeleteFunc([]Chart{{"Scope", s.bars(byScope)}, {"Shipped, by ecosystem", s.bars(byEcosystem)}, {"Shipped, by licence", s.bars(licenses)}},
+		func(c Chart) bool { return c.Bars == "" })
+}
+
+const maxBars = 6
+
+func (m *markup) bars(counts map[Link]int) template.HTML {
+	keys := slices.SortedFunc(maps.Keys(counts), func(a, b Link) int {
+		return cmp.Or(counts[b]-counts[a], strings.Compare(a.Text, b.Text), strings.Compare(a.URL, b.URL))
+	})
+	for _, key := range keys[:min(len(keys), maxBars)] {
+		if m.raw("<li><span>"); key.URL != "" {
+			m.link(key.URL, clip(key.Text, 60))
+		} else {
+			m.text(key.Text)
+		}
+		m.raw("</span>").bar(counts[key], counts[keys[0]]).raw("<b>", number(counts[key]), "</b>")
+	}
+	if len(keys) > maxBars {
+		m.raw("<li>").quiet("and " + number(len(keys)-maxBars) + " more")
+	}
+	return m.take()
+}
+
+// bar is SVG, as the content security policy allows no style attribute.
+func (m *markup) bar(n, of int) *markup {
+	return m.raw(`<svg class="bar" aria-hidden="true"><rect height="100%" width="`).numbers("", (100*n+of-1)/max(of, 1)).raw(`%"/></svg>`)
+}
+
+// Changes writes the page of what changed since the release before.
+func (r *Renderer) Changes(out Writer, release *Release) error {
+	s := r.open(out, layout.ReleaseFile(release.Release, layout.Changes), "Changes in "+release.Family.Name+" "+releaseLabel(release.Release),
+		"Since "+releaseLabel(release.Previous)+": "+release.Diff.Summary()+".", "Products", "products/index.html",
+		release.Family.Name, layout.FamilyPage(release.Family), releaseLabel(release.Release), layout.ReleaseFile(release.Release, layout.Page))
+	f := facts{markup: &s.markup}
+	f.add("From", s.release(release.Previous))
+	f.add("To", s.release(release.Release))
+	f.add("Data", s.link(layout.ChangesAPI(release.Release), "JSON"))
+	view := ListView{Page: s.Page, Lead: s.Description, Facts: f.rows}
+	held := func(id, title string, versions []catalog.Held) Section {
+		return s.table(table{id: id, title: title, columns: "Package|Version|Scope|Licence", rows: len(versions), inline: 100, row: func(i int) {
+			h := versions[i]
+			s.cell().pkg(h.Version).cell().text(label(h.Version)).cell().scope(h.Scope).cell().text(h.License())
+		}})
+	}
+	view.Sections = []Section{held("added", "Added", release.Diff.Added), held("removed", "Removed", release.Diff.Removed)}
+	for _, group := range release.Diff.Groups() {
+		view.Sections = append(view.Sections, s.table(table{id: group.ID, title: group.Title, columns: "Package|From|To|Scope", rows: len(group.Changes), inline: 100,
+			row: func(i int) {
+				c := group.Changes[i]
+				from, to := c.Labels()
+				if from, to = short(from), short(to); group.ID == "relicensed" {
+					from, to = c.From.License(), c.To.License()
+				}
+				s.cell().pkg(c.To.Version).cell().link(layout.VersionPage(c.From.Version), cmp.Or(from, "no version")).raw(`<td class="to">`).text(to).cell().scope(c.To.Scope)
+			}}))
+	}
+	return s.close("list", view)
+}
+
+// Family writes the list of a product's releases.
+func (r *Renderer) Family(out Writer, family *catalog.Family) error {
+	s := r.open(out, layout.FamilyPage(family), family.Name, "The releases of "+family.Name+", newest first.", "Products", "products/index.html")
+	releases := s.table(table{id: "releases", title: "Releases", columns: "Release|Kind|Created|SBOMs|Changes", rows: len(family.Releases), inline: pageRows,
+		row: func(i int) {
+			release := family.Releases[i]
+			s.cell().link(layout.ReleaseFile(release, layout.Page), releaseLabel(release)).cell().raw(release.Kind())
+			s.cell().raw(day(release.Created)).cell().raw(plural(len(release.Documents), "SBOM")).cell()
+			if layout.HasChanges(release) {
+				s.link(layout.ReleaseFile(release, layout.Changes), "Since "+releaseLabel(release.Previous))
+			}
+		}})
+	return s.close("list", ListView{Page: s.Page, Sections: []Section{releases}})
+}

@@ -1,0 +1,159 @@
+package pages
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"maps"
+	"math"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"sbomsite"
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/fault"
+)
+
+// Theme is a site's templates, static files and content.
+type Theme struct {
+	config    *config.Config
+	templates map[string]*template.Template
+	// Files holds what is published as it is, by path in the site.
+	Files map[string][]byte
+	// Sources holds every template's text, and Content the Markdown pages.
+	Sources []string
+	content []*contentPage
+	logo    string
+}
+
+// views lists the templates that make a whole page.
+var views = []string{"home", "list", "release", "document", "package", "license", "vulnerability", "content", "search"}
+
+// shared lists the templates that every view can use.
+var shared = []string{"base", "head", "header", "footer", "section", "facts"}
+
+// LoadTheme reads the defaults, and the publisher's files over them.
+func LoadTheme(c *config.Config) (*Theme, error) {
+	t := &Theme{config: c, templates: map[string]*template.Template{}, Files: map[string][]byte{}}
+	return t, cmp.Or(t.loadTemplates(), t.loadStatic(), t.loadContent())
+}
+
+func (t *Theme) loadTemplates() error {
+	files, err := overlay("templates", t.config.Templates)
+	if err != nil {
+		return err
+	}
+	known := append(views[:len(views):len(views)], shared...)
+	for name := range files {
+		if stem, ok := strings.CutSuffix(name, ".html"); ok {
+			if err := config.OneOf("the template", stem, known); err != nil {
+				return fault.In(path.Join(t.config.Templates, name), err)
+			}
+		}
+	}
+	for _, view := range views {
+		set := template.New(view)
+		for _, name := range append(shared[:len(shared):len(shared)], view) {
+			as, text := name, strings.TrimSpace(string(files[name+".html"]))
+			if name == view {
+				as = "main"
+			}
+			if _, err := set.New(as).Parse(text); err != nil {
+				return fault.In(path.Join(t.config.Templates, name+".html"), fault.New(templateHint, "%v", err))
+			}
+			t.Sources = append(t.Sources, text)
+		}
+		t.templates[view] = set
+	}
+	return nil
+}
+
+// Has reports whether a path is one of the theme's files, or in the way of one.
+func (t *Theme) Has(name string) bool {
+	name = strings.ToLower(name) + "/"
+	return slices.ContainsFunc(slices.AppendSeq(t.ContentPages(), maps.Keys(t.Files)), func(own string) bool {
+		own = strings.ToLower(own) + "/"
+		return strings.HasPrefix(own, name) || strings.HasPrefix(name, own)
+	})
+}
+
+const templateHint = "compare it with the default template of that name; docs/appearance.md lists the fields"
+
+func (t *Theme) loadStatic() error {
+	files, err := overlay("static", t.config.Static)
+	if err != nil {
+		return err
+	}
+	t.Files["static/theme.css"] = accentCSS(t.config.Accent)
+	for name, data := range files {
+		t.Files["static/"+name] = data
+	}
+	if t.config.Logo != "" {
+		t.logo = "static/logo" + strings.ToLower(filepath.Ext(t.config.Logo))
+		t.Files[t.logo], err = os.ReadFile(t.config.Logo)
+	}
+	return err
+}
+
+// accentCSS sets the accent, and from it a link colour for each theme: darkened or
+// lightened until it has the contrast that WCAG asks for on that theme's panels.
+func accentCSS(accent string) []byte {
+	hex := strings.TrimPrefix(cmp.Or(accent, "#0b6b75"), "#")
+	if len(hex) == 3 {
+		hex = string([]byte{hex[0], hex[0], hex[1], hex[1], hex[2], hex[2]})
+	}
+	value, _ := strconv.ParseUint(hex, 16, 32)
+	shift := func(toward float64, readable func(luminance float64) bool) string {
+		for step := 0.0; ; step += 0.02 {
+			luminance, colour := 0.0, "#"
+			for i, weight := range []float64{0.2126, 0.7152, 0.0722} {
+				channel := math.Round(float64(value>>(16-8*i)&0xff)*(1-step) + toward*step)
+				luminance += weight * math.Pow((channel/255+0.055)/1.055, 2.4)
+				colour += fmt.Sprintf("%02x", int(channel))
+			}
+			if readable(luminance) {
+				return colour
+			}
+		}
+	}
+	return fmt.Appendf(nil, ":root { --accent: #%s; --link-on-light: %s; --link-on-dark: %s; }\n", hex,
+		shift(0, func(l float64) bool { return l <= 0.14 }), shift(255, func(l float64) bool { return l >= 0.38 }))
+}
+
+// overlay reads a folder of the defaults, then the publisher's folder over it.
+func overlay(defaults, own string) (map[string][]byte, error) {
+	embedded, err := fs.Sub(sbomsite.Defaults, defaults)
+	if err != nil {
+		return nil, err
+	}
+	files := map[string][]byte{}
+	if err := readAll(embedded, files); err != nil || own == "" {
+		return files, err
+	}
+	root, err := os.OpenRoot(own)
+	if err == nil {
+		err = errors.Join(readAll(root.FS(), files), root.Close())
+	}
+	if err != nil {
+		return nil, fault.In(own, fault.New("it must be a folder, with no symbolic link that leaves it", "%v", err))
+	}
+	return files, nil
+}
+
+func readAll(folder fs.FS, files map[string][]byte) error {
+	return fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch hidden := err == nil && name != "." && entry.Name()[0] == '.' && entry.Name() != ".well-known"; {
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case err == nil && !hidden && !entry.IsDir():
+			files[name], err = fs.ReadFile(folder, name)
+		}
+		return err
+	})
+}

@@ -1,0 +1,230 @@
+// Package render turns a linked and assessed site into files: pages, JSON,
+// downloads, feeds and the search index. The data/ tree is datahost's.
+//
+// The work is a list of independent tasks. A task that says what its inputs are
+// (see inputs.go) is skipped when an earlier build had the same.
+package render
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"sbomsite/site/internal/api"
+	"sbomsite/site/internal/assemble"
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/output"
+	"sbomsite/site/internal/pages"
+	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/vex"
+	"sbomsite/site/internal/work"
+)
+
+type renderer struct {
+	*layout.Site
+	pages   *pages.Renderer
+	theme   *pages.Theme
+	folder  *output.Folder
+	buffers sync.Pool
+	// documentSums holds what a link to each document shows.
+	documentSums map[*catalog.Document]digest.Sum
+}
+
+// Site writes everything but the data tree. Progress is told the number of tasks,
+// and returns what to call as each ends.
+func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
+	r := &renderer{Site: site, pages: pages.New(site, theme), theme: theme, folder: folder, documentSums: map[*catalog.Document]digest.Sum{}}
+	for _, d := range site.Documents {
+		r.documentSums[d] = d.Sum.Text(site.Data.Of(d).Path)
+	}
+	// The long tasks come first, so that the short ones fill in around them.
+	tasks := append(r.searchTasks(), r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles)
+	for _, list := range r.pages.Lists() {
+		tasks = append(tasks, func() error { return list(folder) })
+	}
+	tasks = appendTasks(tasks, site.Licenses, r.license)
+	tasks = appendTasks(tasks, site.VEX.Vulnerabilities, r.vulnerability)
+	tasks = appendTasks(tasks, site.Releases, r.release)
+	tasks = appendTasks(tasks, site.Documents, r.document)
+	tasks = appendTasks(tasks, site.Families, r.family)
+	tasks = appendTasks(tasks, scattered(site.Packages), r.pkg)
+	step := progress(len(tasks))
+	return work.Each(ctx, len(tasks), func(i int) error {
+		defer step()
+		return tasks[i]()
+	})
+}
+
+func appendTasks[T any](tasks []func() error, items []T, run func(T) error) []func() error {
+	for _, item := range items {
+		tasks = append(tasks, func() error { return run(item) })
+	}
+	return tasks
+}
+
+// scattered deals packages from both ends of the list. Two workers then seldom
+// create files in one folder, which the file system would do one at a time.
+func scattered(packages []*catalog.Package) []*catalog.Package {
+	dealt := make([]*catalog.Package, len(packages))
+	for i := range dealt {
+		if dealt[i] = packages[i/2]; i%2 == 1 {
+			dealt[i] = packages[len(packages)-1-i/2]
+		}
+	}
+	return dealt
+}
+
+func (r *renderer) once(inputs digest.Sum, run func(*output.Job) error) error {
+	_, err := r.folder.Once(inputs, run)
+	return err
+}
+
+// write makes a file in a buffer that is used again.
+func (r *renderer) write(out pages.Writer, phase output.Phase, name string, fill func(*bytes.Buffer) error) error {
+	buffer, ok := r.buffers.Get().(*bytes.Buffer)
+	if !ok {
+		buffer = new(bytes.Buffer)
+	}
+	defer r.buffers.Put(buffer)
+	buffer.Reset()
+	if err := fill(buffer); err != nil {
+		return err
+	}
+	return out.Write(phase, name, buffer.Bytes())
+}
+
+func (r *renderer) json(out pages.Writer, phase output.Phase, name string, value any) error {
+	return r.write(out, phase, name, func(b *bytes.Buffer) error { return api.Encode(b, value) })
+}
+
+func (r *renderer) document(d *catalog.Document) error {
+	return r.once(r.documentInputs(d), func(job *output.Job) error {
+		return cmp.Or(r.pages.Document(job, d), r.json(job, output.Pages, layout.DocumentAPI(d.ID), api.NewDocument(r.Site, d)))
+	})
+}
+
+func (r *renderer) pkg(p *catalog.Package) error {
+	return r.once(r.packageInputs(p), func(job *output.Job) error {
+		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, layout.PackageAPI(p.Stem), api.NewPackage(r.Site, p)))
+	})
+}
+
+func (r *renderer) family(f *catalog.Family) error {
+	return r.once(familyInputs(f), func(job *output.Job) error { return r.pages.Family(job, f) })
+}
+
+func (r *renderer) license(l *catalog.License) error { return r.pages.License(r.folder, l) }
+
+func (r *renderer) vulnerability(v *vex.Vulnerability) error {
+	standings := r.VEX.Across(r.Catalog, v)
+	return cmp.Or(r.pages.Vulnerability(r.folder, v, standings), r.json(r.folder, output.Pages, layout.VulnerabilityAPI(v), api.NewVulnerability(v, standings)))
+}
+
+// changes returns a release's diff, or nil if it has no page of changes.
+func (r *renderer) changes(release *catalog.Release) *catalog.Diff {
+	if !layout.HasChanges(release) {
+		return nil
+	}
+	return catalog.Compare(r.Contents(release.Previous).Components(), r.Contents(release).Components())
+}
+
+func (r *renderer) release(release *catalog.Release) error {
+	contents := r.Contents(release)
+	standings := r.VEX.In(release, contents)
+	return r.once(r.releaseInputs(release, contents, standings), func(job *output.Job) error {
+		view := &pages.Release{Release: release, Components: contents.Components(), Standings: standings, Diff: r.changes(release)}
+		err := cmp.Or(r.pages.Release(job, view),
+			r.write(job, output.Pages, layout.ReleaseFile(release, layout.CSV), func(b *bytes.Buffer) error { return packageList(b, view.Components) }),
+			r.write(job, output.Pages, layout.ReleaseFile(release, layout.Notice), func(b *bytes.Buffer) error { r.notice(b, view, contents); return nil }))
+		if err == nil && release.Listed {
+			err = r.json(job, output.Pages, layout.ReleaseAPI(release), api.NewRelease(release, view.Components, standings))
+		}
+		if err == nil && view.Diff != nil {
+			changes := api.NewChanges(view.Diff)
+			changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
+			changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
+			err = cmp.Or(r.pages.Changes(job, view), r.json(job, output.Pages, layout.ChangesAPI(release), changes))
+		}
+		if err == nil && r.Config.Publish.CompleteSBOMs {
+			err = r.complete(job, release)
+		}
+		return err
+	})
+}
+
+func (r *renderer) complete(job *output.Job, release *catalog.Release) error {
+	assembly := assemble.New(r.Catalog, release)
+	for suffix, write := range map[string]func() ([]byte, error){layout.CompleteSPDX: assembly.SPDX, layout.CompleteCycloneDX: assembly.CycloneDX} {
+		data, err := write()
+		if err != nil {
+			return err
+		}
+		if err := job.Write(output.Pages, layout.ReleaseFile(release, suffix), data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *renderer) lists() error {
+	return cmp.Or(r.json(r.folder, output.Lists, layout.Documents, api.NewDocumentList(r.Site, r.Documents)),
+		r.json(r.folder, output.Lists, layout.Products, api.NewProductList(r.Catalog)),
+		r.json(r.folder, output.Lists, layout.VulnList, api.NewVulnerabilityList(r.VEX)))
+}
+
+func (r *renderer) lookups() error {
+	lookups := api.NewLookups(r.Catalog)
+	for _, name := range lookups.Files() {
+		if err := r.once(lookups.Inputs(name), func(job *output.Job) error { return r.json(job, output.Lists, name, lookups.File(name)) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ids writes the lookups by namespace: as written, and for a serial number also
+// in its usual spelling.
+func (r *renderer) ids() error {
+	written := map[string]bool{}
+	for _, d := range r.Documents {
+		for _, namespace := range []string{d.Namespace, sbom.Serial(d.Namespace)} {
+			if namespace == "" || written[namespace] {
+				continue
+			}
+			written[namespace] = true
+			if err := r.json(r.folder, output.Lists, layout.IDLookup(namespace), api.NewDocumentList(r.Site, r.Named(namespace))); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// fixedFiles writes the files that do not depend on the documents. The publisher's
+// own come last, and replace ours.
+func (r *renderer) fixedFiles() error {
+	schema, err := api.Schema()
+	if err != nil {
+		return err
+	}
+	files := map[string][]byte{layout.Schema: schema, "_headers": datahost.Headers(pages.BasePath(r.BaseURL))}
+	if !r.folder.Foreign(".nojekyll") {
+		files[".nojekyll"] = nil
+	}
+	if len(r.Config.SecurityTxt.Contact) > 0 {
+		files[datahost.SecurityTxtFile] = r.Config.SecurityTxt.Bytes(r.BaseURL)
+	}
+	maps.Copy(files, r.theme.Files)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := r.folder.Write(output.Documents, name, files[name]); err != nil {
+			return err
+		}
+	}
+	return nil
+}

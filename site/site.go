@@ -1,0 +1,121 @@
+// Package site turns a folder of SBOMs into a static site, and answers questions
+// about such folders and sites.
+//
+// Build is the main job. Check, Diff and Assemble work on the input alone; Verify,
+// Fetch, Where and Handler work on a built site.
+//
+// An error about an input or a site says where and why. It may join several, and
+// each may have a method Hint() string that names the fix.
+package site
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"sbomsite/site/internal/cache"
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read"
+	"sbomsite/site/internal/source"
+)
+
+// Config says what to build. Only Source is required.
+type Config struct {
+	// Source is the folder with the whole archive of SBOMs, or one file.
+	Source string
+	// Out is the site's folder; "public" if empty.
+	Out string
+	// BaseURL is where the site will be served. It overrides the config file's.
+	BaseURL string
+	// File is the config file; if empty, sbomsite.toml is read where it exists.
+	File string
+	// KeepGoing publishes the rest when files fail. Strict fails a file that has
+	// a problem.
+	KeepGoing, Strict bool
+	// Previous is the folder or URL of the published site, if that is not Out.
+	Previous string
+	// AllowRemovals lets a build remove more than half of the published documents.
+	AllowRemovals bool
+	// SignKey is a secret OpenPGP key, and SignPassphrase unlocks it.
+	SignKey        []byte
+	SignPassphrase string
+	// CacheDir makes later builds quicker. Nothing is cached if it is empty.
+	CacheDir string
+	// Exclude lists files and folders inside Source that are no input.
+	Exclude []string
+	// Now is the time of publication; the clock's if zero.
+	Now time.Time
+	// Progress, if set, is told when a phase starts and how many steps it has. It
+	// returns a function that is called, from any goroutine, after each step.
+	Progress func(phase string, steps int) (step func())
+}
+
+func (c Config) out() string { return cmp.Or(c.Out, "public") }
+
+func (c Config) progress(phase string) func(int) func() {
+	return func(steps int) func() {
+		if c.Progress == nil {
+			return func() {}
+		}
+		return c.Progress(phase, steps)
+	}
+}
+
+// load reads the input as a build would.
+func (c Config) load(ctx context.Context, settings *config.Config, store *cache.Store) (*source.Set, error) {
+	return source.Load(ctx, c.Source, source.Options{Limits: read.Limits(settings.Limits), Cache: store, Exclude: c.excluded(settings),
+		TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns, Progress: c.progress("reading")})
+}
+
+func (c Config) excluded(settings *config.Config) []string {
+	return append([]string{c.Out, c.CacheDir, settings.File, settings.Logo, settings.Content, settings.Templates, settings.Static,
+		settings.Publish.Repositories}, c.Exclude...)
+}
+
+// link links what has been read. An input with no SBOM is an error.
+func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog, error) {
+	documents := set.Documents()
+	if !slices.ContainsFunc(documents, func(d *catalog.Document) bool { return !d.VEX }) {
+		return nil, errors.Join(set.Errors(false), fault.In(c.Source, fault.New(
+			"name the folder that holds the SBOMs; --report says what became of each file", "there is no SBOM to use among its %d files", len(set.Files))))
+	}
+	return catalog.New(documents, catalog.Options{Product: settings.Product, Checksum: set.Checksum}), nil
+}
+
+// input is a source folder, read and linked for a command that publishes nothing.
+type input struct {
+	*catalog.Catalog
+	settings *config.Config
+	// failures holds the faults of the files that could not be read.
+	failures error
+}
+
+// open reads and links the input. Without guards, restricted documents count too.
+func (c Config) open(ctx context.Context, guards bool) (*input, error) {
+	settings, err := config.Load(c.File)
+	if err != nil {
+		return nil, err
+	}
+	if !guards {
+		settings.Publish.TLP, settings.Publish.Patterns = "RED", nil
+	}
+	set, err := c.load(ctx, settings, cache.Open(c.CacheDir))
+	if err != nil {
+		return nil, err
+	}
+	linked, err := c.link(set, settings)
+	return &input{linked, settings, set.Errors(false)}, err
+}
+
+// openWhole is open for a command whose answer would be wrong without every file.
+func (c Config) openWhole(ctx context.Context, guards bool) (*input, error) {
+	in, err := c.open(ctx, guards)
+	if err != nil {
+		return nil, err
+	}
+	return in, in.failures
+}

@@ -1,0 +1,37 @@
+package site
+
+import (
+	"context"
+
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/mirror"
+	"sbomsite/site/internal/remote"
+	"sbomsite/site/internal/sign"
+)
+
+// Verified counts what Verify checked.
+type Verified struct {
+	Documents, Signatures, Copies int
+}
+
+// Verify checks a site, in a folder or at a URL, as a careful mirror would: every
+// row, checksum, signature and namespace copy. The error joins all the faults.
+//
+// With an OpenPGP public key, a missing signature is a fault. Without one, any
+// signatures are checked with the site's own key, which proves nothing of origin.
+func Verify(ctx context.Context, location string, key []byte) (Verified, error) {
+	site, err := remote.Open(location)
+	if err != nil {
+		return Verified{}, err
+	}
+	var keys *sign.Keys
+	if key != nil {
+		read, err := sign.ReadKeys(key)
+		if err != nil {
+			return Verified{}, fault.In("the key", err)
+		}
+		keys = &read
+	}
+	counts, err := mirror.Check(ctx, site, keys)
+	return Verified(counts), err
+}

@@ -1,0 +1,60 @@
+package site
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"time"
+
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/source"
+)
+
+// Watch builds the site now, and again whenever the input, the config or the
+// theme has changed and then kept still. It calls built after each build, and
+// returns when ctx ends.
+//
+// It polls: that works alike on every system and on network and container mounts.
+func Watch(ctx context.Context, c Config, built func(*Result, error)) {
+	const interval = 300 * time.Millisecond
+	c.Out = c.out()
+	done, last := digest.Sum(0), c.snapshot()
+	for {
+		start := time.Now()
+		now := c.snapshot()
+		// A large archive is looked at less often, so that watching stays cheap.
+		pause := max(interval, 10*time.Since(start))
+		if now == last && now != done {
+			done = now
+			if result, err := Build(ctx, c); ctx.Err() == nil {
+				built(result, err)
+			}
+		}
+		last = now
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(pause):
+		}
+	}
+}
+
+// snapshot stands for the names, sizes and times of all that a build reads.
+func (c Config) snapshot() digest.Sum {
+	settings, err := config.Load(c.File)
+	if err != nil {
+		settings = &config.Config{File: cmp.Or(c.File, config.DefaultFile)}
+	}
+	sum := digest.Of("snapshot")
+	for _, name := range []string{c.Source, settings.File, settings.Logo, settings.Content, settings.Templates, settings.Static, settings.Publish.Repositories} {
+		if _, err := os.Stat(name); err != nil {
+			continue
+		}
+		files, _ := source.Scan(name, c.excluded(settings))
+		for _, f := range files {
+			sum = sum.Text(f.Path).Mix(digest.Sum(f.Size)).Mix(digest.Sum(f.Modified.UnixNano()))
+		}
+	}
+	return sum
+}
