@@ -5,11 +5,12 @@ import (
 	"io"
 	"reflect"
 
+	fastjson "github.com/goccy/go-json"
 	"github.com/google/jsonschema-go/jsonschema"
 )
 
 // Encode writes a value as one line of JSON.
-func Encode(out io.Writer, value any) error { return json.NewEncoder(out).Encode(value) }
+func Encode(out io.Writer, value any) error { return fastjson.NewEncoder(out).Encode(value) }
 
 // Schema returns the JSON Schema of every file. It is made from the types, so it
 // cannot fall behind them.

@@ -28,9 +28,10 @@ type Catalog struct {
 	Licenses []*License
 	// Releases holds those of all families.
 	Releases []*Release
+	// AllFacts is in the order of packages, once linking is done.
+	AllFacts []*Facts
 
 	nodes     []node
-	facts     []*Facts
 	artifacts []*Artifact
 	// labels holds the relationship names that edges refer to.
 	labels    []string
@@ -57,6 +58,8 @@ type Document struct {
 	Releases []*Release
 	// Sum stands for the document's content and title.
 	Sum digest.Sum
+	// Number is the place in Catalog.Documents.
+	Number int32
 
 	base Node
 	// first and edges hold each element's outgoing edges.
@@ -176,6 +179,14 @@ func New(documents []*Document, options Options) *Catalog {
 	c.indexLicenses()
 	c.groupReleases(subjects)
 	c.findUses()
+	c.AllFacts = c.AllFacts[:0]
+	for _, a := range c.artifacts {
+		for _, f := range a.Facts {
+			if f.main == a {
+				f.Number, c.AllFacts = int32(len(c.AllFacts)), append(c.AllFacts, f)
+			}
+		}
+	}
 	return c
 }
 
@@ -203,8 +214,9 @@ func (c *Catalog) order() {
 	}
 	c.nodes = make([]node, count, count+count/64)
 	for i, d := range c.Documents {
+		d.Number = int32(i)
 		for e := range d.Elements {
-			c.nodes[d.Node(int32(e))].doc = int32(i)
+			c.nodes[d.Node(int32(e))].doc = d.Number
 		}
 		for _, e := range d.Primaries {
 			c.nodes[d.Node(e)].flags |= isPrimary

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"sbomsite/site/internal/digest"
@@ -25,7 +26,10 @@ type item struct{ artifact, step int32 }
 type Item struct {
 	*Artifact
 	contents *Contents
+	facts    *Facts
 	step     int32
+	state    state
+	flags    uint8
 }
 
 // Use is a listed release that holds a version.
@@ -42,7 +46,9 @@ func (c *Contents) Len() int { return len(c.items) }
 
 // Item returns an item. Those of one version, and of one package, are adjacent.
 func (c *Contents) Item(i int) Item {
-	return Item{c.c.artifacts[c.items[i].artifact], c, c.items[i].step}
+	it := c.items[i]
+	s := &c.steps[it.step]
+	return Item{c.c.artifacts[it.artifact], c, c.c.Facts(s.node), it.step, s.state, s.flags}
 }
 
 // Find returns the item of an artifact, if the release holds it.
@@ -66,46 +72,47 @@ func (c *Contents) Components() []Item {
 	return items
 }
 
-// Entries returns the entry through which an item was reached, and those of the
+// Entries yields the entry through which an item was reached, and those of the
 // same artifact in the documents that it links to. Those often know more.
-func (c *Contents) Entries(it Item) []Node {
-	nodes := []Node{it.Node()}
-	for at := int(it.step) + 1; at < len(c.steps) && c.steps[at].flags&same != 0 && c.steps[at].parent >= it.step; at++ {
-		if c.c.Facts(c.steps[at].node) != nil {
-			nodes = append(nodes, c.steps[at].node)
+func (c *Contents) Entries(it Item) iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for at := it.step; int(at) < len(c.steps) && (at == it.step || c.steps[at].flags&same != 0 && c.steps[at].parent >= it.step); at++ {
+			if n := c.steps[at].node; c.c.Facts(n) != nil && !yield(n) {
+				return
+			}
 		}
 	}
-	return nodes
 }
 
 // Node returns the entry through which the item was reached.
 func (it Item) Node() Node { return it.contents.steps[it.step].node }
 
 // Facts returns what that entry says.
-func (it Item) Facts() *Facts { return it.contents.c.Facts(it.Node()) }
+func (it Item) Facts() *Facts { return it.facts }
 
 // Scope returns how the release holds the item.
-func (it Item) Scope() Scope { return it.contents.steps[it.step].state.scope() }
+func (it Item) Scope() Scope { return it.state.scope() }
 
 // Mismatch reports whether the path has a link whose checksums disagree.
-func (it Item) Mismatch() bool { return it.contents.steps[it.step].flags&mismatched != 0 }
+func (it Item) Mismatch() bool { return it.flags&mismatched != 0 }
 
 // Root reports whether the item is the release itself.
-func (it Item) Root() bool { return it.contents.steps[it.step].flags&atRoot != 0 }
+func (it Item) Root() bool { return it.flags&atRoot != 0 }
 
-// Direct reports whether the release itself names the item.
-func (it Item) Direct() bool {
+// Parent returns the package before the item on its path, or nil if the release
+// itself names the item. Items with one parent share the rest of their path.
+func (it Item) Parent() *Facts {
 	c, steps := it.contents.c, it.contents.steps
 	at := it.step
 	for steps[at].flags&same != 0 {
 		at = steps[at].parent
 	}
 	for at = steps[at].parent; at >= 0 && steps[at].flags&atRoot == 0; at = steps[at].parent {
-		if c.Facts(steps[at].node) != nil {
-			return false
+		if f := c.Facts(steps[at].node); f != nil {
+			return f
 		}
 	}
-	return true
+	return nil
 }
 
 // Nearer orders two items of one release: the better way first.

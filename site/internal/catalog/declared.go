@@ -55,7 +55,7 @@ func (c *Catalog) linkDeclared(options Options) {
 func (r *resolver) indexHashes(algorithms []string, options Options) {
 	sums := make([][]sbom.Hash, len(r.c.Documents))
 	if len(algorithms) > 0 && options.Checksum != nil {
-		work.All(r.c.Documents, func(d *Document) { sums[r.c.nodes[d.base].doc] = options.Checksum(d, algorithms) })
+		work.All(r.c.Documents, func(d *Document) { sums[d.Number] = options.Checksum(d, algorithms) })
 	}
 	for i, d := range r.c.Documents {
 		for _, hash := range append(sums[i], sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {

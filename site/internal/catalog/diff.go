@@ -139,16 +139,17 @@ type heldPackage struct {
 	versions []Held
 }
 
-// byPackage groups items. A package without a purl goes by its name alone, as
+// byPackage groups items, which are in the order of packages. A package without a purl goes by its name alone, as
 // formats and tools differ on suppliers. One with no version or hash either is
 // a heading, such as a scanner's "Directory", and is left out.
 func byPackage(items []Item) (packages []heldPackage) {
-	items = slices.Clone(items)
 	key := func(it Item) string {
-		name, _, _ := strings.Cut(it.Version.Package.Key, "\n")
-		return name
+		if p := it.Version.Package; p.Purl == "" {
+			return p.Key[:strings.LastIndexByte(p.Key, '\n')]
+		}
+		return it.Version.Package.Key
 	}
-	slices.SortStableFunc(items, func(a, b Item) int { return cmp.Or(strings.Compare(key(a), key(b)), int(a.id-b.id)) })
+	packages = make([]heldPackage, 0, len(items))
 	for i, it := range items {
 		if it.Purl.Type == "" && it.Version.Version == "" && len(it.Facts().Hashes) == 0 {
 			continue
@@ -173,6 +174,10 @@ const maxPairs = 250_000
 // versions compares the versions of one package. Those on both sides pair up
 // first; of the rest, the most alike do.
 func (d *Diff) versions(old, now []Held) {
+	if len(old) == 1 && len(now) == 1 {
+		d.change(old[0], now[0])
+		return
+	}
 	at := map[string]int{}
 	for i, h := range old {
 		_, version := purl.CutEpoch(h.Version.Version)
@@ -228,6 +233,9 @@ func likeness(a, b Held) int {
 }
 
 func (d *Diff) change(from, to Held) {
+	if slices.EqualFunc(from.items, to.items, func(a, b Item) bool { return a.Facts() == b.Facts() }) {
+		return
+	}
 	change := Change{From: from, To: to, Direction: direction(from, to), License: licenseChanged(from, to)}
 	if change.Direction == Same {
 		change.Hash = from.Version.Version != to.Version.Version && purl.Digest(to.Version.Version) != "" || hashChanged(from, to)

@@ -17,7 +17,10 @@ type Facts struct {
 	Artifacts []*Artifact
 	// First is the first node with these facts.
 	First Node
+	// Number is the place in Catalog.AllFacts.
+	Number int32
 
+	main    *Artifact
 	invalid []string
 	// source is the implied source package, or 0.
 	source Node
@@ -35,10 +38,10 @@ type Name struct {
 }
 
 // Main returns the artifact of the first purl.
-func (f *Facts) Main() *Artifact { return f.Artifacts[0] }
+func (f *Facts) Main() *Artifact { return f.main }
 
 // Source reports whether the facts are those of a source package.
-func (f *Facts) Source() bool { return len(f.Names) > 0 && f.Names[0].Source() }
+func (f *Facts) Source() bool { return f.main.Source }
 
 // Builds reports whether f is a source package and binary one of its kind. Either
 // may be nil.
@@ -48,7 +51,7 @@ func (f *Facts) Builds(binary *Facts) bool {
 
 // Image reports whether the facts are those of a container image.
 func (f *Facts) Image() bool {
-	return len(f.Names) > 0 && f.Names[0].Image() || f.Purpose == "container"
+	return f.main.Image || f.Purpose == "container"
 }
 
 // same reports whether two entries are the same artifact.

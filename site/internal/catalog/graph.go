@@ -268,6 +268,6 @@ func (g *graph) markShipped() {
 }
 
 func sortedVersions(versions []*Version) []*Version {
-	slices.SortFunc(versions, func(a, b *Version) int { return int(a.id - b.id) })
+	slices.SortFunc(versions, func(a, b *Version) int { return int(a.Number - b.Number) })
 	return slices.Clip(slices.Compact(versions))
 }

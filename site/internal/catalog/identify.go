@@ -50,18 +50,18 @@ func (c *Catalog) identify(subjects []subject) {
 			f := known[info]
 			if f == nil {
 				f = &Facts{Info: info, First: n}
-				known[info], c.facts = f, append(c.facts, f)
+				known[info], c.AllFacts = f, append(c.AllFacts, f)
 			}
 			c.nodes[n].facts = f
 		}
 	}
-	work.All(c.facts, (*Facts).parse)
+	work.All(c.AllFacts, (*Facts).parse)
 
 	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{}, implied: map[string]Node{}}
-	for _, f := range c.facts {
+	for _, f := range c.AllFacts {
 		r.register(f)
 	}
-	for _, f := range c.facts {
+	for _, f := range c.AllFacts {
 		r.imply(f)
 	}
 	for n, node := range c.nodes {
@@ -140,12 +140,13 @@ func (r *registry) artifact(pkg *Package, version string, name *purl.PURL, f *Fa
 	}
 	a := r.artifacts[key]
 	if a == nil {
-		a = &Artifact{Version: v, Purl: name}
+		a = &Artifact{Version: v, Purl: name, Source: name.Source(), Image: name.Image()}
 		r.artifacts[key], v.Artifacts = a, append(v.Artifacts, a)
 	}
 	a.Arch = cmp.Or(a.Arch, name.Get("arch"))
 	if !slices.Contains(f.Artifacts, a) {
 		a.Facts, f.Artifacts = append(a.Facts, f), append(f.Artifacts, a)
+		f.main = f.Artifacts[0]
 	}
 	return a
 }
@@ -179,10 +180,7 @@ func (c *Catalog) sortPackages() {
 		})
 		sortVersions(p.Versions, p.Ecosystem, (*Version).Ordering, func(v *Version) int64 { return v.created })
 		for _, v := range p.Versions {
-			v.Anchor = "v-" + address.Stem(cmp.Or(v.Version, "none"))
-			if v.Version == "none" {
-				v.Anchor += "-"
-			}
+			v.Anchor = anchor(v.Version)
 			slices.SortFunc(v.Artifacts, func(a, b *Artifact) int {
 				return cmp.Or(strings.Compare(a.Arch, b.Arch), strings.Compare(a.Purl.Variant(), b.Purl.Variant()))
 			})
@@ -194,12 +192,24 @@ func (c *Catalog) sortPackages() {
 	id := int32(0)
 	for _, p := range c.Packages {
 		for _, v := range p.Versions {
-			v.id, id = id, id+1
+			v.Number, id = id, id+1
 			for _, a := range v.Artifacts {
 				a.id, c.artifacts = int32(len(c.artifacts)), append(c.artifacts, a)
 			}
 		}
 	}
+}
+
+// anchor names a version within its package's page. A digest is shortened, as
+// anchors are in every link.
+func anchor(version string) string {
+	if purl.Digest(version) == version && version != "" {
+		return "d-" + address.Hash(version)[:16]
+	}
+	if version == "" {
+		return "no-version"
+	}
+	return "v-" + address.Stem(version)
 }
 
 // sortVersions turns items from oldest created first into newest first. Those

@@ -42,6 +42,9 @@ func (c *Catalog) LicensesOf(n Node) []*License {
 	return licenses
 }
 
+// LocalLicense reports whether what the licence means can differ by document.
+func (f *Facts) LocalLicense() bool { return f.license.local }
+
 func (c *Catalog) indexLicenses() {
 	byKey, expressions := map[string]*License{}, map[string]*expression{}
 	intern := func(text sbom.LicenseText) *License {
@@ -59,7 +62,7 @@ func (c *Catalog) indexLicenses() {
 		}
 		return byKey[key]
 	}
-	for _, f := range c.facts {
+	for _, f := range c.AllFacts {
 		text := f.License()
 		if f.license = expressions[text]; f.license == nil {
 			f.license = &expression{Expression: license.Parse(text)}

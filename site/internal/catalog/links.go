@@ -58,7 +58,7 @@ func (c *Catalog) linkArtifacts() {
 		}
 	}
 	delete(byKey, "")
-	work.All(c.facts, func(f *Facts) {
+	work.All(c.AllFacts, func(f *Facts) {
 		if c.matchPurls(f, byKey); len(f.targets) == 0 {
 			c.matchHashes(f, byHash)
 		}

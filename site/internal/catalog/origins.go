@@ -32,7 +32,7 @@ func (r *registry) imply(f *Facts) {
 		}
 		source.Name, source.Version = source.Names[0].Name, source.Names[0].Version
 		r.register(source)
-		r.implied[text], r.c.facts = n, append(r.c.facts, source)
+		r.implied[text], r.c.AllFacts = n, append(r.c.AllFacts, source)
 		r.c.nodes = append(r.c.nodes, node{facts: source, doc: -1})
 	}
 	f.source = n
@@ -119,12 +119,12 @@ func (c *Catalog) traceOrigins() {
 			}
 		}
 	}
-	for _, f := range c.facts {
+	for _, f := range c.AllFacts {
 		if f.source != 0 {
 			add(f, f.source, labelSource)
 		}
 	}
-	for _, f := range c.facts {
+	for _, f := range c.AllFacts {
 		for _, name := range f.Names {
 			name.origins = c.origins[name.Key]
 		}

@@ -42,8 +42,9 @@ type Version struct {
 	Nodes []Node
 	// Uses lists the products and standalone releases that hold it.
 	Uses []Use
+	// Number is the place among all versions, in the order of packages.
+	Number int32
 
-	id      int32
 	created int64
 }
 
@@ -61,6 +62,8 @@ type Artifact struct {
 	// Purl is the first that named it; its Type is "" if none did.
 	Purl *purl.PURL
 	Arch string
+	// Source and Image are what Purl says.
+	Source, Image bool
 	// Facts holds the different things that documents say about it.
 	Facts []*Facts
 	// From lists what it was made from, and Derived what was made from it.

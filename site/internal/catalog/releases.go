@@ -51,9 +51,11 @@ type Release struct {
 	// Sum stands for how the release is named and addressed.
 	Sum digest.Sum
 
+	// Number is the place in Catalog.Releases.
+	Number int32
+
 	// variant tells apart releases that share a version.
 	variant  string
-	id       int
 	contents *Contents
 }
 
@@ -111,7 +113,7 @@ func (c *Catalog) groupReleases(subjects []subject) {
 	for _, family := range c.Families {
 		family.order()
 		for _, r := range family.Releases {
-			r.id, c.Releases = len(c.Releases), append(c.Releases, r)
+			r.Number, c.Releases = int32(len(c.Releases)), append(c.Releases, r)
 		}
 	}
 	c.list()
@@ -199,7 +201,7 @@ func (c *Catalog) list() {
 			}
 			for _, parent := range parents {
 				if parent != child {
-					holds[parent.id], heldBy[child.id] = append(holds[parent.id], child), append(heldBy[child.id], parent)
+					holds[parent.Number], heldBy[child.Number] = append(holds[parent.Number], child), append(heldBy[child.Number], parent)
 				}
 			}
 		}
@@ -228,7 +230,7 @@ func (c *Catalog) list() {
 	// The last to finish that is not yet reached is held by nothing but its own
 	// cycle, if it is in one.
 	for _, r := range slices.Backward(finished) {
-		if !reached[r.id] {
+		if !reached[r.Number] {
 			visit(r, heldBy, listed, func(r *Release) { r.Listed = true })
 			visit(r, holds, reached, func(*Release) {})
 		}
@@ -238,11 +240,11 @@ func (c *Catalog) list() {
 
 // visit goes depth first from r, and calls done as it leaves each release.
 func visit(r *Release, edges [][]*Release, seen []bool, done func(*Release)) {
-	if seen[r.id] {
+	if seen[r.Number] {
 		return
 	}
-	seen[r.id] = true
-	for _, next := range edges[r.id] {
+	seen[r.Number] = true
+	for _, next := range edges[r.Number] {
 		visit(next, edges, seen, done)
 	}
 	done(r)

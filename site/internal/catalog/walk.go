@@ -198,7 +198,7 @@ func (w *walker) enter(outer *context, linker, target *Document) (*context, bool
 				if within.blocked == nil {
 					within.blocked = map[*Version]bool{}
 				}
-				within.blocked[v], view = true, view.Mix(digest.Sum(v.id))
+				within.blocked[v], view = true, view.Mix(digest.Sum(v.Number))
 				break
 			}
 		}
@@ -221,7 +221,7 @@ func (w *walker) enter(outer *context, linker, target *Document) (*context, bool
 
 // overrules reports whether d ships v's package, but not at v.
 func (d *Document) overrules(v *Version) bool {
-	at, found := slices.BinarySearchFunc(d.shipped, v, func(a, b *Version) int { return int(a.id - b.id) })
+	at, found := slices.BinarySearchFunc(d.shipped, v, func(a, b *Version) int { return int(a.Number - b.Number) })
 	return !found && (at < len(d.shipped) && d.shipped[at].Package == v.Package || at > 0 && d.shipped[at-1].Package == v.Package)
 }
 
@@ -254,7 +254,7 @@ func (w *walker) expand(at int32) {
 			continue
 		}
 		for _, o := range *name.origins {
-			if !f.same(o.heir) {
+			if f != o.heir && !f.same(o.heir) {
 				continue
 			}
 			take(o.to, heritage, next, o.label, uint8(rank(sbom.Conflict(f.Hashes, o.heir.Hashes)))*mismatched, nil)

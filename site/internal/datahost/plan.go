@@ -31,10 +31,9 @@ type Plan struct {
 	// Dropped lists the published URLs that this build removes.
 	Dropped []Record
 
-	options    Options
-	previous   *State
-	removed    []Record
-	byDocument map[*catalog.Document]*Entry
+	options  Options
+	previous *State
+	removed  []Record
 }
 
 // Entry is a document's place in the data tree.
@@ -46,7 +45,7 @@ type Entry struct {
 }
 
 // Of returns a document's entry.
-func (p *Plan) Of(d *catalog.Document) *Entry { return p.byDocument[d] }
+func (p *Plan) Of(d *catalog.Document) *Entry { return p.Entries[d.Number] }
 
 // URL returns the plain document's path from the site's root.
 func (e *Entry) URL() string { return "data/" + e.Path }
@@ -58,10 +57,10 @@ func (e *Entry) Name() string { return path.Base(e.Path) }
 // that its namespace sets; the URL that it had; that of the document that it
 // reissues; a URL never used before.
 func NewPlan(documents []*catalog.Document, previous *State, options Options) *Plan {
-	p := &Plan{options: options, previous: cmp.Or(previous, &State{}), byDocument: map[*catalog.Document]*Entry{}}
+	p := &Plan{options: options, previous: cmp.Or(previous, &State{})}
 	for _, d := range documents {
 		e := &Entry{Document: d, Record: Record{ID: d.ID, Slots: slots(d), Bzip2: options.Bzip2}}
-		p.Entries, p.byDocument[d] = append(p.Entries, e), e
+		p.Entries = append(p.Entries, e)
 	}
 	n := namer{used: map[string]string{}, held: map[string]bool{}, wanted: map[string]bool{}, losers: map[*Entry]string{}}
 	history := slices.Concat(p.previous.Documents, p.previous.Removed)

@@ -2,6 +2,7 @@ package pages
 
 import (
 	"cmp"
+	"html/template"
 	"net/url"
 	"regexp"
 	"slices"
@@ -14,8 +15,8 @@ import (
 
 // versionFacts lists what the documents say of a version as a whole. Where they
 // differ, each answer is shown.
-func (s *sheet) versionFacts(v *catalog.Version) []Fact {
-	f := facts{markup: &s.markup}
+func (s *sheet) versionFacts(v *catalog.Version) template.HTML {
+	var f facts
 	var all []*catalog.Facts
 	for _, a := range v.Artifacts {
 		all = append(all, a.Facts...)
@@ -66,7 +67,7 @@ func (s *sheet) versionFacts(v *catalog.Version) []Fact {
 	if len(s.VEX.Of(v)) == 0 {
 		f.add("Vulnerabilities", s.quiet("no statement"))
 	}
-	return f.rows
+	return f.html()
 }
 
 // artifactRow writes what the documents say of one architecture or download.

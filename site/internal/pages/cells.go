@@ -83,6 +83,11 @@ func (s *sheet) license(n catalog.Node) *markup {
 	if !sbom.Stated(text) || len(text) > maxText || len(licenses) == 0 {
 		return s.value(text)
 	}
+	// A long expression is shown as text, as linking each of its names would take
+	// quadratic time and fill the page.
+	if len(licenses) > 12 {
+		return s.text(text)
+	}
 	for text != "" {
 		at, found := len(text), (*catalog.License)(nil)
 		for _, l := range licenses {
@@ -102,7 +107,7 @@ func (s *sheet) license(n catalog.Node) *markup {
 // indexID finds a licence id, in any case, where a word starts.
 func indexID(text, id string) int {
 	for i := 0; i+len(id) <= len(text); i++ {
-		if (i == 0 || text[i-1] == ' ' || text[i-1] == '(') && strings.EqualFold(text[i:i+len(id)], id) {
+		if text[i]|0x20 == id[0]|0x20 && (i == 0 || text[i-1] == ' ' || text[i-1] == '(') && strings.EqualFold(text[i:i+len(id)], id) {
 			return i
 		}
 	}
@@ -140,7 +145,9 @@ func (m *markup) path(item catalog.Item) *markup {
 // always runs from parent to child, whichever way the name reads.
 func relation(name string) string { return clip(name, 40) }
 
-func (m *markup) scope(s catalog.Scope) *markup { return m.tag(s.String(), s.String()) }
+func (m *markup) scope(s catalog.Scope) *markup {
+	return m.raw(`<span class="tag `, s.String(), `">`, s.String(), "</span>")
+}
 
 func words(status string) string { return strings.ReplaceAll(status, "_", " ") }
 
@@ -213,9 +220,8 @@ const noStatement = "No statement. That does not mean that there is no vulnerabi
 func (s *sheet) uses(t table, uses []catalog.Use) Section {
 	t.columns, t.rows = "Release|Scope|Path", len(uses)
 	t.row = func(i int) {
-		s.cell().release(uses[i].Release)
-		s.cell().scope(uses[i].Item().Scope())
-		s.raw(`<td class="path">`).path(uses[i].Item())
+		item := uses[i].Item()
+		s.raw("<td>", s.releaseLinks.Get(uses[i].Release.Number), "<td>").scope(item.Scope()).raw(`<td class="path">`).path(item)
 	}
 	return s.table(t)
 }

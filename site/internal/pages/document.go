@@ -3,6 +3,7 @@ package pages
 import (
 	"cmp"
 	"fmt"
+	"html/template"
 	"slices"
 	"strings"
 
@@ -19,7 +20,7 @@ type DocumentView struct {
 	Format string
 	// Download is the document's URL, relative to the page.
 	Download                                   string
-	Facts                                      []Fact
+	Facts                                      template.HTML
 	Problems, LinksOut, LinksIn                Section
 	Statements, Findings, Packages, Attributes Section
 	// Grades has a section for each profile.
@@ -54,8 +55,8 @@ func size(n int64) string {
 	return fmt.Sprintf("%.1f kB", float64(n)/1e3)
 }
 
-func (s *sheet) documentFacts(d *catalog.Document) []Fact {
-	entry, f := s.Data.Of(d), facts{markup: &s.markup}
+func (s *sheet) documentFacts(d *catalog.Document) template.HTML {
+	entry, f := s.Data.Of(d), facts{}
 	s.link(entry.URL(), entry.Name()).raw(" ").quiet(size(d.Size))
 	for _, suffix := range []string{".sha256", ".sha512", ".asc", ".bz2"} {
 		if (suffix != ".asc" || s.Fingerprint != "") && (suffix != ".bz2" || entry.Bzip2) {
@@ -93,7 +94,7 @@ func (s *sheet) documentFacts(d *catalog.Document) []Fact {
 		f.add("Unwrapped from", &s.markup)
 	}
 	f.add("Data", s.link(layout.DocumentAPI(d.ID), "JSON"))
-	return f.rows
+	return f.html()
 }
 
 // linkRow writes a link, seen from either end.

@@ -2,6 +2,7 @@ package pages
 
 import (
 	"cmp"
+	"html/template"
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/layout"
@@ -10,7 +11,7 @@ import (
 // LicenseView is a licence's page.
 type LicenseView struct {
 	Page
-	Facts []Fact
+	Facts template.HTML
 	// Text is the licence's text, where an SBOM gives it.
 	Text     string
 	Packages Section
@@ -23,14 +24,14 @@ const maxLicenseText = 100_000
 func (r *Renderer) License(out Writer, l *catalog.License) error {
 	name := cmp.Or(l.Name, l.ID)
 	s := r.open(out, layout.LicensePage(l), name, "The packages under the licence "+name+".", "Licences", "licenses/index.html")
-	f := facts{markup: &s.markup}
+	var f facts
 	f.add("Identifier", s.code(l.ID))
 	if l.Listed {
 		f.add("Text", s.external("https://spdx.org/licenses/"+l.ID+".html", "SPDX License List"))
 	} else if l.Text == "" {
 		f.add("Text", s.quiet("not on the SPDX License List, and no SBOM gives its text"))
 	}
-	return s.close("license", LicenseView{Page: s.Page, Facts: f.rows, Text: visible(clip(l.Text, maxLicenseText)),
+	return s.close("license", LicenseView{Page: s.Page, Facts: f.html(), Text: visible(clip(l.Text, maxLicenseText)),
 		Packages: s.table(table{id: "packages", title: "Packages", note: "Their licence names this one, alone or among others.",
 			columns: "Package|Version|Ecosystem|Held by", rows: len(l.Versions), inline: 500, row: func(i int) {
 				v := l.Versions[i]

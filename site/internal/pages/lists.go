@@ -174,7 +174,7 @@ func (r *Renderer) quality(out Writer) error {
 	documents := slices.DeleteFunc(slices.Clone(r.Documents), func(d *catalog.Document) bool { return d.VEX })
 	total := conform.Sum(len(documents), func(i int) *conform.Report { return r.Reports[documents[i]] })
 	view := ListView{Page: s.Page, Lead: s.Description, Sections: []Section{s.coverage(total.Coverage)}}
-	columns := "SBOM|Kind"
+	columns, f := "SBOM|Kind", facts{}
 	for _, p := range total.Profiles {
 		columns += "|" + p.Name
 		for _, level := range append([]string{conform.NoLevel}, p.Levels...) {
@@ -182,13 +182,14 @@ func (r *Renderer) quality(out Writer) error {
 				s.raw("<div>", level, ": ", plural(n, "SBOM"), "</div>")
 			}
 		}
-		view.Facts = append(view.Facts, Fact{p.Title, s.take()})
+		f.add(p.Title, &s.markup)
 		view.Sections = append(view.Sections, s.table(table{id: "rules-" + p.Name, title: p.Title, empty: "Nothing is missing.", columns: "Rule|Level|Missing|In",
 			rows: len(p.Broken), inline: pageRows, row: func(i int) {
 				f := p.Broken[i]
 				s.cell().raw("<code>", f.ID, "</code>").cell().raw(f.Level).cell().text(f.Message).cell().raw(plural(f.Count, "SBOM"))
 			}}))
 	}
+	view.Facts = f.html()
 	view.Sections = append(view.Sections, s.table(table{id: "sboms", title: "Level by SBOM", columns: columns, rows: len(documents), inline: 500, row: func(i int) {
 		report := r.Reports[documents[i]]
 		s.cell()

@@ -17,20 +17,11 @@ import (
 type PackageView struct {
 	Page
 	Ecosystem, Summary string
-	Facts              []Fact
+	Facts              template.HTML
 	// Index lists every version; it is empty when there is only one.
-	Index    Section
-	Versions []VersionView
-}
-
-// VersionView is the detail of one version.
-type VersionView struct {
-	Anchor, Label string
-	Facts         []Fact
-	Picture       template.HTML
-	// Tables holds where it is used, its vulnerabilities, where it came from, what
-	// was built from it, its files and its documents.
-	Tables template.HTML
+	Index Section
+	// Versions is the detail of the versions on this page.
+	Versions template.HTML
 }
 
 // A page takes the detail of versions until it has this many, or this much.
@@ -49,14 +40,15 @@ func (r *Renderer) Package(out Writer, p *catalog.Package) error {
 	for _, f := range p.Versions[0].Artifacts[0].Facts {
 		view.Summary = cmp.Or(view.Summary, visible(clip(sbom.Value(f.Description), 400)))
 	}
-	view.Versions = s.versions(p.Versions)
+	shown := 0
+	view.Versions, shown = s.versions(p.Versions)
 	// moved holds the page of each version whose detail is not on this one.
-	moved := make([]string, len(view.Versions), len(p.Versions))
+	moved := make([]string, shown, len(p.Versions))
 	for page := 2; len(moved) < len(p.Versions) && s.err == nil; page++ {
 		older := r.open(out, strings.TrimSuffix(name, ".html")+"__older-"+strconv.Itoa(page)+".html",
 			p.Name+": older versions, page "+strconv.Itoa(page), description, append(crumbs[:4:4], p.Name, name)...)
-		versions := older.versions(p.Versions[len(moved):])
-		moved = append(moved, slices.Repeat([]string{path.Base(older.name)}, len(versions))...)
+		versions, shown := older.versions(p.Versions[len(moved):])
+		moved = append(moved, slices.Repeat([]string{path.Base(older.name)}, shown)...)
 		s.err = older.close("package", PackageView{Page: older.Page, Ecosystem: p.Ecosystem, Versions: versions})
 	}
 	if len(p.Versions) > 1 && s.err == nil {
@@ -65,8 +57,8 @@ func (r *Renderer) Package(out Writer, p *catalog.Package) error {
 	return s.close("package", view)
 }
 
-func (s *sheet) packageFacts(p *catalog.Package) []Fact {
-	f := facts{markup: &s.markup}
+func (s *sheet) packageFacts(p *catalog.Package) template.HTML {
+	var f facts
 	if p.Purl != "" {
 		f.add("Package URL", s.code(p.Purl))
 	} else {
@@ -76,7 +68,7 @@ func (s *sheet) packageFacts(p *catalog.Package) []Fact {
 		f.add("Registry", s.external(address, strings.TrimPrefix(address, "https://")))
 	}
 	f.add("Data", s.link(layout.PackageAPI(p.Stem), "JSON"))
-	return f.rows
+	return f.html()
 }
 
 // detailedIndex is how many versions the index gives a full row. The rest keep
@@ -147,29 +139,26 @@ func arches(n int, artifact func(i int) *catalog.Artifact) string {
 }
 
 // versions renders the first of some versions, as many as fit a page.
-func (s *sheet) versions(versions []*catalog.Version) (views []VersionView) {
-	size := 0
-	for _, v := range versions {
-		if len(views) == versionsPerPage || size > versionBytes {
-			break
-		}
-		view := s.version(v)
-		views, size = append(views, view), size+len(view.Picture)+len(view.Tables)
-		for _, fact := range view.Facts {
-			size += len(fact.Value)
-		}
+func (s *sheet) versions(versions []*catalog.Version) (html template.HTML, shown int) {
+	all := s.newMarkup(s.root)
+	defer s.recycle(&all)
+	for ; shown < min(len(versions), versionsPerPage) && len(all.b) <= versionBytes; shown++ {
+		s.version(&all, versions[shown])
 	}
-	return views
+	return all.take(), shown
 }
 
-func (s *sheet) version(v *catalog.Version) VersionView {
+// version writes what is known of a version: where it is used, its vulnerabilities,
+// where it came from, what was built from it, its files and its documents.
+func (s *sheet) version(out *markup, v *catalog.Version) {
 	lineage, verdicts := v.Lineage(), s.VEX.Of(v)
 	var derived []catalog.Relative
 	for _, a := range v.Artifacts {
 		derived = append(derived, a.Derived...)
 	}
-	view := VersionView{Anchor: v.Anchor, Label: heading(cmp.Or(v.Label, "No version")), Facts: s.versionFacts(v), Picture: s.versionPicture(v, lineage)}
-	view.Tables = s.subsections(
+	out.raw(`<section class="version" id="`, v.Anchor, `">`, "\n<h2>").text(cmp.Or(v.Label, "No version")).raw("</h2>\n", string(s.versionFacts(v)), "\n")
+	s.versionPicture(v, lineage).draw(out)
+	out.subsections(
 		s.uses(table{id: v.Anchor + "--used", title: "Where it is used", empty: "No product or standalone release holds this version.", inline: 100}, v.Uses),
 		s.table(table{id: v.Anchor + "--vex", title: "Vulnerabilities", columns: "Vulnerability|Status|In|Statement", rows: len(verdicts), inline: 50,
 			row: func(i int) {
@@ -188,11 +177,11 @@ func (s *sheet) version(v *catalog.Version) VersionView {
 			row: func(i int) { s.artifactRow(v.Artifacts[i]) }}),
 		s.listedIn(v),
 	)
-	return view
+	out.raw("</section>\n")
 }
 
 // subsections joins a version's sections under their headings.
-func (m *markup) subsections(sections ...Section) template.HTML {
+func (m *markup) subsections(sections ...Section) {
 	for _, section := range sections {
 		if section.ID == "" {
 			continue
@@ -205,7 +194,6 @@ func (m *markup) subsections(sections ...Section) template.HTML {
 		}
 		m.raw(string(section.Body), "\n")
 	}
-	return m.take()
 }
 
 // derived lists what was built from a version, one row a version.
@@ -233,21 +221,25 @@ func (s *sheet) listedIn(v *catalog.Version) Section {
 	return s.table(table{id: v.Anchor + "--sboms", title: "Listed in", columns: "SBOM|Format|Created|Its dependencies", rows: len(nodes), inline: 60,
 		empty: "No SBOM lists it. A scanner names it as the source of another package.",
 		row: func(i int) {
-			d := s.DocumentOf(nodes[i])
-			s.cell()
-			s.document(d).cell().text(format(d)).cell().raw(d.Date()).cell().completeness(s.Element(nodes[i]).Completeness)
+			s.raw(s.documentRows.Get(s.DocumentOf(nodes[i]).Number)).completeness(s.Element(nodes[i]).Completeness)
 		}})
+}
+
+// listing writes a row of listedIn, up to its last cell.
+func (s *sheet) listing(d *catalog.Document) {
+	s.cell()
+	s.document(d).cell().text(format(d)).cell().raw(d.Date()).cell()
 }
 
 func (m *markup) completeness(c sbom.Completeness) *markup {
 	if c <= sbom.Unknown {
-		return m.raw(`<span class="quiet wide">unknown</span>`)
+		return m.raw("<small>unknown</small>")
 	}
 	return m.raw(c.String())
 }
 
-func (s *sheet) versionPicture(v *catalog.Version, lineage []catalog.Ancestor) template.HTML {
-	var p picture
+func (s *sheet) versionPicture(v *catalog.Version, lineage []catalog.Ancestor) *picture {
+	p := new(picture)
 	used, origin := v.Anchor+"--used", v.Anchor+"--origin"
 	p.more = [roles]string{used, used, used, used, used, used}
 	for _, a := range slices.Backward(v.Artifacts) {
@@ -266,5 +258,5 @@ func (s *sheet) versionPicture(v *catalog.Version, lineage []catalog.Ancestor) t
 			p.more[roleOf(d.Artifact)] = v.Anchor + "--built"
 		}
 	}
-	return p.draw(&s.markup)
+	return p
 }

@@ -15,6 +15,7 @@ import (
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/layout"
 	"sbomsite/site/internal/output"
+	"sbomsite/site/internal/snippet"
 )
 
 // Writer takes the files of a page.
@@ -25,20 +26,15 @@ type Writer interface {
 // Page is what every view has.
 type Page struct {
 	Title, Description string
-	// Root leads from the page to the site's root, and Canonical may be empty.
-	Root, Canonical string
-	Site            *Chrome
-	Crumbs          []Link
+	// Root leads from the page to the site's root.
+	Root string
+	Site *Chrome
+	// Meta is the title, description and canonical link, and Crumbs the breadcrumbs.
+	Meta, Crumbs template.HTML
 }
 
 // Link is a link whose URL is relative to the page.
 type Link struct{ Text, URL string }
-
-// Fact is a row of a list of names and values.
-type Fact struct {
-	Name  string
-	Value template.HTML
-}
 
 // Section is a part of a page under its own heading. The zero Section is not shown.
 type Section struct {
@@ -63,10 +59,25 @@ type Renderer struct {
 	// chromes holds a *Chrome by root.
 	chromes sync.Map
 	buffers sync.Pool
+	// The snippets are for pages two folders deep: those of packages and releases.
+	componentRows, documentRows, releaseLinks *snippet.Table
 }
 
 // New returns a renderer.
-func New(site *layout.Site, theme *Theme) *Renderer { return &Renderer{Site: site, theme: theme} }
+func New(site *layout.Site, theme *Theme) *Renderer {
+	r := &Renderer{Site: site, theme: theme}
+	snippets := func(size int, write func(s *sheet, i int)) *snippet.Table {
+		return snippet.New(size, func(out []byte, i int) []byte {
+			s := sheet{Renderer: r, markup: markup{out, "../../"}}
+			write(&s, i)
+			return s.b
+		})
+	}
+	r.componentRows = snippets(len(r.AllFacts), func(s *sheet, i int) { s.component(r.AllFacts[i].First, nil, r.AllFacts[i].Main().Arch) })
+	r.documentRows = snippets(len(r.Documents), func(s *sheet, i int) { s.listing(r.Documents[i]) })
+	r.releaseLinks = snippets(len(r.Releases), func(s *sheet, i int) { s.release(r.Releases[i]) })
+	return r
+}
 
 // sheet is a page being made.
 type sheet struct {
@@ -75,7 +86,9 @@ type sheet struct {
 	Page
 	out  Writer
 	name string
-	err  error
+	// crumbs holds pairs of text and path.
+	crumbs []string
+	err    error
 }
 
 // open starts the page at a path. Crumbs are pairs of text and path.
@@ -85,17 +98,22 @@ func (r *Renderer) open(out Writer, name, title, description string, crumbs ...s
 		// It is served at any depth, so it cannot use relative links.
 		root = BasePath(r.BaseURL)
 	}
-	s := &sheet{Renderer: r, out: out, name: name}
-	s.markup = markup{root: root}
-	if buffer, ok := r.buffers.Get().(*[]byte); ok {
-		s.b = (*buffer)[:0]
-	}
+	s := &sheet{Renderer: r, out: out, name: name, crumbs: crumbs}
+	s.markup = r.newMarkup(root)
 	s.Page = Page{Title: heading(title), Description: heading(description), Root: root, Site: s.chrome()}
-	if r.BaseURL != "" && name != "404.html" {
-		s.Canonical = r.BaseURL + Address(name)
+	if s.raw("<title>").text(s.Title); title != r.Config.Title {
+		s.raw(" · ").text(r.Config.Title)
 	}
-	for i := 0; i+1 < len(crumbs); i += 2 {
-		s.Crumbs = append(s.Crumbs, Link{heading(crumbs[i]), root + crumbs[i+1]})
+	s.raw("</title>\n", `<meta name="description" content="`).text(s.Description).raw(`">`)
+	if r.BaseURL != "" && name != "404.html" {
+		s.raw("\n", `<link rel="canonical" href="`).text(r.BaseURL + (&url.URL{Path: Address(name)}).EscapedPath()).raw(`">`)
+	}
+	if s.Meta = s.take(); len(crumbs) > 0 {
+		s.raw(`<nav class="crumbs" aria-label="Breadcrumbs">`)
+		for i := 0; i < len(crumbs); i += 2 {
+			s.link(crumbs[i+1], clip(crumbs[i], 100))
+		}
+		s.Crumbs = s.raw("</nav>\n").take()
 	}
 	return s
 }
@@ -158,20 +176,38 @@ func (s *sheet) close(view string, data any) error {
 	if s.err == nil {
 		s.err = s.out.Write(output.Pages, s.name, buffer.Bytes())
 	}
-	used := buffer.Bytes()
-	s.buffers.Put(&used)
+	s.recycle(&markup{b: buffer.Bytes()})
 	return s.err
 }
 
-// facts collects the rows of a list of names and values.
-type facts struct {
-	*markup
-	rows []Fact
+// newMarkup takes a buffer that recycle has given back, if there is one.
+func (r *Renderer) newMarkup(root string) markup {
+	if buffer, ok := r.buffers.Get().(*[]byte); ok {
+		return markup{(*buffer)[:0], root}
+	}
+	return markup{root: root}
 }
+
+func (r *Renderer) recycle(m *markup) { r.buffers.Put(new(m.b)) }
+
+// facts collects the rows of a list of names and values.
+type facts struct{ rows []byte }
 
 // add makes a row of what has been written, if anything has.
 func (f *facts) add(name string, written *markup) {
-	if len(written.b) > 0 {
-		f.rows = append(f.rows, Fact{name, written.take()})
+	if len(written.b) == 0 {
+		return
 	}
+	if f.rows == nil {
+		f.rows = append(make([]byte, 0, 512), `<dl class="facts">`...)
+	}
+	f.rows = append(append(append(append(f.rows, "<dt>"...), name...), "<dd>"...), written.b...)
+	written.b = written.b[:0]
+}
+
+func (f *facts) html() template.HTML {
+	if f.rows == nil {
+		return ""
+	}
+	return template.HTML(append(f.rows, "</dl>"...))
 }

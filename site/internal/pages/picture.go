@@ -1,7 +1,7 @@
 package pages
 
 import (
-	"html/template"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,9 +26,9 @@ var roleNames = [roles]string{"Upstream", "Midstream", "Source", "Binary", "Imag
 
 func roleOf(a *catalog.Artifact) role {
 	switch {
-	case a.Purl.Image():
+	case a.Image:
 		return image
-	case a.Purl.Source():
+	case a.Source:
 		return source
 	case len(a.Derived) == 0:
 		return binary
@@ -50,12 +50,14 @@ type picture struct {
 	// tables that list what a column's last box counts.
 	current spot
 	more    [roles]string
+	// branches holds, by parent and role, the box from which such an item hangs.
+	branches map[*catalog.Facts]*[roles]spot
 }
 
 type column struct {
-	// places maps each thing to its row; shown holds the first few.
-	places map[thing]uint8
+	// shown holds the first few things, and others the numbers of the rest.
 	shown  []thing
+	others []int32
 }
 
 // thing is a release or a version.
@@ -71,17 +73,20 @@ func (s spot) role() role { return role(s / perColumn) }
 
 func (p *picture) place(r role, t thing) spot {
 	c := &p.columns[r]
-	row, known := c.places[t]
-	if !known {
-		if c.places == nil {
-			c.places = map[thing]uint8{}
-		}
-		if row = uint8(min(len(c.places), perColumn-1)); len(c.shown) < perColumn {
-			c.shown = append(c.shown, t)
-		}
-		c.places[t] = row
+	row := slices.Index(c.shown, t)
+	if row < 0 && len(c.shown) < perColumn {
+		row, c.shown = len(c.shown), append(c.shown, t)
+	} else if row < 0 {
+		row, c.others = perColumn-1, append(c.others, t.number())
 	}
 	return spot(r)*perColumn + spot(row)
+}
+
+func (t thing) number() int32 {
+	if t.release != nil {
+		return t.release.Number
+	}
+	return t.version.Number
 }
 
 func (p *picture) artifact(a *catalog.Artifact) spot {
@@ -90,7 +95,7 @@ func (p *picture) artifact(a *catalog.Artifact) spot {
 
 // release places an image or a source package in its own column.
 func (p *picture) release(c *catalog.Catalog, r *catalog.Release) spot {
-	if f := c.Facts(r.Roots[0]); f != nil && !r.Product && (f.Source() || f.Main().Purl.Image()) {
+	if f := c.Facts(r.Roots[0]); f != nil && !r.Product && (f.Main().Source || f.Main().Image) {
 		return p.artifact(f.Main())
 	}
 	return p.place(product, thing{release: r})
@@ -102,18 +107,36 @@ func (p *picture) join(a, b spot) {
 	}
 }
 
-// follow draws the path from a release's box to an item. Of several steps in one
-// column it draws the last, as the picture has no edges within a column.
-func (p *picture) follow(from spot, item catalog.Item) {
+// follow draws the path from a release's box to an item, and returns the box that
+// the item hangs from. Of several steps in one column it draws the last, as the
+// picture has no edges within a column.
+func (p *picture) follow(from spot, item catalog.Item) (before spot) {
 	var buffer [8]catalog.PathStep
 	steps, _ := item.Path(buffer[:])
 	for i, step := range steps {
 		if i+1 < len(steps) && roleOf(steps[i+1].Artifact) == roleOf(step.Artifact) {
 			continue
 		}
-		to := p.artifact(step.Artifact)
-		p.join(from, to)
-		from = to
+		before, from = from, p.artifact(step.Artifact)
+		p.join(before, from)
+	}
+	return before
+}
+
+// branch is follow for the many items of one release, which share few parents.
+func (p *picture) branch(item catalog.Item) {
+	if p.branches == nil {
+		p.branches = map[*catalog.Facts]*[roles]spot{}
+	}
+	parent, own := item.Parent(), roleOf(item.Artifact)
+	if p.branches[parent] == nil {
+		p.branches[parent] = new([roles]spot)
+	}
+	// The boxes are kept plus one, so that zero means none yet.
+	if known := &p.branches[parent][own]; *known == 0 {
+		*known = p.follow(p.current, item) + 1
+	} else {
+		p.join(*known-1, p.artifact(item.Artifact))
 	}
 }
 
@@ -140,7 +163,7 @@ func (m *markup) attribute(name string, value int) *markup {
 }
 
 // draw writes the picture as SVG, or nothing if it has only one column.
-func (p *picture) draw(m *markup) template.HTML {
+func (p *picture) draw(m *markup) *markup {
 	var x [roles]int
 	used, rows := 0, 0
 	for r, c := range p.columns {
@@ -149,7 +172,7 @@ func (p *picture) draw(m *markup) template.HTML {
 		}
 	}
 	if used < 2 {
-		return ""
+		return m
 	}
 	y := func(s spot) int { return headingHeight + int(s%perColumn)*(boxHeight+rowGap) }
 	lane := headingHeight + rows*(boxHeight+rowGap)
@@ -173,7 +196,7 @@ func (p *picture) draw(m *markup) template.HTML {
 			p.box(m, at, x[r], y(at))
 		}
 	}
-	return m.raw("</svg></div>").take()
+	return m.raw("</svg></div>\n")
 }
 
 // edge draws a curve. One that skips a column runs along a lane below the boxes,
@@ -193,8 +216,9 @@ func (p *picture) box(m *markup, at spot, x, y int) {
 	c := &p.columns[at.role()]
 	var href, name, detail string
 	switch t := c.shown[at%perColumn]; {
-	case at%perColumn == perColumn-1 && len(c.places) > perColumn:
-		href, name, detail = "#"+p.more[at.role()], number(len(c.places)-perColumn+1)+" more", "see the tables"
+	case at%perColumn == perColumn-1 && len(c.others) > 0:
+		slices.Sort(c.others)
+		href, name, detail = "#"+p.more[at.role()], number(len(slices.Compact(c.others))+1)+" more", "see the tables"
 	case t.release != nil:
 		href, name, detail = m.root+layout.ReleaseFile(t.release, layout.Page), t.release.Family.Name, releaseLabel(t.release)
 	default:

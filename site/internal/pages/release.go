@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"maps"
 	"slices"
+	"sort"
 	"strings"
 
 	"sbomsite/site/internal/catalog"
@@ -17,7 +18,7 @@ type ReleaseView struct {
 	Page
 	// Kind is product, standalone or component.
 	Kind    string
-	Facts   []Fact
+	Facts   template.HTML
 	Picture template.HTML
 	Charts  []Chart
 	// Scopes holds the shipped, upstream and build components.
@@ -59,11 +60,20 @@ func rowsByScope(items []catalog.Item) (scopes [3][]row) {
 	return scopes
 }
 
-// nearest returns the item with the shortest path, and that path.
-func (r row) nearest(buffer []catalog.PathStep) (catalog.Item, []catalog.PathStep) {
-	best := slices.MinFunc(r, catalog.Item.Nearer)
-	path, _ := best.Path(buffer)
-	return best, path
+// nearest returns the item with the shortest path.
+func (r row) nearest() catalog.Item { return slices.MinFunc(r, catalog.Item.Nearer) }
+
+// directFirst puts what the release names itself before what those bring along.
+func directFirst(rows []row) []row {
+	direct, others := make([]row, 0, len(rows)), rows[:0]
+	for _, r := range rows {
+		if r.nearest().Parent() == nil {
+			direct = append(direct, r)
+		} else {
+			others = append(others, r)
+		}
+	}
+	return append(direct, others...)
 }
 
 var scopeNotes = [3]string{"", "Sources and parent images that shipped components were made from. They are not shipped as they are.",
@@ -83,18 +93,17 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 	p.current = p.release(r.Catalog, release.Release)
 	p.more = [roles]string{"components", "components", "components", "components", "components", "components"}
 	for scope, rows := range scopes {
-		// What the release names itself comes before what those bring along.
-		slices.SortStableFunc(rows, func(a, b row) int { return indirect(a) - indirect(b) })
+		rows = directFirst(rows)
 		view.Scopes = append(view.Scopes, s.components(catalog.Scope(scope), rows, status))
 		for _, row := range rows {
 			for _, item := range row {
 				if item.Scope() != catalog.Build {
-					p.follow(p.current, item)
+					p.branch(item)
 				}
 			}
 		}
 	}
-	view.Picture = p.draw(&s.markup)
+	view.Picture = p.draw(&s.markup).take()
 	view.PartOf = s.uses(table{id: "part-of", title: "Part of", inline: 50}, r.Holders(release.Release))
 	view.Vulnerabilities = s.table(table{id: "vulnerabilities", title: "Vulnerabilities", empty: noStatement, columns: "Vulnerability|Status|Package|Statement",
 		rows: len(release.Standings), inline: 100, row: func(i int) {
@@ -104,13 +113,6 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 		}})
 	view.Documents = s.documents(table{id: "documents", title: "SBOMs", inline: 50}, release.Documents)
 	return s.close("release", view)
-}
-
-func indirect(r row) int {
-	if slices.ContainsFunc(r, catalog.Item.Direct) {
-		return 0
-	}
-	return 1
 }
 
 func (m *markup) standingPackage(s vex.Standing) *markup {
@@ -123,8 +125,8 @@ func (m *markup) standingPackage(s vex.Standing) *markup {
 	return m
 }
 
-func (s *sheet) releaseFacts(r *Release) []Fact {
-	f := facts{markup: &s.markup}
+func (s *sheet) releaseFacts(r *Release) template.HTML {
+	var f facts
 	f.add("CPE", s.list(len(r.CPEs), 50, func(i int) { s.code(r.CPEs[i]) }))
 	if root := s.Facts(r.Roots[0]); root != nil && !r.Product {
 		f.add("Package", s.artifact(root.Main()))
@@ -143,7 +145,7 @@ func (s *sheet) releaseFacts(r *Release) []Fact {
 			link(layout.ReleaseFile(r.Release, layout.CompleteCycloneDX), "CycloneDX 1.6").raw(" ").tag("", "derived").raw(" ").
 			quiet("Assembled from the linked SBOMs, which are the authoritative ones."))
 	}
-	return f.rows
+	return f.html()
 }
 
 func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.Version][]string) Section {
@@ -152,27 +154,34 @@ func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.
 	if scope == catalog.Shipped {
 		t.empty = "The SBOMs list no shipped components."
 	}
-	var buffer [8]catalog.PathStep
 	t.row = func(i int) {
-		item, path := rows[i].nearest(buffer[:])
-		s.cell().pkg(item.Version)
-		if own := status[item.Version]; len(own) > 0 {
-			s.raw(" ").tally(len(own), func(i int) string { return own[i] })
+		item := rows[i].nearest()
+		if f := item.Facts(); len(rows[i]) == 1 && len(status[item.Version]) == 0 && !f.LocalLicense() {
+			s.raw(s.componentRows.Get(f.Number))
+		} else {
+			s.component(item.Node(), status[item.Version], arches(len(rows[i]), func(j int) *catalog.Artifact { return rows[i][j].Artifact }))
 		}
-		s.cell().text(short(item.Version.Label))
-		if arches := arches(len(rows[i]), func(j int) *catalog.Artifact { return rows[i][j].Artifact }); arches != "" {
-			s.raw(" ").quiet(arches)
-		}
-		s.cell().text(item.Version.Package.Ecosystem).cell()
-		s.license(item.Node()).cell()
-		if len(path) > 1 {
-			s.pkg(path[len(path)-2].Version)
+		if parent := item.Parent(); parent != nil {
+			s.pkg(parent.Main().Version)
 		}
 		if item.Mismatch() {
 			s.raw(mismatchTag)
 		}
 	}
 	return s.table(t)
+}
+
+// component writes a row of a release's table, up to its last cell.
+func (s *sheet) component(n catalog.Node, statuses []string, arches string) {
+	v := s.Facts(n).Main().Version
+	if s.cell().pkg(v); len(statuses) > 0 {
+		s.raw(" ").tally(len(statuses), func(i int) string { return statuses[i] })
+	}
+	if s.cell().text(short(v.Label)); arches != "" {
+		s.raw(" ").quiet(arches)
+	}
+	s.cell().text(v.Package.Ecosystem).cell()
+	s.license(n).cell()
 }
 
 // charts breaks the components down by scope, and the shipped ones by ecosystem
@@ -187,9 +196,15 @@ func (s *sheet) charts(scopes [3][]row) []Chart {
 			byScope[Link{Text: catalog.Scope(scope).String()}] = len(rows)
 		}
 	}
+	// The rows are in the order of packages, so those of an ecosystem are adjacent.
+	for rows := scopes[catalog.Shipped]; len(rows) > 0; {
+		ecosystem := rows[0][0].Version.Package.Ecosystem
+		n := sort.Search(len(rows), func(i int) bool { return rows[i][0].Version.Package.Ecosystem != ecosystem })
+		byEcosystem[Link{Text: ecosystem}] += n
+		rows = rows[n:]
+	}
 	for _, row := range scopes[catalog.Shipped] {
-		byEcosystem[Link{Text: row[0].Version.Package.Ecosystem}]++
-		licenses := s.LicensesOf(slices.MinFunc(row, catalog.Item.Nearer).Node())
+		licenses := s.LicensesOf(row.nearest().Node())
 		for _, l := range licenses {
 			byLicense[l]++
 		}
@@ -239,11 +254,11 @@ func (r *Renderer) Changes(out Writer, release *Release) error {
 	s := r.open(out, layout.ReleaseFile(release.Release, layout.Changes), "Changes in "+release.Family.Name+" "+releaseLabel(release.Release),
 		"Since "+releaseLabel(release.Previous)+": "+release.Diff.Summary()+".", "Products", "products/index.html",
 		release.Family.Name, layout.FamilyPage(release.Family), releaseLabel(release.Release), layout.ReleaseFile(release.Release, layout.Page))
-	f := facts{markup: &s.markup}
+	var f facts
 	f.add("From", s.release(release.Previous))
 	f.add("To", s.release(release.Release))
 	f.add("Data", s.link(layout.ChangesAPI(release.Release), "JSON"))
-	view := ListView{Page: s.Page, Lead: s.Description, Facts: f.rows}
+	view := ListView{Page: s.Page, Lead: s.Description, Facts: f.html()}
 	held := func(id, title string, versions []catalog.Held) Section {
 		return s.table(table{id: id, title: title, columns: "Package|Version|Scope|Licence", rows: len(versions), inline: 100, row: func(i int) {
 			h := versions[i]

@@ -3,6 +3,7 @@ package pages
 import (
 	"html/template"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,7 +37,7 @@ const (
 type ListView struct {
 	Page
 	Lead     string
-	Facts    []Fact
+	Facts    template.HTML
 	Sections []Section
 }
 
@@ -61,8 +62,8 @@ func (s *sheet) table(t table) Section {
 	rows, pages := s.b, len(cuts)-1
 	section := Section{ID: t.id, Title: t.title, Count: number(t.rows), Note: t.note}
 	for page := 2; page <= pages && s.err == nil; page++ {
-		more := s.open(s.out, s.tablePage(t.id, page), s.Title+": "+strings.ToLower(t.title)+", page "+strconv.Itoa(page), s.Description)
-		more.Crumbs = append(s.Crumbs[:len(s.Crumbs):len(s.Crumbs)], Link{s.Title, path.Base(s.name)})
+		more := s.open(s.out, s.tablePage(t.id, page), s.Title+": "+strings.ToLower(t.title)+", page "+strconv.Itoa(page), s.Description,
+			slices.Concat(s.crumbs, []string{s.Title, s.name})...)
 		section.Body = s.frame(t, rows[cuts[page-1]:cuts[page]], page, pages)
 		s.err = more.close("list", ListView{Page: more.Page, Sections: []Section{section}})
 	}

@@ -36,7 +36,7 @@ type Theme struct {
 var views = []string{"home", "list", "release", "document", "package", "license", "vulnerability", "content", "search"}
 
 // shared lists the templates that every view can use.
-var shared = []string{"base", "head", "header", "footer", "section", "facts"}
+var shared = []string{"base", "head", "header", "footer", "section"}
 
 // LoadTheme reads the defaults, and the publisher's files over them.
 func LoadTheme(c *config.Config) (*Theme, error) {

@@ -91,6 +91,7 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 	if err != nil {
 		return f.unparsed(text, encoding, err)
 	}
+	defer t.Release()
 	roots := t.Roots()
 	if len(roots) == 1 && document(d, roots[0], &encoding) {
 		return f.finish(d, text, encoding, data, l)

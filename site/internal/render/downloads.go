@@ -3,43 +3,46 @@ package render
 import (
 	"bytes"
 	"cmp"
-	"encoding/csv"
-	"slices"
 	"strings"
 	"unicode"
 
 	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/pages"
 	"sbomsite/site/internal/sbom"
 )
 
 // packageList writes a release's components as CSV. The byte-order mark makes
 // Excel read it as UTF-8.
-func packageList(out *bytes.Buffer, components []catalog.Item) error {
-	out.WriteString("\ufeff")
-	w := csv.NewWriter(out)
-	row := []string{"name", "version", "arch", "ecosystem", "scope", "license", "supplier", "purl"}
-	_ = w.Write(row)
+func (r *renderer) packageList(out *bytes.Buffer, components []catalog.Item) {
+	out.WriteString("\ufeffname,version,arch,ecosystem,license,supplier,purl,scope\r\n")
 	for _, item := range components {
-		f, text := item.Facts(), ""
-		if len(f.Names) > 0 {
-			text = f.Names[0].Text
-		}
-		row = append(row[:0], item.Version.Package.Name, item.Version.Label, item.Arch, item.Version.Package.Ecosystem,
-			item.Scope().String(), f.License(), f.Supplier, text)
-		for i := range row {
-			row[i] = asText(row[i])
-		}
-		_ = w.Write(row)
+		out.WriteString(r.csvRows.Get(item.Facts().Number))
+		out.WriteString(item.Scope().String())
+		out.WriteString("\r\n")
 	}
-	w.Flush()
-	return w.Error()
+}
+
+// csvRow appends all the cells of a row but its scope.
+func csvRow(out []byte, f *catalog.Facts) []byte {
+	a, text := f.Main(), ""
+	if len(f.Names) > 0 {
+		text = f.Names[0].Text
+	}
+	for _, cell := range [...]string{a.Version.Package.Name, a.Version.Label, a.Arch, a.Version.Package.Ecosystem, f.License(), f.Supplier, text} {
+		if cell = asText(cell); strings.ContainsAny(cell, `",`) {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		out = append(append(out, cell...), ',')
+	}
+	return out
 }
 
 // asText puts an apostrophe before a cell that a spreadsheet would take for a
 // formula. The same goes after a semicolon, where some locales split the line.
 func asText(cell string) string {
 	const starters = "=+-@"
+	if plain(cell) && (cell == "" || cell[0] >= 'A' || cell[0] >= '0' && cell[0] <= '9') && strings.IndexByte(cell, ';') < 0 {
+		return cell
+	}
 	cell = printable(cell, false)
 	if trimmed := strings.TrimLeft(cell, ` "`); trimmed != "" && strings.IndexByte(starters, trimmed[0]) >= 0 {
 		cell = "'" + cell
@@ -54,61 +57,83 @@ func asText(cell string) string {
 	return cell
 }
 
+// plain reports whether a text is all printable ASCII, as nearly all are.
+func plain(text string) bool {
+	for i := range len(text) {
+		if text[i]-' ' >= 0x7f-' ' {
+			return false
+		}
+	}
+	return true
+}
+
 // printable replaces control characters with spaces, as these files are read in
 // terminals too.
 func printable(text string, multiline bool) string {
+	if plain(text) {
+		return text
+	}
 	return strings.Map(func(r rune) rune {
-		if r >= ' ' && r < 0x7f || multiline && (r == '\n' || r == '\t') || !unicode.IsControl(r) && !unicode.Is(unicode.Bidi_Control, r) {
+		if multiline && (r == '\n' || r == '\t') || !unicode.IsControl(r) && !unicode.Is(unicode.Bidi_Control, r) {
 			return r
 		}
 		return ' '
 	}, text)
 }
 
-// notice writes the licences and copyright lines of what a release ships.
-func (r *renderer) notice(out *bytes.Buffer, release *pages.Release, contents *catalog.Contents) {
-	line := func(indent, text string) {
-		for part := range strings.Lines(printable(text, indent != "")) {
-			out.WriteString(indent)
-			out.WriteString(strings.TrimRight(part, "\n"))
-			out.WriteByte('\n')
-		}
+// appendLines appends a text, indented. Without an indent it is kept to one line.
+func appendLines(out []byte, indent, text string) []byte {
+	for part := range strings.Lines(printable(text, indent != "")) {
+		out = append(append(append(out, indent...), strings.TrimRight(part, "\n")...), '\n')
 	}
-	line("", "NOTICE for "+release.Title())
-	line("", "Made from the release's SBOMs. It lists what they say is shipped, with the licences and copyright lines that they give.")
-	var texts []*catalog.License
-	var last *catalog.Version
-	var said []string
-	say := func(label, text string) {
-		if sbom.Stated(text) && !slices.Contains(said, text) {
-			said = append(said, text)
-			line("  ", label+text)
-		}
+	return out
+}
+
+// noticeEntry appends a heading, then the licence and copyright lines of one entry.
+func noticeEntry(out []byte, f *catalog.Facts) []byte {
+	v := f.Main().Version
+	out = appendLines(append(out, '\n'), "", strings.TrimSpace(v.Package.Name+" "+v.Label))
+	if license := cmp.Or(sbom.Value(f.License()), sbom.Value(f.Observed)); license != "" {
+		out = appendLines(out, "  ", "Licence: "+license)
 	}
+	return appendLines(out, "  ", sbom.Value(f.Copyright))
+}
+
+// notice writes the licences and copyright lines of what a release ships. Each line
+// is given once for a version, however many entries have it.
+func (r *renderer) notice(out *bytes.Buffer, release *catalog.Release, contents *catalog.Contents) {
+	out.Write(appendLines(nil, "", "NOTICE for "+release.Title()))
+	out.WriteString("Made from the release's SBOMs. It lists what they say is shipped, with the licences and copyright lines that they give.\n")
+	var (
+		texts []*catalog.License
+		last  *catalog.Version
+		start int
+	)
 	for i := range contents.Len() {
 		item := contents.Item(i)
-		f := item.Facts()
-		if item.Scope() != catalog.Shipped || f.Main() != item.Artifact {
+		if item.Scope() != catalog.Shipped || item.Facts().Main() != item.Artifact {
 			continue
 		}
-		if item.Version != last {
-			last, said = item.Version, said[:0]
-			out.WriteByte('\n')
-			line("", strings.TrimSpace(last.Package.Name+" "+last.Label))
-		}
-		for _, n := range contents.Entries(item) {
-			say("Licence: ", cmp.Or(sbom.Value(r.Facts(n).License()), r.Facts(n).Observed))
-			say("", r.Facts(n).Copyright)
-			for _, l := range r.LicensesOf(n) {
-				if l.Text != "" {
-					texts = append(texts, l)
+		for n := range contents.Entries(item) {
+			f := r.Facts(n)
+			if entry := r.noticeEntries.Get(f.Number); item.Version != last {
+				last, start = item.Version, out.Len()
+				out.WriteString(entry)
+			} else {
+				for line := range strings.Lines(entry) {
+					if strings.HasPrefix(line, "  ") && !bytes.Contains(out.Bytes()[start:], []byte(line)) {
+						out.WriteString(line)
+					}
 				}
+			}
+			if f.LocalLicense() {
+				texts = append(texts, r.LicensesOf(n)...)
 			}
 		}
 	}
 	for _, l := range catalog.Distinct(texts) {
-		out.WriteByte('\n')
-		line("", strings.TrimSpace("Text of "+l.ID+" "+strings.TrimPrefix(l.Name, l.ID)))
-		line("  ", l.Text)
+		if l.Text != "" {
+			out.Write(appendLines(appendLines([]byte("\n"), "", strings.TrimSpace("Text of "+l.ID+" "+strings.TrimPrefix(l.Name, l.ID))), "  ", l.Text))
+		}
 	}
 }

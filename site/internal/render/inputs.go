@@ -17,7 +17,7 @@ func (r *renderer) documentInputs(d *catalog.Document) digest.Sum {
 		return output.Always
 	}
 	entry := r.Data.Of(d)
-	sum := r.documentSums[d].Text("document", entry.Copy, entry.Listed(), d.Part).Text(d.Wrappers...).Mix(digest.Sum(entry.Time.Unix()))
+	sum := r.documentSum(d).Text("document", entry.Copy, entry.Listed(), d.Part).Text(d.Wrappers...).Mix(digest.Sum(entry.Time.Unix()))
 	for _, p := range d.Problems {
 		sum = sum.Text(p.Code, p.Message)
 	}
@@ -50,7 +50,7 @@ func (r *renderer) link(sum digest.Sum, link *catalog.Link) digest.Sum {
 	if link.FromNode >= 0 && r.Facts(link.FromNode) != nil {
 		sum = sum.Mix(r.Facts(link.FromNode).Main().Sum)
 	}
-	return sum.Mix(r.documentSums[link.Source]).Mix(r.documentSums[link.Target]).Text(link.From, link.To, link.By, link.Status, link.Reason)
+	return sum.Mix(r.documentSum(link.Source)).Mix(r.documentSum(link.Target)).Text(link.From, link.To, link.By, link.Status, link.Reason)
 }
 
 func (r *renderer) packageInputs(p *catalog.Package) digest.Sum {
@@ -66,7 +66,7 @@ func (r *renderer) packageInputs(p *catalog.Package) digest.Sum {
 			}
 		}
 		for _, n := range v.Nodes {
-			sum = sum.Mix(r.documentSums[r.DocumentOf(n)])
+			sum = sum.Mix(r.documentSum(r.DocumentOf(n)))
 		}
 		for _, ancestor := range v.Lineage() {
 			sum = sum.Mix(ancestor.Sum).Mix(ancestor.Heir.Sum).Mix(r.NodeSum(ancestor.Facts[0].First)).Text(ancestor.Relation)
@@ -96,7 +96,7 @@ func (r *renderer) verdict(sum digest.Sum, v *vex.Verdict) digest.Sum {
 	for _, a := range v.Artifacts {
 		sum = sum.Mix(a.Sum).Mix(r.NodeSum(a.Facts[0].First)).Mix(digest.Sum(len(a.Version.Artifacts)))
 	}
-	return sum.Mix(v.Sum()).Mix(r.documentSums[v.Document])
+	return sum.Mix(v.Sum()).Mix(r.documentSum(v.Document))
 }
 
 func (r *renderer) releaseInputs(release *catalog.Release, contents *catalog.Contents, standings []vex.Standing) digest.Sum {
@@ -106,7 +106,7 @@ func (r *renderer) releaseInputs(release *catalog.Release, contents *catalog.Con
 	}
 	sum := r.uses(digest.Of("release").Mix(release.Sum).Mix(contents.Sum), r.Holders(release))
 	for _, d := range release.Documents {
-		sum = sum.Mix(r.documentSums[d]).Mix(digest.Sum(len(d.Problems)))
+		sum = sum.Mix(r.documentSum(d)).Mix(digest.Sum(len(d.Problems)))
 	}
 	if layout.HasChanges(release) {
 		sum = sum.Mix(release.Previous.Sum).Mix(r.Contents(release.Previous).Sum)
@@ -125,4 +125,12 @@ func familyInputs(f *catalog.Family) digest.Sum {
 		}
 	}
 	return sum
+}
+
+// documentSum stands for what a link to a document shows.
+func (r *renderer) documentSum(d *catalog.Document) digest.Sum {
+	if d == nil {
+		return 0
+	}
+	return r.documentSums[d.Number]
 }

@@ -22,6 +22,7 @@ import (
 	"sbomsite/site/internal/output"
 	"sbomsite/site/internal/pages"
 	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/snippet"
 	"sbomsite/site/internal/vex"
 	"sbomsite/site/internal/work"
 )
@@ -32,16 +33,20 @@ type renderer struct {
 	theme   *pages.Theme
 	folder  *output.Folder
 	buffers sync.Pool
+	// csvRows and noticeEntries are by the number of facts.
+	csvRows, noticeEntries *snippet.Table
 	// documentSums holds what a link to each document shows.
-	documentSums map[*catalog.Document]digest.Sum
+	documentSums []digest.Sum
 }
 
 // Site writes everything but the data tree. Progress is told the number of tasks,
 // and returns what to call as each ends.
 func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
-	r := &renderer{Site: site, pages: pages.New(site, theme), theme: theme, folder: folder, documentSums: map[*catalog.Document]digest.Sum{}}
+	r := &renderer{Site: site, pages: pages.New(site, theme), theme: theme, folder: folder}
+	r.csvRows = snippet.New(len(site.AllFacts), func(out []byte, i int) []byte { return csvRow(out, site.AllFacts[i]) })
+	r.noticeEntries = snippet.New(len(site.AllFacts), func(out []byte, i int) []byte { return noticeEntry(out, site.AllFacts[i]) })
 	for _, d := range site.Documents {
-		r.documentSums[d] = d.Sum.Text(site.Data.Of(d).Path)
+		r.documentSums = append(r.documentSums, d.Sum.Text(site.Data.Of(d).Path))
 	}
 	// The long tasks come first, so that the short ones fill in around them.
 	tasks := append(r.searchTasks(), r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles)
@@ -140,8 +145,8 @@ func (r *renderer) release(release *catalog.Release) error {
 	return r.once(r.releaseInputs(release, contents, standings), func(job *output.Job) error {
 		view := &pages.Release{Release: release, Components: contents.Components(), Standings: standings, Diff: r.changes(release)}
 		err := cmp.Or(r.pages.Release(job, view),
-			r.write(job, output.Pages, layout.ReleaseFile(release, layout.CSV), func(b *bytes.Buffer) error { return packageList(b, view.Components) }),
-			r.write(job, output.Pages, layout.ReleaseFile(release, layout.Notice), func(b *bytes.Buffer) error { r.notice(b, view, contents); return nil }))
+			r.write(job, output.Pages, layout.ReleaseFile(release, layout.CSV), func(b *bytes.Buffer) error { r.packageList(b, view.Components); return nil }),
+			r.write(job, output.Pages, layout.ReleaseFile(release, layout.Notice), func(b *bytes.Buffer) error { r.notice(b, release, contents); return nil }))
 		if err == nil && release.Listed {
 			err = r.json(job, output.Pages, layout.ReleaseAPI(release), api.NewRelease(release, view.Components, standings))
 		}
