@@ -25,15 +25,15 @@ const (
 	blockSize     = 16
 )
 
-// Export writes the shards through emit, with names relative to search/. It
-// returns index.json, which must land after them.
+// Export writes the shards through emit, with names relative to search/; emit
+// must not keep data. It returns index.json, which must land after them.
 func (x *Index) Export(emit func(name string, data []byte) error) ([]byte, error) {
 	table := x.table()
 	shards := shardWriter{emit: emit}
 	var value []byte
-	for _, key := range slices.Sorted(maps.Keys(table)) {
-		value = table[key].append(value[:0])
-		shards.add(key, value)
+	for _, c := range table {
+		value = c.append(value[:0])
+		shards.add(c.key, value)
 	}
 	shards.flush()
 	directories := shardWriter{emit: emit}
@@ -50,6 +50,7 @@ func (x *Index) Export(emit func(name string, data []byte) error) ([]byte, error
 
 // cell is a value of the table: ids, or JSON values.
 type cell struct {
+	key    string
 	ids    []int32
 	values []string
 }
@@ -68,12 +69,13 @@ func (c *cell) append(out []byte) []byte {
 	return append(out[:len(out)-1], ']')
 }
 
-func (x *Index) table() map[string]*cell {
+// table returns the cells, sorted by key.
+func (x *Index) table() []*cell {
 	table := make(map[string]*cell, 8*len(x.terms))
 	at := func(key string) *cell {
 		c := table[key]
 		if c == nil {
-			c = &cell{}
+			c = &cell{key: key}
 			table[key] = c
 		}
 		return c
@@ -105,7 +107,7 @@ func (x *Index) table() map[string]*cell {
 	for start := 0; start < len(x.records); start += blockSize {
 		at(fmt.Sprintf("r%06d", start/blockSize)).values = []string{strings.Join(x.records[start:min(start+blockSize, len(x.records))], ",")}
 	}
-	return table
+	return slices.SortedFunc(maps.Values(table), func(a, b *cell) int { return strings.Compare(a.key, b.key) })
 }
 
 // wordOf returns the text of a word's term.
@@ -163,7 +165,7 @@ func (w *shardWriter) flush() {
 	if len(w.data) > 0 {
 		w.data[0] = '['
 		w.write(w.first, append(w.data, ']'))
-		w.data = nil
+		w.data = w.data[:0]
 	}
 }
 

@@ -9,14 +9,10 @@ package index
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/blevesearch/bleve/v2"
-	"github.com/blevesearch/bleve/v2/analysis/analyzer/custom"
-	"github.com/blevesearch/bleve/v2/analysis/tokenizer/whitespace"
 	"github.com/cespare/xxhash/v2"
 )
 
@@ -82,41 +78,4 @@ func (x *Index) Sum() string {
 		_, _ = sum.WriteString(x.terms[i])
 	}
 	return fmt.Sprintf("1-%016x", sum.Sum64())
-}
-
-// The fields of the bleve index.
-const (
-	termsField  = "terms"
-	recordField = "record"
-)
-
-// WriteBleve builds the bleve index in dir, with temporary files in scratch.
-func (x *Index) WriteBleve(dir, scratch string) error {
-	if len(x.records) == 0 {
-		return errors.New("there is nothing to index")
-	}
-	mapping := bleve.NewIndexMapping()
-	if err := mapping.AddCustomAnalyzer("analysed", map[string]any{"type": custom.Name, "tokenizer": whitespace.Name}); err != nil {
-		return err
-	}
-	terms, record := bleve.NewTextFieldMapping(), bleve.NewTextFieldMapping()
-	terms.Analyzer, terms.Store, terms.SkipFreqNorm = "analysed", false, true
-	record.Index = false
-	terms.IncludeTermVectors, terms.IncludeInAll, terms.DocValues = false, false, false
-	record.IncludeTermVectors, record.IncludeInAll, record.DocValues = false, false, false
-	mapping.DefaultAnalyzer, mapping.DefaultField, mapping.DefaultMapping = "analysed", termsField, bleve.NewDocumentStaticMapping()
-	mapping.DefaultMapping.AddFieldMappingsAt(termsField, terms)
-	mapping.DefaultMapping.AddFieldMappingsAt(recordField, record)
-	mapping.DefaultMapping.AddSubDocumentMapping("_all", bleve.NewDocumentDisabledMapping())
-
-	builder, err := bleve.NewBuilder(dir, mapping, map[string]any{"buildPathPrefix": scratch, "batchSize": 20_000, "mergeMax": 100})
-	if err != nil {
-		return err
-	}
-	for id := range x.records {
-		if err := builder.Index(fmt.Sprint(id), map[string]any{termsField: x.terms[id], recordField: x.records[id]}); err != nil {
-			return err
-		}
-	}
-	return builder.Close()
 }

@@ -215,7 +215,7 @@ func (b *build) guard(context.Context) error {
 func (b *build) render(ctx context.Context) error {
 	s := &b.site
 	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
-	data := datahost.Writer{Plan: s.Data, Folder: b.folder, Bytes: b.set.Bytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
+	data := datahost.Writer{Plan: s.Data, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
 		Repositories: s.Repositories.WithDerived(s.Catalog), Step: b.progress("publishing")(len(s.Documents))}
 	if err := data.Write(ctx); err != nil {
 		return err

@@ -57,7 +57,7 @@ const MAX_SHOWN = 1000;
 
 /** Gives a table a filter that covers all its pages. @param {HTMLTableElement} table */
 function addFilter(table) {
-  const label = `Filter ${table.dataset.filter}`;
+  const label = `Filter: ${table.dataset.filter}`;
   const input = element("input", { type: "search", "aria-label": label, placeholder: table.dataset.pages ? "Filter all pages" : "Filter" });
   const status = element("span", { class: "quiet", role: "status" });
   table.before(element("div", { class: "filter" }, input, status));

@@ -50,11 +50,14 @@ func newVersion(s *layout.Site, v *catalog.Version) Version {
 	for _, ancestor := range v.Lineage() {
 		out.Upstream = append(out.Upstream, Ancestor{newRef(ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
 	}
+	steps := make([]Step, 0, 4*len(v.Uses))
 	for i, use := range v.Uses {
 		r, item := use.Release, use.Item()
 		out.Products[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(), Scope: item.Scope().String(),
 			Mismatch: item.Mismatch(), Page: layout.ReleaseFile(r, layout.Page)}
-		out.Products[i].Path, out.Products[i].Cut = newPath(Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
+		start := len(steps)
+		steps, out.Products[i].Cut = appendPath(append(steps, Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}), item)
+		out.Products[i].Path = steps[start:]
 	}
 	for _, verdict := range s.VEX.Of(v) {
 		out.Vulnerabilities = append(out.Vulnerabilities, Statement{ID: verdict.Of.ID, Claim: newClaim(verdict.Claim),
@@ -72,10 +75,9 @@ func newRef(a *catalog.Artifact, f *catalog.Facts) Ref {
 	return ref
 }
 
-func newPath(start Step, item catalog.Item) ([]Step, bool) {
+func appendPath(steps []Step, item catalog.Item) ([]Step, bool) {
 	var buffer [8]catalog.PathStep
 	path, cut := item.Path(buffer[:])
-	steps := append(make([]Step, 0, len(path)+1), start)
 	for _, step := range path {
 		steps = append(steps, Step{step.Version.Package.Name, step.Version.Label, step.Arch, step.Relation, step.Mismatch})
 	}

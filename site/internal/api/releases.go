@@ -114,7 +114,7 @@ func newStandings(standings []vex.Standing) []Standing {
 		if s.Held {
 			ref := newRef(s.Item.Artifact, s.Item.Facts())
 			out.Package, out.Scope = &ref, s.Item.Scope().String()
-			out.Path, _ = newPath(Step{Name: out.Product.Name, Version: out.Product.Version}, s.Item)
+			out.Path, _ = appendPath([]Step{{Name: out.Product.Name, Version: out.Product.Version}}, s.Item)
 		}
 		for _, older := range s.History {
 			out.History = append(out.History, newClaim(older))

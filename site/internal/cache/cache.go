@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"sync"
 	"time"
 
@@ -61,22 +62,31 @@ func (s *Store) path(key string) string {
 	return filepath.Join(s.dir, name)
 }
 
+const sealSize = 8
+
 // seal ties a payload to its key and to this binary.
 func seal(key string, payload []byte) []byte {
 	return binary.BigEndian.AppendUint64(nil, xxhash.Sum64(payload)^xxhash.Sum64String(key)^program())
 }
 
-// Get returns the bytes kept under a key.
-func (s *Store) Get(key string) ([]byte, bool) {
+// Get reads the bytes kept under a key into a buffer.
+func (s *Store) Get(key string, buffer *[]byte) bool {
 	if s == nil {
-		return nil, false
+		return false
 	}
-	data, err := os.ReadFile(s.path(key))
-	end := len(data) - 8
-	if err != nil || end < 0 || !bytes.Equal(data[end:], seal(key, data[:end])) {
-		return nil, false
+	file, err := os.Open(s.path(key))
+	if err != nil {
+		return false
 	}
-	return data[:end], true
+	defer func() { _ = file.Close() }()
+	info, err := file.Stat()
+	if err != nil || info.Size() < sealSize {
+		return false
+	}
+	data, end := slices.Grow((*buffer)[:0], int(info.Size()))[:info.Size()], info.Size()-sealSize
+	_, err = io.ReadFull(file, data)
+	*buffer = data[:end]
+	return err == nil && bytes.Equal(data[end:], seal(key, data[:end]))
 }
 
 // Put keeps bytes under a key. A torn write fails the seal, so it needs no lock.
@@ -88,8 +98,8 @@ func (s *Store) Put(key string, payload []byte) {
 
 // Load decodes what Save kept.
 func (s *Store) Load(key string, value any) bool {
-	data, ok := s.Get(key)
-	return ok && gob.NewDecoder(bytes.NewReader(data)).Decode(value) == nil
+	var data []byte
+	return s.Get(key, &data) && gob.NewDecoder(bytes.NewReader(data)).Decode(value) == nil
 }
 
 // Save keeps any value.

@@ -33,6 +33,8 @@ type Catalog struct {
 
 	nodes     []node
 	artifacts []*Artifact
+	// artifactSums holds each artifact's Sum by id.
+	artifactSums []digest.Sum
 	// labels holds the relationship names that edges refer to.
 	labels    []string
 	labelSums []digest.Sum
@@ -115,7 +117,10 @@ type node struct {
 	// facts is nil for what is not a package, and doc is -1 for an implied one.
 	facts *Facts
 	doc   int32
-	flags uint8
+	// artifact is the id of the main artifact. With the flags, it lets a walk pass
+	// most nodes without reading their facts.
+	artifact int32
+	flags    uint8
 }
 
 // The flags of a node.
@@ -124,6 +129,9 @@ const (
 	isShipped   // its own document ships it
 	hasDeclared // it has an entry in Catalog.declared
 	isStandIn   // it stands for an element of another document
+	hasTargets  // its facts have targets
+	hasOrigins  // one of its names has origins
+	hasAliases  // it is more than one artifact
 )
 
 // Facts returns what is known of a node, or nil if it is not a package.

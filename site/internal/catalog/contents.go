@@ -65,7 +65,7 @@ func (c *Contents) Find(a *Artifact) (Item, bool) {
 func (c *Contents) Components() []Item {
 	items := make([]Item, 0, len(c.items))
 	for i := range c.items {
-		if it := c.Item(i); !it.Root() && it.Facts().Main() == it.Artifact {
+		if it := c.Item(i); !it.Root() && c.c.nodes[it.Node()].artifact == c.items[i].artifact {
 			items = append(items, it)
 		}
 	}
@@ -191,26 +191,29 @@ func (c *Catalog) Walk(roots []Node) *Contents {
 func (w *walker) contents(roots []Node) *Contents {
 	c := w.c
 	contents := &Contents{c: c, steps: w.walk(roots)}
-	var ids []int32
+	ids := make([]int32, 0, len(contents.steps))
+	offer := func(artifact, step int32) {
+		if best := w.best[artifact]; best == 0 {
+			ids, w.best[artifact] = append(ids, artifact), step+1
+		} else if contents.compare(step, best-1) < 0 {
+			w.best[artifact] = step + 1
+		}
+	}
 	for i, s := range contents.steps {
 		contents.Sum = contents.Sum.Mix(c.sum(s))
-		f := c.Facts(s.node)
-		if f == nil {
-			continue
-		}
-		for _, a := range f.Artifacts {
-			if best := w.best[a.id]; best == 0 {
-				ids, w.best[a.id] = append(ids, a.id), int32(i)+1
-			} else if contents.compare(int32(i), best-1) < 0 {
-				w.best[a.id] = int32(i) + 1
+		if n := c.nodes[s.node]; n.flags&hasAliases != 0 {
+			for _, a := range n.facts.Artifacts {
+				offer(a.id, int32(i))
 			}
+		} else if n.facts != nil {
+			offer(n.artifact, int32(i))
 		}
 	}
 	slices.Sort(ids)
 	contents.items = make([]item, len(ids))
 	for i, id := range ids {
 		contents.items[i], w.best[id] = item{id, w.best[id] - 1}, 0
-		contents.Sum = contents.Sum.Mix(c.artifacts[id].Sum)
+		contents.Sum = contents.Sum.Mix(c.artifactSums[id])
 	}
 	return contents
 }
@@ -236,8 +239,25 @@ func (c *Contents) compare(i, j int32) int {
 		int(a.flags&mismatched)-int(b.flags&mismatched), int(i-j))
 }
 
+// prepareWalks copies to the nodes what every walk asks of their facts.
+func (c *Catalog) prepareWalks() {
+	for _, a := range c.artifacts {
+		c.artifactSums = append(c.artifactSums, a.Sum)
+	}
+	for _, f := range c.AllFacts {
+		origins := slices.ContainsFunc(f.Names, func(name *Name) bool { return name.origins != nil })
+		f.flags = uint8(rank(len(f.targets) > 0)*hasTargets | rank(origins)*hasOrigins | rank(len(f.Artifacts) > 1)*hasAliases)
+	}
+	for i, n := range c.nodes {
+		if n.facts != nil {
+			c.nodes[i].artifact, c.nodes[i].flags = n.facts.main.id, n.flags|n.facts.flags
+		}
+	}
+}
+
 // findUses walks down from each listed release, and tells the versions.
 func (c *Catalog) findUses() {
+	c.prepareWalks()
 	listed := slices.DeleteFunc(slices.Clone(c.Releases), func(r *Release) bool { return !r.Listed })
 	work.All(listed, func(r *Release) { r.contents = c.Walk(r.Roots) })
 	// Products come before standalone components in every list of uses.

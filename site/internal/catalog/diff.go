@@ -119,6 +119,7 @@ func (h Held) ordering() string {
 // come from different catalogs.
 func Compare(before, after []Item) *Diff {
 	d := &Diff{}
+	before, after = dropEqual(before, after)
 	old, now := byPackage(before), byPackage(after)
 	for len(old) > 0 || len(now) > 0 {
 		switch {
@@ -132,6 +133,35 @@ func Compare(before, after []Item) *Diff {
 		}
 	}
 	return d
+}
+
+// dropEqual leaves out the versions of which both lists have the very same entries.
+// From one release to the next that is most of them. Lists from different catalogs
+// share no entry, and lose nothing.
+func dropEqual(before, after []Item) (old, now []Item) {
+	run := func(items []Item) int {
+		n := 1
+		for n < len(items) && items[n].Version == items[0].Version {
+			n++
+		}
+		return n
+	}
+	for len(before) > 0 && len(after) > 0 {
+		a, b := before[:run(before)], after[:run(after)]
+		order := a[0].Version.Number - b[0].Version.Number
+		equal := order == 0 && slices.EqualFunc(a, b, func(x, y Item) bool { return x.facts == y.facts })
+		if order <= 0 {
+			if before = before[len(a):]; !equal {
+				old = append(old, a...)
+			}
+		}
+		if order >= 0 {
+			if after = after[len(b):]; !equal {
+				now = append(now, b...)
+			}
+		}
+	}
+	return append(old, before...), append(now, after...)
 }
 
 type heldPackage struct {
@@ -233,9 +263,6 @@ func likeness(a, b Held) int {
 }
 
 func (d *Diff) change(from, to Held) {
-	if slices.EqualFunc(from.items, to.items, func(a, b Item) bool { return a.Facts() == b.Facts() }) {
-		return
-	}
 	change := Change{From: from, To: to, Direction: direction(from, to), License: licenseChanged(from, to)}
 	if change.Direction == Same {
 		change.Hash = from.Version.Version != to.Version.Version && purl.Digest(to.Version.Version) != "" || hashChanged(from, to)
@@ -246,6 +273,9 @@ func (d *Diff) change(from, to Held) {
 }
 
 func direction(from, to Held) string {
+	if from.Version == to.Version && to.Epoch == "" {
+		return Same
+	}
 	a, b := from.ordering(), to.ordering()
 	if a == b || from.Version.Version == to.Version.Version && from.Package.Ecosystem == "oci" {
 		return Same
@@ -272,6 +302,9 @@ func hashChanged(from, to Held) bool {
 // agree. Formats differ on which is declared and which concluded, and a list
 // has no operator to compare.
 func licenseChanged(from, to Held) bool {
+	if from.items[0].facts.License() == to.items[0].facts.License() {
+		return false
+	}
 	compared := false
 	for _, a := range from.items {
 		for _, b := range to.items {

@@ -21,6 +21,7 @@ type Facts struct {
 	Number int32
 
 	main    *Artifact
+	flags   uint8
 	invalid []string
 	// source is the implied source package, or 0.
 	source Node

@@ -150,7 +150,7 @@ func (w *walker) visit(s step, within *context) {
 	for _, h := range w.c.hops(s.node) {
 		w.hop(at, h)
 	}
-	if bare := s.state >= bareUpstream; n.facts != nil && (bare || n.flags&isPrimary == 0) {
+	if bare := s.state >= bareUpstream; n.flags&hasTargets != 0 && (bare || n.flags&isPrimary == 0) {
 		for _, h := range n.facts.targets {
 			if bare || w.c.nodes[h.to].doc != n.doc {
 				w.hop(at, h)
@@ -236,13 +236,13 @@ func (w *walker) expand(at int32) {
 	if d := w.c.DocumentOf(s.node); d != nil {
 		for _, e := range d.out(int32(s.node - d.base)) {
 			to, next := d.Node(e.to), moves[s.state][e.class]
-			if next == nowhere || e.class == depends && within != nil && w.c.Facts(to) != nil && within.blocked[w.c.Facts(to).Main().Version] {
+			if next == nowhere || e.class == depends && within != nil && within.blocked != nil && w.c.Facts(to) != nil && within.blocked[w.c.Facts(to).Main().Version] {
 				continue
 			}
 			take(to, e.class, next, e.label, 0, within)
 		}
 	}
-	if f == nil {
+	if w.c.nodes[s.node].flags&hasOrigins == 0 {
 		return
 	}
 	next := bareUpstream

@@ -43,8 +43,8 @@ var fixedFiles = []string{ChecksumList, ChecksumList + ".asc", PublicKey, Reposi
 type Writer struct {
 	*Plan
 	Folder *output.Folder
-	// Bytes returns a document's plain bytes.
-	Bytes func(*catalog.Document) ([]byte, error)
+	// WithBytes calls a function with a document's plain bytes.
+	WithBytes func(*catalog.Document, func([]byte) error) error
 	// Signer is nil when the site is not signed.
 	Signer       *sign.Signer
 	Archive      bool
@@ -91,30 +91,32 @@ func (w *Writer) document(e *Entry) error {
 		inputs = inputs.Text(w.Signer.Fingerprint).Text(e.Signatures...)
 	}
 	note, err := w.Folder.Once(inputs, func(job *output.Job) error {
-		data, err := w.Bytes(e.Document)
-		if err != nil {
-			return err
-		}
-		earlier := append(slices.Clone(e.Signatures), "", "")
-		signature, err := w.form(job, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
-		if job.Note = e.ID + "\x00" + signature; err == nil && e.Copy != "" && e.Copy != e.URL() {
-			err = job.Write(output.Documents, e.Copy, data)
-		}
-		if err != nil || !e.Bzip2 {
-			return err
-		}
-		if data, err = compress(data); err != nil {
-			return err
-		}
-		sum := fmt.Sprintf("%x", sha256.Sum256(data))
-		second, err := w.form(job, "data/"+e.Listed(), data, sum, fmt.Sprintf("%x", sha512.Sum512(data)), earlier[1])
-		job.Note = sum + "\x00" + signature + "\x00" + second
-		return err
+		return w.WithBytes(e.Document, func(data []byte) error { return w.forms(job, e, data) })
 	})
 	fields := strings.Split(note, "\x00")
 	if e.listedSum, e.Signatures = fields[0], fields[1:]; w.Signer == nil {
 		e.Signatures = nil
 	}
+	return err
+}
+
+// forms writes a document plain, at its namespace and compressed. The job's note
+// is the SHA-256 of the listed form, then the signatures.
+func (w *Writer) forms(job *output.Job, e *Entry, data []byte) error {
+	earlier := append(slices.Clone(e.Signatures), "", "")
+	signature, err := w.form(job, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
+	if job.Note = e.ID + "\x00" + signature; err == nil && e.Copy != "" && e.Copy != e.URL() {
+		err = job.Write(output.Documents, e.Copy, data)
+	}
+	if err != nil || !e.Bzip2 {
+		return err
+	}
+	if data, err = compress(data); err != nil {
+		return err
+	}
+	sum := fmt.Sprintf("%x", sha256.Sum256(data))
+	second, err := w.form(job, "data/"+e.Listed(), data, sum, fmt.Sprintf("%x", sha512.Sum512(data)), earlier[1])
+	job.Note = sum + "\x00" + signature + "\x00" + second
 	return err
 }
 

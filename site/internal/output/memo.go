@@ -3,6 +3,7 @@ package output
 import (
 	"os"
 	"sync"
+	"time"
 
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/digest"
@@ -16,9 +17,12 @@ type memo struct {
 
 // stamp tells whether a file is still as the job left it.
 type stamp struct {
-	Name           string
-	Size, Modified int64
-	Phase          Phase
+	Name  string
+	Size  int64
+	Phase Phase
+	// The file was last changed between these two times, in Unix nanoseconds. For a
+	// file that the job wrote, that spares asking the file system.
+	From, To int64
 }
 
 type memos struct {
@@ -48,8 +52,15 @@ type Job struct {
 
 // Write is Folder.Write.
 func (j *Job) Write(phase Phase, name string, data []byte) error {
-	j.Files = append(j.Files, stamp{Name: name, Size: int64(len(data)), Phase: phase})
-	return j.folder.Write(phase, name, data)
+	// A file system's clock runs up to a tick behind ours.
+	const tick = 20 * time.Millisecond
+	s := stamp{Name: name, Size: int64(len(data)), Phase: phase, From: time.Now().Add(-tick).UnixNano()}
+	kept, err := j.folder.write(phase, name, data)
+	if s.To = time.Now().UnixNano(); kept != nil {
+		s.From, s.To = kept.ModTime().UnixNano(), kept.ModTime().UnixNano()
+	}
+	j.Files = append(j.Files, s)
+	return err
 }
 
 // Always stands for the inputs of a job that is never skipped.
@@ -75,7 +86,6 @@ func (f *Folder) Once(inputs digest.Sum, run func(*Job) error) (string, error) {
 		return "", err
 	} else {
 		done = job.memo
-		f.stamp(done.Files)
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -86,24 +96,11 @@ func (f *Folder) Once(inputs digest.Sum, run func(*Job) error) (string, error) {
 func (f *Folder) untouched(files []stamp) bool {
 	for _, s := range files {
 		info, err := os.Lstat(f.path(s.Name))
-		if err != nil || info.Size() != s.Size || info.ModTime().UnixNano() != s.Modified || !f.old[s.Name] {
+		if err != nil || info.Size() != s.Size || info.ModTime().UnixNano() < s.From || info.ModTime().UnixNano() > s.To || !f.old[s.Name] {
 			return false
 		}
 	}
 	return true
-}
-
-// stamp notes the files' times, which moving them into place does not change.
-func (f *Folder) stamp(files []stamp) {
-	for i, s := range files {
-		info, err := os.Lstat(f.staged(s.Name))
-		if err != nil {
-			info, err = os.Lstat(f.path(s.Name))
-		}
-		if err == nil {
-			files[i].Modified = info.ModTime().UnixNano()
-		}
-	}
 }
 
 func (f *Folder) saveMemos() {

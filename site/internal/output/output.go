@@ -193,15 +193,22 @@ func (f *Folder) claim(name string, entry file) error {
 
 // Write makes a file part of the site. One that is already so is left alone.
 func (f *Folder) Write(phase Phase, name string, data []byte) error {
-	top, _, _ := strings.Cut(name, "/")
-	changed := !f.tops[top] || !holds(f.path(name), bytes.NewReader(data), int64(len(data)))
-	if err := f.claim(name, file{int64(len(data)), phase, changed}); err != nil || !changed {
-		return err
+	_, err := f.write(phase, name, data)
+	return err
+}
+
+// write is Write, and describes the file if it was left alone.
+func (f *Folder) write(phase Phase, name string, data []byte) (kept fs.FileInfo, err error) {
+	if top, _, _ := strings.Cut(name, "/"); f.tops[top] {
+		kept = holds(f.path(name), bytes.NewReader(data), int64(len(data)))
+	}
+	if err := f.claim(name, file{int64(len(data)), phase, kept == nil}); err != nil || kept != nil {
+		return kept, err
 	}
 	if err := f.prepare(name); err != nil {
-		return err
+		return nil, err
 	}
-	return diskFault(writeFile(f.staged(name), data))
+	return nil, diskFault(writeFile(f.staged(name), data))
 }
 
 // Stream is Write for a file too large to hold in memory.
@@ -218,7 +225,7 @@ func (f *Folder) Stream(phase Phase, name string, write func(io.Writer) error) e
 	}
 	err = write(temporary)
 	size, _ := temporary.Seek(0, io.SeekCurrent)
-	changed := !holds(f.path(name), io.NewSectionReader(temporary, 0, size), size)
+	changed := holds(f.path(name), io.NewSectionReader(temporary, 0, size), size) == nil
 	if err = errors.Join(err, temporary.Close()); err == nil && !changed {
 		err = os.Remove(f.staged(name))
 	}
@@ -285,14 +292,16 @@ func diskFault(err error) error {
 
 var chunks = sync.Pool{New: func() any { return new([2][64 << 10]byte) }}
 
-// holds reports whether the regular file at name has exactly the given bytes.
-func holds(name string, wanted io.Reader, size int64) bool {
-	if info, err := os.Lstat(name); err != nil || info.Size() != size || !info.Mode().IsRegular() {
-		return false
+// holds describes the regular file at name if it has exactly the given bytes, and
+// otherwise returns nil.
+func holds(name string, wanted io.Reader, size int64) fs.FileInfo {
+	info, err := os.Lstat(name)
+	if err != nil || info.Size() != size || !info.Mode().IsRegular() {
+		return nil
 	}
 	existing, err := os.Open(name)
 	if err != nil {
-		return false
+		return nil
 	}
 	defer func() { _ = existing.Close() }()
 	buffers := chunks.Get().(*[2][64 << 10]byte)
@@ -302,9 +311,9 @@ func holds(name string, wanted io.Reader, size int64) bool {
 		_, errA := io.ReadFull(existing, buffers[0][:n])
 		_, errB := io.ReadFull(wanted, buffers[1][:n])
 		if errA != nil || errB != nil || !bytes.Equal(buffers[0][:n], buffers[1][:n]) {
-			return false
+			return nil
 		}
 		size -= n
 	}
-	return true
+	return info
 }

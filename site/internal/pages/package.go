@@ -90,7 +90,7 @@ func (s *sheet) versionIndex(p *catalog.Package, moved []string) Section {
 	}
 	s.raw(`<table id="versions-rows"`)
 	if len(p.Versions) >= filterFrom && len(p.Versions) <= detailedIndex {
-		s.raw(` data-filter="versions"`)
+		s.raw(` data-filter="Versions"`)
 	}
 	s.raw("><thead><tr><th>Version<th>Architectures<th>Held by<th>Statements<tbody>")
 	for i, v := range p.Versions[:min(len(p.Versions), detailedIndex)] {
@@ -141,11 +141,11 @@ func arches(n int, artifact func(i int) *catalog.Artifact) string {
 // versions renders the first of some versions, as many as fit a page.
 func (s *sheet) versions(versions []*catalog.Version) (html template.HTML, shown int) {
 	all := s.newMarkup(s.root)
-	defer s.recycle(&all)
-	for ; shown < min(len(versions), versionsPerPage) && len(all.b) <= versionBytes; shown++ {
+	for ; shown < min(len(versions), versionsPerPage) && len(all.b)+len(s.kept.b) <= versionBytes; shown++ {
 		s.version(&all, versions[shown])
 	}
-	return all.take(), shown
+	defer s.recycle(all.b)
+	return s.keep(func(m *markup) { m.b = append(m.b, all.b...) }), shown
 }
 
 // version writes what is known of a version: where it is used, its vulnerabilities,

@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"net/url"
 	"path"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -88,6 +89,9 @@ type sheet struct {
 	name string
 	// crumbs holds pairs of text and path.
 	crumbs []string
+	// kept holds the pieces that keep has set aside.
+	kept   markup
+	pieces [][2]int
 	err    error
 }
 
@@ -99,7 +103,7 @@ func (r *Renderer) open(out Writer, name, title, description string, crumbs ...s
 		root = BasePath(r.BaseURL)
 	}
 	s := &sheet{Renderer: r, out: out, name: name, crumbs: crumbs}
-	s.markup = r.newMarkup(root)
+	s.markup, s.kept = r.newMarkup(root), r.newMarkup(root)
 	s.Page = Page{Title: heading(title), Description: heading(description), Root: root, Site: s.chrome()}
 	if s.raw("<title>").text(s.Title); title != r.Config.Title {
 		s.raw(" · ").text(r.Config.Title)
@@ -169,14 +173,39 @@ func (s *sheet) fail(view string, err error) {
 	}
 }
 
+// keep sets aside a large piece of HTML, and returns a token that stands for it in
+// the view. A template would copy the piece three times, and each copy is garbage.
+// Text never holds a zero byte once it is escaped, so it cannot forge a token.
+func (s *sheet) keep(write func(*markup)) template.HTML {
+	start := len(s.kept.b)
+	write(&s.kept)
+	s.pieces = append(s.pieces, [2]int{start, len(s.kept.b)})
+	return template.HTML("\x00" + strconv.Itoa(len(s.pieces)-1) + "\x00")
+}
+
+// expand appends HTML with its tokens replaced.
+func (s *sheet) expand(out, html []byte) []byte {
+	for {
+		before, rest, found := bytes.Cut(html, []byte{0})
+		if out = append(out, before...); !found {
+			return out
+		}
+		var token []byte
+		token, html, _ = bytes.Cut(rest, []byte{0})
+		if i, err := strconv.Atoi(string(token)); err == nil && i >= 0 && i < len(s.pieces) {
+			out = s.expand(out, s.kept.b[s.pieces[i][0]:s.pieces[i][1]])
+		}
+	}
+}
+
 // close renders a view, writes it, and returns the first error of the page.
 func (s *sheet) close(view string, data any) error {
-	buffer := bytes.NewBuffer(s.b[:0])
-	s.fail(view, s.theme.templates[view].ExecuteTemplate(buffer, "base", data))
-	if s.err == nil {
-		s.err = s.out.Write(output.Pages, s.name, buffer.Bytes())
+	outline, page := bytes.NewBuffer(s.b[:0]), s.newMarkup("")
+	s.fail(view, s.theme.templates[view].ExecuteTemplate(outline, "base", data))
+	if page.b = s.expand(page.b, outline.Bytes()); s.err == nil {
+		s.err = s.out.Write(output.Pages, s.name, page.b)
 	}
-	s.recycle(&markup{b: buffer.Bytes()})
+	s.recycle(page.b, s.kept.b, outline.Bytes())
 	return s.err
 }
 
@@ -188,7 +217,11 @@ func (r *Renderer) newMarkup(root string) markup {
 	return markup{root: root}
 }
 
-func (r *Renderer) recycle(m *markup) { r.buffers.Put(new(m.b)) }
+func (r *Renderer) recycle(buffers ...[]byte) {
+	for _, buffer := range buffers {
+		r.buffers.Put(&buffer)
+	}
+}
 
 // facts collects the rows of a list of names and values.
 type facts struct{ rows []byte }

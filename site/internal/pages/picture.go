@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/layout"
 )
 
 // role is a column of the provenance picture.
@@ -214,17 +213,21 @@ func edge(m *markup, x1, y1, x2, y2, lane int) {
 
 func (p *picture) box(m *markup, at spot, x, y int) {
 	c := &p.columns[at.role()]
-	var href, name, detail string
+	var name, detail string
+	m.raw(`<a href="`)
 	switch t := c.shown[at%perColumn]; {
 	case at%perColumn == perColumn-1 && len(c.others) > 0:
 		slices.Sort(c.others)
-		href, name, detail = "#"+p.more[at.role()], number(len(slices.Compact(c.others))+1)+" more", "see the tables"
+		m.raw("#", p.more[at.role()])
+		name, detail = number(len(slices.Compact(c.others))+1)+" more", "see the tables"
 	case t.release != nil:
-		href, name, detail = m.root+layout.ReleaseFile(t.release, layout.Page), t.release.Family.Name, releaseLabel(t.release)
+		m.raw(m.root, "products/", t.release.Stem, ".html")
+		name, detail = t.release.Family.Name, releaseLabel(t.release)
 	default:
-		href, name, detail = m.root+layout.VersionPage(t.version), t.version.Package.Name, label(t.version)
+		m.raw(m.root, "packages/", t.version.Package.Stem, ".html#", t.version.Anchor)
+		name, detail = t.version.Package.Name, label(t.version)
 	}
-	m.raw(`<a href="`, href, `"`)
+	m.raw(`"`)
 	if at == p.current {
 		m.raw(` class="current"`)
 	}

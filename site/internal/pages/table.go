@@ -49,7 +49,7 @@ func (s *sheet) table(t table) Section {
 		return Section{ID: t.id, Title: t.title, Note: t.empty}
 	}
 	// Pages are cut before any is written, as each says how many there are.
-	cuts, limit, size := []int{0}, t.inline, min(inlineBytes, t.inline<<10)
+	cuts, limit, size := make([]int, 1, 4), t.inline, min(inlineBytes, t.inline<<10)
 	for i, onPage := 0, 0; i < t.rows; i, onPage = i+1, onPage+1 {
 		if onPage >= limit || len(s.b)-cuts[len(cuts)-1] > size {
 			cuts, onPage, limit, size = append(cuts, len(s.b)), 0, pageRows, pageBytes
@@ -59,15 +59,15 @@ func (s *sheet) table(t table) Section {
 		s.raw("\n")
 	}
 	cuts = append(cuts, len(s.b))
-	rows, pages := s.b, len(cuts)-1
+	pages := len(cuts) - 1
 	section := Section{ID: t.id, Title: t.title, Count: number(t.rows), Note: t.note}
 	for page := 2; page <= pages && s.err == nil; page++ {
 		more := s.open(s.out, s.tablePage(t.id, page), s.Title+": "+strings.ToLower(t.title)+", page "+strconv.Itoa(page), s.Description,
 			slices.Concat(s.crumbs, []string{s.Title, s.name})...)
-		section.Body = s.frame(t, rows[cuts[page-1]:cuts[page]], page, pages)
+		section.Body = more.keep(func(m *markup) { s.frame(m, t, s.b[cuts[page-1]:cuts[page]], page, pages) })
 		s.err = more.close("list", ListView{Page: more.Page, Sections: []Section{section}})
 	}
-	section.Body, s.b = s.frame(t, rows[:cuts[1]], 1, pages), s.b[:0]
+	section.Body, s.b = s.keep(func(m *markup) { s.frame(m, t, s.b[:cuts[1]], 1, pages) }), s.b[:0]
 	return section
 }
 
@@ -86,47 +86,43 @@ func (s *sheet) tableStem(id string) string {
 }
 
 // frame puts the headings and the pager around a page of rows.
-func (s *sheet) frame(t table, rows []byte, page, pages int) template.HTML {
-	var b strings.Builder
-	b.Grow(len(rows) + 512)
-	write := func(parts ...string) {
-		for _, part := range parts {
-			b.WriteString(part)
-		}
-	}
-	write(`<table id="`, t.id, `-rows"`)
+func (s *sheet) frame(m *markup, t table, rows []byte, page, pages int) {
+	m.raw(`<table id="`, t.id, `-rows"`)
 	if t.rows >= filterFrom || pages > 1 {
-		write(` data-filter="`, template.HTMLEscapeString(strings.ToLower(t.title)), `"`)
+		m.raw(` data-filter="`).text(t.title).raw(`"`)
 	}
 	if pages > 1 {
-		write(` data-pages="`, strconv.Itoa(pages), `" data-first="`, path.Base(s.name), `" data-more="`, path.Base(s.tableStem(t.id)), `"`)
+		m.raw(` data-pages="`, strconv.Itoa(pages), `" data-first="`, path.Base(s.name), `" data-more="`, path.Base(s.tableStem(t.id)), `"`)
 	}
-	write("><thead><tr><th>", strings.ReplaceAll(t.columns, "|", "<th>"), "<tbody>\n")
-	b.Write(rows)
-	write("</table>")
+	m.raw("><thead><tr>")
+	for column := range strings.SplitSeq(t.columns, "|") {
+		m.raw("<th>", column)
+	}
+	m.raw("<tbody>\n")
+	m.b = append(m.b, rows...)
+	m.raw("</table>")
 	if pages == 1 {
-		return template.HTML(b.String())
+		return
 	}
 	link := func(to int, text, rel string) {
-		write(`<a`, rel, ` href="`, path.Base(s.tablePage(t.id, to)), `">`, text, "</a> ")
+		m.raw(`<a`, rel, ` href="`, path.Base(s.tablePage(t.id, to)), `">`, text, "</a> ")
 	}
-	write(`<p class="pager">`)
+	m.raw(`<p class="pager">`)
 	if page > 1 {
 		link(page-1, "Previous", ` rel="prev"`)
 	}
 	for n := 1; n <= pages; n++ {
 		switch near := max(n-page, page-n); {
 		case near == 0:
-			write(`<strong aria-current="page">`, strconv.Itoa(n), "</strong> ")
+			m.raw(`<strong aria-current="page">`, strconv.Itoa(n), "</strong> ")
 		case near <= 3 || n == 1 || n == pages:
 			link(n, strconv.Itoa(n), "")
 		case near == 4:
-			write("… ")
+			m.raw("… ")
 		}
 	}
 	if page < pages {
 		link(page+1, "Next", ` rel="next"`)
 	}
-	write("</p>")
-	return template.HTML(b.String())
+	m.raw("</p>")
 }

@@ -132,18 +132,19 @@ func (r *renderer) vulnerability(v *vex.Vulnerability) error {
 }
 
 // changes returns a release's diff, or nil if it has no page of changes.
-func (r *renderer) changes(release *catalog.Release) *catalog.Diff {
+func (r *renderer) changes(release *catalog.Release, components []catalog.Item) *catalog.Diff {
 	if !layout.HasChanges(release) {
 		return nil
 	}
-	return catalog.Compare(r.Contents(release.Previous).Components(), r.Contents(release).Components())
+	return catalog.Compare(r.Contents(release.Previous).Components(), components)
 }
 
 func (r *renderer) release(release *catalog.Release) error {
 	contents := r.Contents(release)
 	standings := r.VEX.In(release, contents)
 	return r.once(r.releaseInputs(release, contents, standings), func(job *output.Job) error {
-		view := &pages.Release{Release: release, Components: contents.Components(), Standings: standings, Diff: r.changes(release)}
+		view := &pages.Release{Release: release, Components: contents.Components(), Standings: standings}
+		view.Diff = r.changes(release, view.Components)
 		err := cmp.Or(r.pages.Release(job, view),
 			r.write(job, output.Pages, layout.ReleaseFile(release, layout.CSV), func(b *bytes.Buffer) error { r.packageList(b, view.Components); return nil }),
 			r.write(job, output.Pages, layout.ReleaseFile(release, layout.Notice), func(b *bytes.Buffer) error { r.notice(b, release, contents); return nil }))

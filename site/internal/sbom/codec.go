@@ -7,35 +7,39 @@ import (
 	"sync"
 )
 
-// Encode returns a compact binary form of documents. The form follows the Go types, so
-// it is only good for the binary that wrote it.
-func Encode(documents []*Document) []byte {
+// Encode appends a compact binary form of documents to out. The form follows the
+// Go types, so it is only good for the binary that wrote it. It is every Info, then
+// the rest, then the length of the rest.
+func Encode(out []byte, documents []*Document) []byte {
 	count := 0
 	for _, d := range documents {
 		count += len(d.Elements)
 	}
-	e := encoder{body: make([]byte, 0, 96*count+512), infos: make([]byte, 0, 288*count)}
-	e.body = e.value(e.body, reflect.ValueOf(documents))
-	out := binary.AppendUvarint(make([]byte, 0, len(e.body)+len(e.infos)+32), uint64(len(e.body)))
-	return append(append(out, e.body...), e.infos...)
+	e := encoder{infos: out}
+	body := e.value(make([]byte, 0, 72*count+512), reflect.ValueOf(documents))
+	return binary.BigEndian.AppendUint64(append(e.infos, body...), uint64(len(body)))
 }
 
 // Pool decodes documents so that equal packages share one Info. A portfolio
 // repeats most packages many times, and this is what keeps it in memory.
 type Pool struct {
-	mu    sync.Mutex
-	infos map[string]*Info
+	// There are several, so that cores seldom wait for each other.
+	shards [61]struct {
+		mu    sync.Mutex
+		infos map[string]*Info
+	}
 }
 
 var errDamaged = errors.New("damaged encoding")
 
 // Decode reverses Encode. The result keeps no reference to data.
-func (p *Pool) Decode(data []byte) ([]*Document, error) {
-	size, n := binary.Uvarint(data)
-	if n <= 0 || size > uint64(len(data)-n) {
+func (pool *Pool) Decode(data []byte) ([]*Document, error) {
+	end := len(data) - 8
+	if end < 0 || binary.BigEndian.Uint64(data[end:]) > uint64(end) {
 		return nil, errDamaged
 	}
-	d := decoder{pool: p, rest: string(data[n : n+int(size)]), infos: data[n+int(size):]}
+	start := end - int(binary.BigEndian.Uint64(data[end:]))
+	d := decoder{pool: pool, rest: string(data[start:end]), infos: data[:start]}
 	var documents []*Document
 	d.value(reflect.ValueOf(&documents).Elem())
 	if d.failed || d.rest != "" {
@@ -44,7 +48,11 @@ func (p *Pool) Decode(data []byte) ([]*Document, error) {
 	return documents, nil
 }
 
-func (p *Pool) info(encoded []byte) (*Info, bool) {
+func (pool *Pool) info(encoded []byte) (*Info, bool) {
+	if len(encoded) == 0 {
+		return nil, false
+	}
+	p := &pool.shards[(len(encoded)+int(encoded[len(encoded)/2]))%len(pool.shards)]
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if info, ok := p.infos[string(encoded)]; ok {
@@ -64,7 +72,7 @@ func (p *Pool) info(encoded []byte) (*Info, bool) {
 
 var elementsType = reflect.TypeFor[[]Element]()
 
-type encoder struct{ body, infos, scratch []byte }
+type encoder struct{ infos []byte }
 
 func appendString(b []byte, s string) []byte {
 	return append(binary.AppendUvarint(b, uint64(len(s))), s...)
@@ -106,10 +114,10 @@ func (e *encoder) value(b []byte, v reflect.Value) []byte {
 // up whole and keep the body without it.
 func (e *encoder) elements(b []byte, elements []Element) []byte {
 	for _, element := range elements {
-		e.scratch = e.value(e.scratch[:0], reflect.ValueOf(element.Info).Elem())
-		e.infos = append(e.infos, e.scratch...)
+		start := len(e.infos)
+		e.infos = e.value(e.infos, reflect.ValueOf(element.Info).Elem())
 		b = append(appendString(b, element.Ref), byte(element.Completeness))
-		b = binary.AppendUvarint(b, uint64(len(e.scratch)))
+		b = binary.AppendUvarint(b, uint64(len(e.infos)-start))
 	}
 	return b
 }

@@ -29,16 +29,20 @@ func New(size int, appendSnippet func(out []byte, number int) []byte) *Table {
 	return &Table{size, appendSnippet, make([]block, size/blockSize+1)}
 }
 
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
 // Get returns a snippet.
 func (t *Table) Get(number int32) string {
 	b, i := &t.blocks[number/blockSize], number%blockSize
 	b.once.Do(func() {
-		text, first := make([]byte, 0, 256*blockSize), int(number-i)
+		buffer := buffers.Get().(*[]byte)
+		defer buffers.Put(buffer)
+		text, first := (*buffer)[:0], int(number-i)
 		for n := first; n < min(first+blockSize, t.size); n++ {
 			text = t.make(text, n)
 			b.starts[n-first+1] = int32(len(text))
 		}
-		b.text = string(text)
+		b.text, *buffer = string(text), text
 	})
 	return b.text[b.starts[i]:b.starts[i+1]]
 }

@@ -47,18 +47,15 @@ func hasher(algorithm string) hash.Hash {
 
 // Checksum returns a document's checksums in those of the algorithms that we have.
 func (s *Set) Checksum(d *catalog.Document, algorithms []string) (sums []sbom.Hash) {
-	var data []byte
-	for _, algorithm := range algorithms {
-		h := hasher(algorithm)
-		if h == nil {
-			continue
+	// A file that cannot be read again fails the build when it is published.
+	_ = s.WithBytes(d, func(data []byte) error {
+		for _, algorithm := range algorithms {
+			if h := hasher(algorithm); h != nil {
+				h.Write(data)
+				sums = append(sums, sbom.Hash{Algorithm: algorithm, Value: hex.EncodeToString(h.Sum(nil))})
+			}
 		}
-		if data == nil {
-			// A file that cannot be read again fails the build when it is published.
-			data, _ = s.Bytes(d)
-		}
-		h.Write(data)
-		sums = append(sums, sbom.Hash{Algorithm: algorithm, Value: hex.EncodeToString(h.Sum(nil))})
-	}
+		return nil
+	})
 	return sums
 }

@@ -29,7 +29,7 @@ func (s *Set) deny(doc read.Found) error {
 		return nil
 	}
 	text := doc.Text()
-	forms := []string{text, unescape(text), string(sbom.Encode([]*sbom.Document{doc.Document}))}
+	forms := []string{text, unescape(text), string(sbom.Encode(nil, []*sbom.Document{doc.Document}))}
 	for _, pattern := range s.options.Deny {
 		for i, form := range forms {
 			at := pattern.FindStringIndex(form)

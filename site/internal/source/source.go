@@ -1,6 +1,6 @@
 // Package source reads the input folder: it finds the files, reads them on every
 // core or from the cache, applies the leak guards, and gives each file a status.
-// It keeps no plain file's bytes; Bytes reads them again when they are needed.
+// It keeps no plain file's bytes; WithBytes reads them again when they are needed.
 package source
 
 import (
@@ -121,26 +121,45 @@ func Load(ctx context.Context, src string, options Options) (*Set, error) {
 	return s, err
 }
 
-func (s *Set) content(f *File) ([]byte, error) {
-	if f.Size <= s.options.Limits.DocumentSize {
-		return os.ReadFile(f.real)
+// buffers holds byte slices for reuse. Without it every byte of input would become
+// garbage several times over.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// release gives a buffer back, unless it is too large to be worth keeping.
+func release(buffer *[]byte) {
+	if cap(*buffer) <= 8<<20 {
+		buffers.Put(buffer)
 	}
-	file, err := os.Open(f.real)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	head, err := io.ReadAll(io.LimitReader(file, 1<<16))
-	if err != nil {
-		return nil, err
-	}
-	return nil, read.Oversized(f.Path, head, s.options.Limits)
 }
 
+// content reads a file into a buffer.
+func (s *Set) content(f *File, buffer *[]byte) error {
+	file, err := os.Open(f.real)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	size, oversized := f.Size, f.Size > s.options.Limits.DocumentSize
+	if oversized {
+		size = min(size, 1<<16)
+	}
+	*buffer = slices.Grow((*buffer)[:0], int(size))[:size]
+	if _, err := io.ReadFull(file, *buffer); errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
+		return errChanged
+	} else if err != nil || !oversized {
+		return err
+	}
+	return read.Oversized(f.Path, *buffer, s.options.Limits)
+}
+
+var errChanged = fault.New("build again when nothing is writing to it", "the file changed during the build")
+
 func (s *Set) load(f *File) {
-	data, err := s.content(f)
+	data := buffers.Get().(*[]byte)
+	defer release(data)
+	err := s.content(f, data)
 	if err == nil {
-		err = s.parse(f, data)
+		err = s.parse(f, *data)
 	}
 	if skipped, ok := errors.AsType[*read.Skipped](err); ok {
 		f.skip(skipped.Reason)
@@ -162,8 +181,10 @@ func (s *Set) load(f *File) {
 func (s *Set) parse(f *File, data []byte) error {
 	sum := sha256.Sum256(data)
 	key := fmt.Sprint("file ", hex.EncodeToString(sum[:]), s.options.Limits, s.options.Deny)
-	if cached, ok := s.options.Cache.Get(key); ok {
-		if f.Documents, _ = s.pool.Decode(cached); f.Documents != nil {
+	encoded := buffers.Get().(*[]byte)
+	defer release(encoded)
+	if s.options.Cache.Get(key, encoded) {
+		if f.Documents, _ = s.pool.Decode(*encoded); f.Documents != nil {
 			return nil
 		}
 	}
@@ -190,9 +211,9 @@ func (s *Set) parse(f *File, data []byte) error {
 		one.ID, one.SHA512 = hex.EncodeToString(id[:]), hex.EncodeToString(long[:])
 		documents = append(documents, one.Document)
 	}
-	encoded := sbom.Encode(documents)
-	if f.Documents, err = s.pool.Decode(encoded); err == nil && public {
-		s.options.Cache.Put(key, encoded)
+	*encoded = sbom.Encode((*encoded)[:0], documents)
+	if f.Documents, err = s.pool.Decode(*encoded); err == nil && public {
+		s.options.Cache.Put(key, *encoded)
 	}
 	return err
 }
@@ -249,22 +270,23 @@ func (s *Set) Errors(deniedOnly bool) error {
 	return errors.Join(all...)
 }
 
-// Bytes returns a document's plain bytes, checked against its id.
-func (s *Set) Bytes(d *catalog.Document) ([]byte, error) {
+// WithBytes calls use with a document's plain bytes, checked against its id. They
+// are only valid during the call.
+func (s *Set) WithBytes(d *catalog.Document, use func([]byte) error) error {
 	s.mu.Lock()
 	data := s.held[d.ID]
 	s.mu.Unlock()
 	if data != nil {
-		return data, nil
+		return use(data)
 	}
-	f := s.byID[d.ID][0]
-	raw, err := s.content(f)
-	if err != nil {
-		return nil, fault.In(f.shown, err)
+	f, raw := s.byID[d.ID][0], buffers.Get().(*[]byte)
+	defer release(raw)
+	if err := s.content(f, raw); err != nil {
+		return fault.In(f.shown, err)
 	}
-	found := []read.Found{{Bytes: raw}}
-	if int64(len(raw)) != d.Size || len(d.Wrappers) > 0 {
-		found, _ = read.File(f.Path, raw, s.options.Limits)
+	found := []read.Found{{Bytes: *raw}}
+	if f.Size != d.Size || len(d.Wrappers) > 0 {
+		found, _ = read.File(f.Path, *raw, s.options.Limits)
 	}
 	for _, one := range found {
 		sum := sha256.Sum256(one.Bytes)
@@ -277,7 +299,7 @@ func (s *Set) Bytes(d *catalog.Document) ([]byte, error) {
 		}
 	}
 	if data == nil {
-		return nil, fault.In(f.shown, fault.New("build again when nothing is writing to it", "the file changed during the build"))
+		return fault.In(f.shown, errChanged)
 	}
-	return data, nil
+	return use(data)
 }

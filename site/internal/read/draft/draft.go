@@ -66,7 +66,7 @@ func (d *Draft) Reportf(code, format string, args ...any) {
 // NewInfo returns an empty Info. They are allocated in batches.
 func (d *Draft) NewInfo() *sbom.Info {
 	if len(d.infos) == 0 {
-		d.infos = make([]sbom.Info, min(len(d.entries), 256))
+		d.infos = make([]sbom.Info, min(len(d.entries), 32))
 	}
 	info := &d.infos[0]
 	d.infos = d.infos[1:]

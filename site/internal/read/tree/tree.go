@@ -252,10 +252,14 @@ func (v Value) Any(key string) iter.Seq[Value] {
 
 // Items is List for a member that XML writes as <key><item/><item/></key>.
 func (v Value) Items(key, item string) iter.Seq[Value] {
+	return func(yield func(Value) bool) { v.items(key, item, yield) }
+}
+
+func (v Value) items(key, item string, yield func(Value) bool) {
 	if v.Markup() {
-		return v.Get(key).List(item)
+		v, key = v.Get(key), item
 	}
-	return v.List(key)
+	v.each(key, true, yield)
 }
 
 func (v Value) each(key string, wantList bool, yield func(Value) bool) {

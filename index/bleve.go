@@ -1,0 +1,74 @@
+package index
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/blevesearch/bleve/v2"
+	"github.com/blevesearch/bleve/v2/analysis/analyzer/custom"
+	"github.com/blevesearch/bleve/v2/analysis/tokenizer/whitespace"
+	"github.com/blevesearch/bleve/v2/document"
+	"github.com/blevesearch/bleve/v2/mapping"
+	api "github.com/blevesearch/bleve_index_api"
+)
+
+// The fields of the bleve index.
+const (
+	termsField  = "terms"
+	recordField = "record"
+)
+
+// WriteBleve builds the bleve index in dir, with temporary files in scratch.
+func (x *Index) WriteBleve(dir, scratch string) error {
+	if len(x.records) == 0 {
+		return errors.New("there is nothing to index")
+	}
+	// Any program can open the index, as its mapping names only bleve's own parts.
+	m := bleve.NewIndexMapping()
+	if err := m.AddCustomAnalyzer(termsField, map[string]any{"type": custom.Name, "tokenizer": whitespace.Name}); err != nil {
+		return err
+	}
+	m.DefaultAnalyzer, m.DefaultField = termsField, termsField
+	builder, err := bleve.NewBuilder(dir, leanMapping{m}, map[string]any{"buildPathPrefix": scratch, "batchSize": 100_000, "mergeMax": 100})
+	if err != nil {
+		return err
+	}
+	for id := range x.records {
+		if err := builder.Index(strconv.Itoa(id), [2]string{x.terms[id], x.records[id]}); err != nil {
+			return err
+		}
+	}
+	return builder.Close()
+}
+
+// leanMapping hands bleve terms that are analysed already. That halves the time
+// of building, against mapping by reflection and tokenising again.
+type leanMapping struct{ *mapping.IndexMappingImpl }
+
+func (leanMapping) MapDocument(doc *document.Document, data any) error {
+	entry := data.([2]string)
+	doc.AddField(analysedField{document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), entry[0]})
+	doc.AddField(document.NewTextFieldWithIndexingOptions(recordField, nil, []byte(entry[1]), api.StoreField))
+	return nil
+}
+
+type analysedField struct {
+	*document.TextField
+	terms string
+}
+
+func (analysedField) Analyze() {}
+
+func (f analysedField) AnalyzedLength() int { return strings.Count(f.terms, " ") + 1 }
+
+// present is all that is recorded of a term in an entry.
+var present = new(api.TokenFreq)
+
+func (f analysedField) AnalyzedTokenFrequencies() api.TokenFrequencies {
+	frequencies := make(api.TokenFrequencies, f.AnalyzedLength())
+	for term := range strings.SplitSeq(f.terms, " ") {
+		frequencies[term] = present
+	}
+	return frequencies
+}
