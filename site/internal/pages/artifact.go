@@ -73,7 +73,7 @@ func (s *sheet) versionFacts(v *catalog.Version) template.HTML {
 // artifactRow writes what the documents say of one architecture or download.
 func (s *sheet) artifactRow(a *catalog.Artifact) {
 	info := a.Merged()
-	s.cell().text(cmp.Or(strings.TrimSpace(a.Arch+" "+a.Purl.Get("classifier")+" "+a.Purl.Get("type")), strings.ToLower(roleNames[roleOf(a)])))
+	s.cell().text(cmp.Or(strings.TrimSpace(a.Arch+" "+a.Purl.Get("classifier")+" "+a.Purl.Get("type")), roleWord(a)))
 	s.raw(`<td><dl class="details">`)
 	row := func(name string, n int, item func(i int)) {
 		if n > 0 {

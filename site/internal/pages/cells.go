@@ -163,16 +163,18 @@ func day(seconds int64) string {
 
 // claim writes a statement's reasons and its source.
 func (s *sheet) claim(c vex.Claim) *markup {
-	for _, line := range [][2]string{{"", words(c.Justification)}, {"", c.Detail}, {"Remedy: ", c.Remedy}} {
-		if line[1] != "" {
-			s.raw("<div>", line[0]).text(clip(line[1], 400)).raw("</div>")
+	for _, line := range [][2]string{{"Justification", words(c.Justification)}, {"Impact", c.Detail}, {"Remedy", c.Remedy}} {
+		if len(line[1]) > 140 {
+			s.raw("<details><summary>", line[0], "</summary>").text(line[1]).raw("</details>")
+		} else if line[1] != "" {
+			s.raw("<div>").quiet(line[0]).raw(" ").text(line[1]).raw("</div>")
 		}
 	}
 	if c.RemedyURL != "" {
 		s.raw("<div>").external(c.RemedyURL, c.RemedyURL).raw("</div>")
 	}
 	s.raw(`<div class="quiet">`)
-	return s.document(c.Document).raw(" ", day(c.Time/int64(time.Second)), "</div>")
+	return s.document(c.Document).raw(" <time>", day(c.Time/int64(time.Second)), "</time></div>")
 }
 
 // verdict writes a status, with the architectures that it is limited to.

@@ -70,16 +70,16 @@ func (r *Renderer) home(out Writer) error {
 	if r.Fingerprint != "" {
 		view.Key = r.BaseURL + datahost.PublicKey + "#" + r.Fingerprint
 	}
-	// Standalone components fill in for a publisher who has no products.
+	// Standalone components fill the page of a publisher who has few products.
 	featured := groups[0]
-	if len(featured) == 0 {
-		featured = groups[1]
+	if len(featured) < cards/2 {
+		featured = slices.Concat(featured, groups[1])
 	}
 	view.MoreProducts = len(r.Families) > min(len(featured), cards)
 	var releases []*catalog.Release
 	for i, f := range featured {
 		if releases = append(releases, f.Releases...); i < cards {
-			view.Products = append(view.Products, ProductCard{heading(f.Name), layout.FamilyPage(f), plural(len(f.Releases), "release"),
+			view.Products = append(view.Products, ProductCard{heading(f.Name), layout.FamilyPage(f), f.Latest().Kind() + " · " + plural(len(f.Releases), "release"),
 				Link{heading(releaseLabel(f.Latest())), layout.ReleaseFile(f.Latest(), layout.Page)}})
 		}
 	}

@@ -105,7 +105,7 @@ func (m *markup) link(path, text string) *markup {
 // external makes a link of an http(s) URL, and text of anything else.
 func (m *markup) external(address, text string) *markup {
 	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || len(address) > maxText {
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || len(address) > maxText || strings.ContainsAny(address, " \t\n") {
 		return m.text(text)
 	}
 	return m.raw(`<a rel="nofollow noreferrer" href="`).text(address).raw(`">`).text(text).raw("</a>")

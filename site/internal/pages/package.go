@@ -165,11 +165,11 @@ func (s *sheet) version(out *markup, v *catalog.Version) {
 				s.cell().vulnerability(verdicts[i].Of).cell().verdict(verdicts[i]).cell().holder(verdicts[i].Holder).cell()
 				s.claim(verdicts[i].Claim)
 			}}),
-		s.table(table{id: v.Anchor + "--origin", title: "Where it came from", columns: "Package|Role|Of|Download", rows: len(lineage), inline: 50,
+		s.table(table{id: v.Anchor + "--origin", title: "Where it came from", columns: "Package|Role|Relationship|Download", rows: len(lineage), inline: 50,
 			row: func(i int) {
 				a := lineage[i]
-				s.cell().artifact(a.Artifact).cell().text(strings.ToLower(roleNames[roleOf(a.Artifact)])).raw(" ").quiet(relation(a.Relation))
-				s.cell().text(a.Heir.Version.Package.Name).raw(" ").quiet(cmp.Or(a.Heir.Arch, strings.ToLower(roleNames[roleOf(a.Heir)])))
+				s.cell().artifact(a.Artifact).cell().raw(roleWord(a.Artifact), " of ").text(a.Heir.Version.Package.Name).raw(" (", roleWord(a.Heir), ")")
+				s.cell().quiet(relation(a.Relation))
 				s.cell().external(a.Purl.Get("download_url"), a.Purl.Get("download_url"))
 			}}),
 		s.derived(v, derived),
@@ -211,7 +211,7 @@ func (s *sheet) derived(v *catalog.Version, derived []catalog.Relative) Section 
 			group := groups[i]
 			s.cell().pkg(group[0].Version).cell().text(label(group[0].Version))
 			s.cell().text(arches(len(group), func(i int) *catalog.Artifact { return group[i].Artifact }))
-			s.cell().text(strings.ToLower(roleNames[roleOf(group[0].Artifact)]))
+			s.cell().raw(roleWord(group[0].Artifact))
 		}})
 }
 

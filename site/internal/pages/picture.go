@@ -37,6 +37,13 @@ func roleOf(a *catalog.Artifact) role {
 	return upstream
 }
 
+func roleWord(a *catalog.Artifact) string {
+	if roleOf(a) == binary && a.Arch == "" {
+		return "package"
+	}
+	return strings.ToLower(roleNames[roleOf(a)])
+}
+
 // perColumn is how many boxes a column has. When there are more things, the last
 // box counts the rest.
 const perColumn = 4
@@ -101,19 +108,18 @@ func (p *picture) release(c *catalog.Catalog, r *catalog.Release) spot {
 }
 
 func (p *picture) join(a, b spot) {
-	if a.role() != b.role() {
+	if a.role() != b.role() || a.role() == image && a != b {
 		p.edges[min(a, b)][max(a, b)] = true
 	}
 }
 
 // follow draws the path from a release's box to an item, and returns the box that
-// the item hangs from. Of several steps in one column it draws the last, as the
-// picture has no edges within a column.
+// the item hangs from. Of a chain of dependencies it draws only the last.
 func (p *picture) follow(from spot, item catalog.Item) (before spot) {
 	var buffer [8]catalog.PathStep
 	steps, _ := item.Path(buffer[:])
 	for i, step := range steps {
-		if i+1 < len(steps) && roleOf(steps[i+1].Artifact) == roleOf(step.Artifact) {
+		if i+1 < len(steps) && !step.Image && roleOf(steps[i+1].Artifact) == roleOf(step.Artifact) {
 			continue
 		}
 		before, from = from, p.artifact(step.Artifact)
@@ -124,6 +130,15 @@ func (p *picture) follow(from spot, item catalog.Item) (before spot) {
 
 // branch is follow for the many items of one release, which share few parents.
 func (p *picture) branch(item catalog.Item) {
+	if item.Image && item.Scope() == catalog.Upstream {
+		// In the column of images, a parent image would look shipped.
+		if parent := item.Parent(); parent == nil {
+			p.join(p.current, p.place(upstream, thing{version: item.Version}))
+		} else if parent.Main().Image {
+			p.join(p.artifact(parent.Main()), p.place(upstream, thing{version: item.Version}))
+		}
+		return
+	}
 	if p.branches == nil {
 		p.branches = map[*catalog.Facts]*[roles]spot{}
 	}
@@ -141,10 +156,10 @@ func (p *picture) branch(item catalog.Item) {
 
 // The measures of the picture, in pixels.
 const (
-	boxWidth, boxHeight = 148, 40
-	columnGap, rowGap   = 36, 8
+	boxWidth, boxHeight = 156, 40
+	columnGap, rowGap   = 34, 8
 	headingHeight       = 22
-	boxChars            = 21
+	boxChars            = 20
 )
 
 func (m *markup) numbers(separator string, values ...int) *markup {
@@ -176,7 +191,7 @@ func (p *picture) draw(m *markup) *markup {
 	y := func(s spot) int { return headingHeight + int(s%perColumn)*(boxHeight+rowGap) }
 	lane := headingHeight + rows*(boxHeight+rowGap)
 	m.raw(`<div class="picture"><svg role="group" aria-label="Provenance; the tables on this page give the same facts"`).
-		attribute("width", used*(boxWidth+columnGap)-columnGap+2).attribute("height", lane+4).raw(`><path d="`)
+		attribute("width", used*(boxWidth+columnGap)-columnGap*2/3).attribute("height", lane+4).raw(`><path d="`)
 	for a := range p.edges {
 		for b, joined := range p.edges[a] {
 			if joined {
@@ -203,6 +218,10 @@ func (p *picture) draw(m *markup) *markup {
 func edge(m *markup, x1, y1, x2, y2, lane int) {
 	curve := func(x1, y1, x2, y2 int) { m.raw("C").numbers(" ", (x1+x2)/2, y1, (x1+x2)/2, y2, x2, y2) }
 	m.raw("M").numbers(" ", x1, y1)
+	if x2 < x1 { // within a column
+		m.raw("C").numbers(" ", x1+columnGap/3, y1, x1+columnGap/3, y2, x1, y2)
+		return
+	}
 	if x2-x1 > columnGap {
 		curve(x1, y1, x1+columnGap, lane)
 		x1, y1 = x2-columnGap, lane
@@ -226,6 +245,9 @@ func (p *picture) box(m *markup, at spot, x, y int) {
 	default:
 		m.raw(m.root, "packages/", t.version.Package.Stem, ".html#", t.version.Anchor)
 		name, detail = t.version.Package.Name, label(t.version)
+		if a := t.version.Artifacts[0]; a.Image && a.Arch != "" {
+			detail = clip(detail, 14) + " " + a.Arch
+		}
 	}
 	m.raw(`"`)
 	if at == p.current {

@@ -113,7 +113,9 @@ func accentCSS(accent string) []byte {
 		for step := 0.0; ; step += 0.02 {
 			luminance, colour := 0.0, "#"
 			for i, weight := range []float64{0.2126, 0.7152, 0.0722} {
-				channel := math.Round(float64(value>>(16-8*i)&0xff)*(1-step) + toward*step)
+				own := float64(value >> (16 - 8*i) & 0xff)
+				// Scaling up as well as mixing in white keeps a light colour from going grey.
+				channel := math.Round(min(255, own*(1+3*step*toward/255)*(1-step)+toward*step))
 				luminance += weight * math.Pow((channel/255+0.055)/1.055, 2.4)
 				colour += fmt.Sprintf("%02x", int(channel))
 			}
