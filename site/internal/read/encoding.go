@@ -56,7 +56,7 @@ func decode(data []byte, report tree.Reporter) (string, bool) {
 		data = decoded
 		report("encoding", "the file is in "+name+", not UTF-8")
 	}
-	if binary(data) {
+	if isBinary(data) {
 		return "", false
 	}
 	text := view(data)
@@ -74,9 +74,9 @@ func decode(data []byte, report tree.Reporter) (string, bool) {
 	return text, true
 }
 
-// binary reports whether data is no text: it has control bytes at its start, or
+// isBinary reports whether data is no text: it has control bytes at its start, or
 // zero bytes that are not just padding at its end.
-func binary(data []byte) bool {
+func isBinary(data []byte) bool {
 	body := bytes.TrimRight(data, "\x00\x1a")
 	if len(body) == 0 {
 		return len(data) > 0

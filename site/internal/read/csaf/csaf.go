@@ -159,7 +159,12 @@ var statuses = [][2]string{
 func (r *reader) vulnerability(v tree.Value) {
 	base := sbom.Statement{Vulnerability: v.Str("cve"), Description: v.Str("title"), Time: r.Nanos(r.CreatedText)}
 	for id := range v.List("ids") {
-		base.Aliases = draft.Add(base.Aliases, id.Str("text"))
+		// A bare number, such as a bug's, means nothing without its system's name.
+		if text := id.Str("text"); strings.Trim(text, "0123456789") == "" {
+			base.Aliases = draft.Add(base.Aliases, strings.TrimSpace(id.Str("system_name")+" "+text))
+		} else {
+			base.Aliases = draft.Add(base.Aliases, text)
+		}
 	}
 	if base.Vulnerability == "" {
 		base.Vulnerability = cmp.Or(append(slices.Clone(base.Aliases), r.Namespace)...)

@@ -1,0 +1,70 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<Document>
+  <spdxVersion>SPDX-2.3</spdxVersion>
+  <dataLicense>CC0-1.0</dataLicense>
+  <SPDXID>SPDXRef-DOCUMENT</SPDXID>
+  <name>kettle-1.10</name>
+  <documentNamespace>https://kettle.example/sbom/1.10</documentNamespace>
+  <creationInfo>
+    <created>2026-03-01T09:30:00Z</created>
+    <creators>Organization: Café Works</creators>
+    <creators>Tool: brew-2.1</creators>
+  </creationInfo>
+  <externalDocumentRefs>
+    <externalDocumentId>DocumentRef-tools</externalDocumentId>
+    <spdxDocument>https://tools.example/sbom</spdxDocument>
+    <checksum>
+      <algorithm>SHA1</algorithm>
+      <checksumValue>cd34</checksumValue>
+    </checksum>
+  </externalDocumentRefs>
+  <documentDescribes>SPDXRef-kettle</documentDescribes>
+  <packages>
+    <SPDXID>SPDXRef-kettle</SPDXID>
+    <name>kettle</name>
+    <versionInfo>1.10</versionInfo>
+    <supplier>Organization: Café Works</supplier>
+    <originator>NOASSERTION</originator>
+    <downloadLocation>https://kettle.example/kettle-1.10.tgz</downloadLocation>
+    <licenseConcluded>MIT</licenseConcluded>
+    <licenseDeclared>NOASSERTION</licenseDeclared>
+    <copyrightText>NONE</copyrightText>
+    <checksums>
+      <algorithm>SHA256</algorithm>
+      <checksumValue>AB12</checksumValue>
+    </checksums>
+    <externalRefs>
+      <referenceCategory>PACKAGE-MANAGER</referenceCategory>
+      <referenceType>purl</referenceType>
+      <referenceLocator>pkg:npm/kettle@1.10</referenceLocator>
+    </externalRefs>
+    <externalRefs>
+      <referenceCategory>SECURITY</referenceCategory>
+      <referenceType>cpe22Type</referenceType>
+      <referenceLocator>cpe:/a:cafe:kettle:1.10</referenceLocator>
+    </externalRefs>
+    <annotations>
+      <annotator>Tool: brew-2.1</annotator>
+      <comment>sigmd5: 4cc6</comment>
+    </annotations>
+  </packages>
+  <packages>
+    <SPDXID>SPDXRef-spout</SPDXID>
+    <name>spout</name>
+  </packages>
+  <relationships>
+    <spdxElementId>SPDXRef-kettle</spdxElementId>
+    <relationshipType>DEPENDS_ON</relationshipType>
+    <relatedSpdxElement>SPDXRef-spout</relatedSpdxElement>
+  </relationships>
+  <relationships>
+    <spdxElementId>SPDXRef-spout</spdxElementId>
+    <relationshipType>DEPENDS_ON</relationshipType>
+    <relatedSpdxElement>NONE</relatedSpdxElement>
+  </relationships>
+  <relationships>
+    <spdxElementId>DocumentRef-tools:SPDXRef-lathe</spdxElementId>
+    <relationshipType>BUILD_TOOL_OF</relationshipType>
+    <relatedSpdxElement>SPDXRef-kettle</relatedSpdxElement>
+  </relationships>
+</Document>
