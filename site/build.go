@@ -133,10 +133,22 @@ func (b *build) read(ctx context.Context) (err error) {
 		return err
 	}
 	// A leak is never passed over, whatever the flags.
-	if denied := b.set.Errors(true); denied != nil || !b.KeepGoing && !b.Strict {
+	if b.set.Errors(true) != nil {
 		return b.set.Errors(false)
 	}
-	return nil
+	// With Strict, linking may fail more files, and one run should name them all.
+	if b.Strict {
+		return nil
+	}
+	return b.failures()
+}
+
+// failures returns the faults of the files that failed, unless KeepGoing excuses them.
+func (b *build) failures() error {
+	if b.KeepGoing {
+		return nil
+	}
+	return fault.WithChoice(b.set.Errors(false), "pass --keep-going to publish the rest")
 }
 
 // linkAndAssess links, names and grades the documents. Rejecting one changes what
@@ -152,7 +164,7 @@ func (b *build) linkAndAssess(context.Context) (err error) {
 			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
 		s.Reports = assess(s.Catalog, s.Config.Profiles(), s.Config.Grades.RedHat)
 		again = b.reject()
-		if err := b.set.Errors(false); err != nil && !b.KeepGoing {
+		if err := b.failures(); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@
 package address
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"strings"
@@ -87,8 +88,8 @@ func Portable(name string) string {
 		return '-'
 	}, name)
 	name = strings.TrimRight(strings.TrimLeft(name[:min(len(name), 180)], "._-"), ".")
-	if name == "" || Reserved(name) {
-		return strings.TrimSuffix("sbom-"+name, "-")
+	if Reserved(name) {
+		return "sbom-" + name
 	}
-	return name
+	return cmp.Or(name, "sbom")
 }

@@ -111,6 +111,9 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 			properties = append(properties, cdx.Property{Name: "sbomsite:built-with", Value: ref(e.To)})
 		}
 	}
+	if p.Index == 0 && a.release.Product {
+		properties = append(properties, cdx.Property{Name: sbom.ProductMark.Name, Value: sbom.ProductMark.Value})
+	}
 	if len(ancestors) > 0 {
 		out.Pedigree = &cdx.Pedigree{Ancestors: &ancestors}
 	}

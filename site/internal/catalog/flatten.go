@@ -61,6 +61,7 @@ func (c *Catalog) Flatten(r *Release) *Flat {
 	f.parts(steps)
 	kinds := f.kinds()
 	// Parts are ordered by a walk over the merged edges, strongest scope first.
+	// A later round can still find shipped parts: those bundled in a source archive.
 	out := map[*Part][]tracedEdge{}
 	for _, e := range traced {
 		out[f.owner[e.from]] = append(out[f.owner[e.from]], e)
@@ -70,7 +71,7 @@ func (c *Catalog) Flatten(r *Release) *Flat {
 	for _, scope := range []Scope{Shipped, Upstream, Build} {
 		for i := 0; i < len(f.flat.Parts); i++ {
 			for _, e := range out[f.flat.Parts[i]] {
-				if to := f.owner[e.to]; to.Scope == scope {
+				if to := f.owner[e.to]; to.Scope <= scope {
 					f.join(f.flat.Parts[i], to, e, kinds[e.label])
 				}
 			}

@@ -54,8 +54,25 @@ func In(file string, err error) *Error {
 	return &placed
 }
 
+// WithChoice adds another way out to the hint of each fault that err joins.
+func WithChoice(err error, choice string) error {
+	joined, ok := err.(interface{ Unwrap() []error }) //nolint:errorlint // only a join itself is taken apart
+	if !ok {
+		return err
+	}
+	var all []error
+	for _, one := range joined.Unwrap() {
+		if known, ok := errors.AsType[*Error](one); ok {
+			changed := *known
+			changed.Fix, one = strings.TrimPrefix(known.Fix+", or ", ", or ")+choice, &changed
+		}
+		all = append(all, one)
+	}
+	return errors.Join(all...)
+}
+
 // Hints shared by every reader.
 const (
-	HintCutOff  = "it looks cut off; generate it again, or pass --keep-going to publish the rest"
-	HintDamaged = "mend the file or generate it again, or pass --keep-going to publish the rest"
+	HintCutOff  = "it looks cut off; generate it again"
+	HintDamaged = "mend the file or generate it again"
 )

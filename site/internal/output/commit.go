@@ -32,9 +32,11 @@ func (f *Folder) Commit() (Totals, error) {
 	if err != nil {
 		return totals, err
 	}
+	f.torn = true
 	if err := f.apply(actions); err != nil {
 		return totals, fault.New("build again once the cause is mended; the site's lists name no missing file", "cannot update the site: %v", err)
 	}
+	f.torn = false
 	f.saveMemos()
 	return totals, nil
 }

@@ -48,6 +48,8 @@ type Folder struct {
 	dir, stage string
 	unlock     func()
 	created    bool
+	// torn is set from the start of a commit until one is complete.
+	torn bool
 	// old holds the files that earlier builds wrote.
 	old   map[string]bool
 	memos *memos
@@ -77,13 +79,29 @@ func Open(dir string) (*Folder, error) {
 		return nil, err
 	}
 	if err = f.survey(); err == nil {
-		err = os.RemoveAll(f.stage)
+		f.torn = f.tops[stageName]
+		err = f.clearStage()
 	}
 	if err != nil {
 		f.unlock()
 		return nil, err
 	}
 	return f, nil
+}
+
+// clearStage drops the staged files. The empty folder stays as the mark of a site
+// that is part old and part new.
+func (f *Folder) clearStage() error {
+	entries, _ := os.ReadDir(f.stage)
+	for _, entry := range entries {
+		if err := os.RemoveAll(f.staged(entry.Name())); err != nil {
+			return err
+		}
+	}
+	if f.torn {
+		return nil
+	}
+	return os.RemoveAll(f.stage)
 }
 
 // bystanders are what a host, or a checkout of a pages branch, leaves in a folder
@@ -136,8 +154,8 @@ func (f *Folder) staged(name string) string {
 	return f.stage + string(filepath.Separator) + filepath.FromSlash(name)
 }
 
-// Interrupted reports whether the build before this one was stopped part way.
-func (f *Folder) Interrupted() bool { return f.tops[stageName] }
+// Interrupted reports whether an earlier build was stopped part way.
+func (f *Folder) Interrupted() bool { return f.torn }
 
 // Dir returns the folder's path.
 func (f *Folder) Dir() string { return f.dir }
@@ -152,7 +170,7 @@ func (f *Folder) Scratch() (string, error) {
 
 // Close releases the folder, and drops whatever was not committed.
 func (f *Folder) Close() {
-	_ = os.RemoveAll(f.stage)
+	_ = f.clearStage()
 	f.unlock()
 	if f.created {
 		_ = os.Remove(f.dir) // fails unless the build left it empty

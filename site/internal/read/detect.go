@@ -84,7 +84,7 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		t, err = spdx2.TagValue(text, d.Report)
 	default:
 		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
-			return fault.New("the program that wrote it probably failed; generate it again, or pass --keep-going to publish the rest", "the file is empty").At("", 0)
+			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").At("", 0)
 		}
 		return &Skipped{"it is text in no SBOM or VEX format"}
 	}

@@ -56,7 +56,7 @@ func File(name string, data []byte, limits Limits) (found []Found, err error) {
 	f := file{name: name, limits: limits, budget: 4 * limits.DocumentSize}
 	err = f.read(data, layer{})
 	if skipped, ok := errors.AsType[*Skipped](err); ok && namedLikeSBOM(name) {
-		err = fault.New("write it as SPDX, CycloneDX or SWID; rename it if it is no SBOM; or pass --keep-going to publish the rest",
+		err = fault.New("write it as SPDX, CycloneDX or SWID, or rename it if it is no SBOM",
 			"the file is named like an SBOM, but %s", skipped.Reason)
 	}
 	if err != nil {

@@ -120,6 +120,10 @@ func Conflict(a, b []Hash) bool {
 // Property is an annotation or a name and value pair.
 type Property struct{ Name, Value string }
 
+// ProductMark on a CycloneDX primary says that it is a product. The format has no
+// way of its own to say that of one that has a purl, or no CPE.
+var ProductMark = Property{"sbomsite:product", "true"}
+
 // Completeness is what the author claims to know of an element's direct
 // dependencies.
 type Completeness uint8

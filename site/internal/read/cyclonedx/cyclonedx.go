@@ -52,6 +52,7 @@ func Read(d *draft.Draft, root tree.Value) {
 		r.dependency(v)
 	}
 	r.exclude()
+	r.markProduct()
 	r.compositions(root)
 	r.vulnerabilities(root)
 	if r.primary >= 0 {

@@ -3,6 +3,7 @@ package cyclonedx
 import (
 	"cmp"
 	"net/url"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/read/draft"
@@ -130,6 +131,19 @@ func (r *reader) exclude() {
 	for id := range r.Len() {
 		if r.excluded[id] && !reached[id] {
 			r.Relate(r.top(), id, sbom.BuiltWith, "scope: excluded")
+		}
+	}
+}
+
+// markProduct makes what a marked primary includes its packages, as PACKAGE_OF would.
+func (r *reader) markProduct() {
+	if r.primary < 0 || !slices.Contains(r.Element(r.primary).Properties, sbom.ProductMark) {
+		return
+	}
+	edges := r.Pending()
+	for i, edge := range edges {
+		if edge.From == r.primary && edge.Kind.Includes() {
+			edges[i].Kind = sbom.Packages
 		}
 	}
 }

@@ -45,7 +45,12 @@ type object struct {
 // local strips the profile or the IRI from a class or a vocabulary term.
 func local(term string) string { return term[strings.LastIndexAny(term, "_/:#")+1:] }
 
-func classOf(v tree.Value) string { return local(cmp.Or(v.Str("type"), v.Str("@type"))) }
+func classOf(v tree.Value) string {
+	if !v.IsObject() {
+		return ""
+	}
+	return local(cmp.Or(v.Str("type"), v.Str("@type")))
+}
 
 // Read fills d from an SPDX 3 document.
 func Read(d *draft.Draft, root tree.Value) {
@@ -79,7 +84,7 @@ func Read(d *draft.Draft, root tree.Value) {
 
 // gather indexes an object and those written inside it.
 func (r *reader) gather(v tree.Value) {
-	if class := classOf(v); v.IsObject() && class != "" {
+	if class := classOf(v); class != "" {
 		r.objects = append(r.objects, object{v, class})
 		for mapping := range v.List("namespaceMap") {
 			if prefix := mapping.Str("prefix"); r.prefixes[prefix] == "" {

@@ -1,0 +1,118 @@
+package read
+
+import (
+	"encoding/json"
+	"errors"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"sbomsite/internal/testkit"
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/vex"
+)
+
+var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000}
+
+// fuzz reads mutations of some seeds, and takes what was read through linking,
+// grading and VEX matching. It goes below File, which would hide a panic.
+func fuzz(f *testing.F, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		in := file{name: "input", limits: fuzzLimits, budget: 4 << 20}
+		err := in.read(data, layer{})
+		if known, ok := errors.AsType[*fault.Error](err); err != nil && !isSkipped(err) && (!ok || known.Fix == "") {
+			t.Fatalf("an error without a hint: %v", err)
+		} else if err == nil && len(in.found) == 0 {
+			t.Fatal("no document and no error")
+		}
+		var documents []*catalog.Document
+		for i, found := range in.found {
+			found.ID = strings.Repeat(string(rune('a'+i%26)), 64)
+			decoded, err := new(sbom.Pool).Decode(sbom.Encode(nil, []*sbom.Document{found.Document}))
+			testkit.Must(t, err)
+			documents = append(documents, &catalog.Document{Document: decoded[0], Sources: []string{"input"}})
+		}
+		c := catalog.New(documents, catalog.Options{})
+		vex.Apply(c)
+		for _, r := range c.Releases {
+			conform.Assess(c, r.Documents[0], conform.Profiles, conform.Settings{})
+			c.Flatten(r)
+			for _, item := range c.Contents(r).Components() {
+				if path, _ := item.Path(nil); len(path) == 0 {
+					t.Fatal("a component has no path")
+				}
+			}
+		}
+	})
+}
+
+func example(f *testing.F, name string) string {
+	return testkit.Read(f, testkit.Path("testdata", "example", "sboms", name))
+}
+
+func FuzzSPDX(f *testing.F) {
+	fuzz(f, sample(f, "kettle.spdx.json"), sample(f, "kettle.spdx.xml"), sample(f, "kettle.spdx.yaml"), example(f, "products/gateway-product-2.0.spdx.json"))
+}
+func FuzzTagValue(f *testing.F) { fuzz(f, sample(f, "kettle.spdx")) }
+func FuzzRDF(f *testing.F)      { fuzz(f, sample(f, "kettle.spdx.rdf")) }
+func FuzzSPDX3(f *testing.F)    { fuzz(f, sample(f, "kettle.spdx3.json")) }
+func FuzzCycloneDX(f *testing.F) {
+	fuzz(f, sample(f, "kettle.cdx.json"), sample(f, "kettle.cdx.xml"), example(f, "tools/beacon-0.8.cdx.json"))
+}
+
+func FuzzFirmware(f *testing.F) {
+	fuzz(f, string(tags(f)), string(container(f, 1, 0, tags(f))), string(container(f, 3, 1, tags(f))), example(f, "suppliers/keymodule.swidtag"))
+}
+
+func FuzzVEX(f *testing.F) {
+	fuzz(f, example(f, "vex/example-2026-0001.csaf.json"), example(f, "vex/example-2026-0002.openvex.json"), example(f, "vex/example-2026-0003.cdx.json"))
+}
+
+func FuzzWrappers(f *testing.F) {
+	const small = `{"bomFormat":"CycloneDX","components":[{"name":"a"}]}`
+	fuzz(f, envelope(attestation("c", small)), attestation("c", `{"Data":`+small+`}`), `{"a/b":{"SPDX":`+small+`}}`, `{"sbom":`+small+`}`,
+		packed(f, "gzip", small), packed(f, "bzip2", small), packed(f, "zstd", small), "\xff\xfe{\x00}\x00")
+}
+
+// FuzzJSON holds our parser to the standard library's on all that the latter accepts.
+func FuzzJSON(f *testing.F) {
+	f.Add(`{"a": ["\u00e9\ud83d\ude00\n\\", -1.5e3, true, null, {}], "b\"": "x"}`)
+	f.Add(`["\ud83d", "\/"]`)
+	f.Fuzz(func(t *testing.T, text string) {
+		problems := 0
+		parsed, err := tree.JSON(text, tree.Limits{Depth: 10_001, Values: 1 << 20}, func(string, string) { problems++ })
+		var want any
+		if !utf8.ValidString(text) || json.Unmarshal([]byte(text), &want) != nil {
+			return
+		}
+		if err != nil || problems > 0 {
+			t.Fatalf("valid JSON gave error %v and %d problems", err, problems)
+		}
+		var compare func(got tree.Value, want any)
+		compare = func(got tree.Value, want any) {
+			if s, ok := want.(string); ok && got.Text() != strings.TrimSpace(s) {
+				t.Fatalf("got %q, want %q", got.Text(), s)
+			}
+			list, _ := want.([]any)
+			members, _ := want.(map[string]any)
+			last, i := map[string]tree.Value{}, 0
+			for child := range got.Children() {
+				if last[child.Key()] = child; list != nil {
+					compare(child, list[i])
+					i++
+				}
+			}
+			for key, member := range members {
+				compare(last[key], member)
+			}
+		}
+		compare(parsed.Roots()[0], want)
+	})
+}
