@@ -1,0 +1,61 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"os/exec"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"sbomsite/internal/testkit"
+)
+
+// TestScripts runs the scripts in testdata. There "exits N" runs a command
+// and expects the exit code N.
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("EXAMPLE", testkit.Path("testdata/example/sboms"))
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+			err := ts.Exec(args[1], args[2:]...)
+			code := 0
+			if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+				code = exit.ExitCode()
+			}
+			if strconv.Itoa(code) != args[0] {
+				ts.Fatalf("the exit code is %d (%v)", code, err)
+			}
+		}},
+	})
+}
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sbomsite": main}) }
+
+func TestServe(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	said, stderr := io.Pipe()
+	done := make(chan int)
+	go func() {
+		done <- run(ctx, []string{"serve", t.TempDir(), "--addr", "127.0.0.1:0", "--cache-dir", "", "--watch", testkit.Path("testdata/example/sboms")}, io.Discard, stderr)
+	}()
+	lines := bufio.NewScanner(said)
+	lines.Scan()
+	_, address, _ := strings.Cut(lines.Text(), " at ")
+	lines.Scan()
+	testkit.Contains(t, lines.Text(), "Built 20 documents")
+	var out strings.Builder
+	testkit.Equal(t, "where", run(ctx, []string{"where", "pebblehash", "--site", address}, &out, &out), 0)
+	testkit.Contains(t, out.String(), "Tidewater Gateway 2.0")
+	stop()
+	testkit.Equal(t, "exit code", <-done, 0)
+	testkit.Equal(t, "the default address", serveCommand().Flag("addr").DefValue, "127.0.0.1:8080")
+}
