@@ -194,13 +194,13 @@ func assess(c *catalog.Catalog, profiles []*conform.Profile, settings conform.Se
 
 // reject fails the documents that Strict or a required grade rules out, and
 // reports whether there were any.
-func (b *build) reject() (any bool) {
+func (b *build) reject() (rejected bool) {
 	for _, d := range b.site.Documents {
 		at := slices.IndexFunc(d.Problems, func(p sbom.Problem) bool { return p.Code != sbom.LineEndings })
 		if b.Strict && at >= 0 {
 			b.set.Reject(d, d.Problems, fault.New("mend it, or build without --strict to publish it with its problems shown",
 				"%s: %s", d.Problems[at].Code, d.Problems[at].Message))
-			any = true
+			rejected = true
 			continue
 		}
 		for _, g := range cmp.Or(b.site.Reports[d], &conform.Report{}).Grades {
@@ -208,11 +208,11 @@ func (b *build) reject() (any bool) {
 				b.set.Reject(d, []sbom.Problem{{Code: "grade", Message: g.Findings[0].ID + ": " + g.Findings[0].Message}},
 					fault.New("sbomsite check --profile "+g.Profile.Name+" lists all that is missing",
 						"it does not reach the required %s level %q: %s", g.Profile.Name, level, g.Findings[0].Message))
-				any = true
+				rejected = true
 			}
 		}
 	}
-	return any
+	return rejected
 }
 
 // guard stops the usual mistake in CI, of passing only the new release.

@@ -54,7 +54,7 @@ func (h hinted) Error() string { return h.cause }
 func (h hinted) Hint() string  { return h.hint }
 
 func flatten(err error) (all []error) {
-	joined, ok := err.(interface{ Unwrap() []error }) //nolint:errorlint // only a join itself is taken apart
+	joined, ok := err.(interface{ Unwrap() []error })
 	if !ok {
 		return []error{err}
 	}

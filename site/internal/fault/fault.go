@@ -56,7 +56,7 @@ func In(file string, err error) *Error {
 
 // WithChoice adds another way out to the hint of each fault that err joins.
 func WithChoice(err error, choice string) error {
-	joined, ok := err.(interface{ Unwrap() []error }) //nolint:errorlint // only a join itself is taken apart
+	joined, ok := err.(interface{ Unwrap() []error })
 	if !ok {
 		return err
 	}

@@ -122,9 +122,10 @@ func split(text, operator string) (parts []string) {
 func unwrap(text string) string {
 	depth := 0
 	for i, c := range text {
-		if c == '(' {
+		switch c {
+		case '(':
 			depth++
-		} else if c == ')' {
+		case ')':
 			depth--
 		}
 		if depth == 0 && i > 0 && i == len(text)-1 {

@@ -162,7 +162,7 @@ func day(seconds int64) string {
 }
 
 // claim writes a statement's reasons and its source.
-func (s *sheet) claim(c vex.Claim) *markup {
+func (s *sheet) claim(c vex.Claim) {
 	for _, line := range [][2]string{{"Justification", words(c.Justification)}, {"Impact", c.Detail}, {"Remedy", c.Remedy}} {
 		if len(line[1]) > 140 {
 			s.raw("<details><summary>", line[0], "</summary>").text(line[1]).raw("</details>")
@@ -174,7 +174,7 @@ func (s *sheet) claim(c vex.Claim) *markup {
 		s.raw("<div>").external(c.RemedyURL, c.RemedyURL).raw("</div>")
 	}
 	s.raw(`<div class="quiet">`)
-	return s.document(c.Document).raw(" <time>", day(c.Time/int64(time.Second)), "</time></div>")
+	s.document(c.Document).raw(" <time>", day(c.Time/int64(time.Second)), "</time></div>")
 }
 
 // verdict writes a status, with the architectures that it is limited to.
@@ -203,7 +203,7 @@ func (m *markup) vulnerability(v *vex.Vulnerability) *markup {
 var statuses = []string{sbom.Affected, sbom.UnderInvestigation, sbom.Fixed, sbom.NotAffected}
 
 // tally writes how many things have each status.
-func (m *markup) tally(n int, status func(i int) string) *markup {
+func (m *markup) tally(n int, status func(i int) string) {
 	var counts [4]int
 	for i := range n {
 		counts[slices.Index(statuses, status(i))]++
@@ -213,7 +213,6 @@ func (m *markup) tally(n int, status func(i int) string) *markup {
 			m.tag(statuses[i], number(count)+" "+words(statuses[i])).raw(" ")
 		}
 	}
-	return m
 }
 
 const noStatement = "No statement. That does not mean that there is no vulnerability."

@@ -112,7 +112,7 @@ func (s *sheet) versionIndex(p *catalog.Package, moved []string) Section {
 }
 
 // heldBy counts the releases that hold a version, by scope.
-func (m *markup) heldBy(v *catalog.Version) *markup {
+func (m *markup) heldBy(v *catalog.Version) {
 	var counts [3]int
 	for _, use := range v.Uses {
 		counts[use.Item().Scope()]++
@@ -122,7 +122,6 @@ func (m *markup) heldBy(v *catalog.Version) *markup {
 			m.tag(catalog.Scope(scope).String(), [...]string{"shipped in ", "upstream of ", "builds "}[scope]+plural(count, "release")).raw(" ")
 		}
 	}
-	return m
 }
 
 func arches(n int, artifact func(i int) *catalog.Artifact) string {
@@ -231,11 +230,12 @@ func (s *sheet) listing(d *catalog.Document) {
 	s.document(d).cell().text(format(d)).cell().raw(d.Date()).cell()
 }
 
-func (m *markup) completeness(c sbom.Completeness) *markup {
+func (m *markup) completeness(c sbom.Completeness) {
 	if c <= sbom.Unknown {
-		return m.raw("<small>unknown</small>")
+		m.raw("<small>unknown</small>")
+	} else {
+		m.raw(c.String())
 	}
-	return m.raw(c.String())
 }
 
 func (s *sheet) versionPicture(v *catalog.Version, lineage []catalog.Ancestor) *picture {

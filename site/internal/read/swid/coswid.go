@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -56,7 +57,7 @@ func CoSWID(data []byte, limits tree.Limits, report tree.Reporter) (t *tree.Tree
 		return nil, false, err
 	}
 	var b tree.Builder
-	for rest, count := data, 0; len(strings.Trim(string(rest[:min(len(rest), 8)]), "\x00\xff\n")) > 0 || count == 0; count++ {
+	for rest, count := data, 0; !padding(rest) || count == 0; count++ {
 		var item any
 		offset := len(data) - len(rest)
 		rest, err = mode.UnmarshalFirst(rest, &item)
@@ -73,6 +74,11 @@ func CoSWID(data []byte, limits tree.Limits, report tree.Reporter) (t *tree.Tree
 		write(&b, "SoftwareIdentity", tag)
 	}
 	return b.Tree(report), signed, nil
+}
+
+// padding reports whether only the filler of a flash image, or a line end, is left.
+func padding(rest []byte) bool {
+	return !slices.ContainsFunc(rest, func(c byte) bool { return c != 0 && c != 0xff && c != '\n' })
 }
 
 // unwrap returns the map of a coSWID tag, or nil if item is none.
