@@ -1,7 +1,9 @@
 package index
 
 import (
+	"cmp"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -28,12 +30,13 @@ const (
 // Export writes the shards through emit, with names relative to search/; emit
 // must not keep data. It returns index.json, which must land after them.
 func (x *Index) Export(emit func(name string, data []byte) error) ([]byte, error) {
-	table := x.table()
+	rows, vocabulary := x.table()
 	shards := shardWriter{emit: emit}
 	var value []byte
-	for _, c := range table {
-		value = c.append(value[:0])
-		shards.add(c.key, value)
+	for len(rows) > 0 {
+		same := run(rows)
+		value, rows = x.appendValue(value[:0], same, vocabulary), rows[len(same):]
+		shards.add(same[0].key, value)
 	}
 	shards.flush()
 	directories := shardWriter{emit: emit}
@@ -48,66 +51,92 @@ func (x *Index) Export(emit func(name string, data []byte) error) ([]byte, error
 	return root, directories.err
 }
 
-// cell is a value of the table: ids, or JSON values.
-type cell struct {
+// row is one item of a key's value. Number is an entry's id, a place in the
+// vocabulary, or the first id of a block of records.
+type row struct {
 	key    string
-	ids    []int32
-	values []string
+	number int32
+	// head is the start of the key, so that sorting seldom has to fetch it.
+	head uint64
 }
 
-func (c *cell) append(out []byte) []byte {
-	out = append(out, '[')
-	slices.Sort(c.ids)
-	slices.Sort(c.values)
-	before := int32(0)
-	for _, id := range slices.Compact(c.ids) {
-		out, before = append(strconv.AppendInt(out, int64(id-before), 10), ','), id
+func newRow(key string, number int) row {
+	var head [8]byte
+	copy(head[:], key)
+	return row{key, int32(number), binary.BigEndian.Uint64(head[:])}
+}
+
+func compareRows(a, b row) int {
+	if a.head != b.head {
+		return cmp.Compare(a.head, b.head)
 	}
-	for _, value := range c.values {
-		out = append(append(out, value...), ',')
+	return cmp.Or(strings.Compare(a.key, b.key), int(a.number-b.number))
+}
+
+// run returns the first rows that share a key.
+func run(rows []row) []row {
+	n := 1
+	for n < len(rows) && rows[n].key == rows[0].key {
+		n++
+	}
+	return rows[:n]
+}
+
+func (x *Index) appendValue(out []byte, rows []row, vocabulary []string) []byte {
+	out = append(out, '[')
+	before := int32(0)
+	for _, r := range rows {
+		switch r.key[0] {
+		case 'h', 'z':
+			out = append(appendQuoted(out, vocabulary[r.number][1:]), ',')
+		case 'r':
+			for _, record := range x.records[r.number:min(int(r.number)+blockSize, len(x.records))] {
+				out = append(append(out, record...), ',')
+			}
+		default:
+			out, before = append(strconv.AppendInt(out, int64(r.number-before), 10), ','), r.number
+		}
 	}
 	return append(out[:len(out)-1], ']')
 }
 
-// table returns the cells, sorted by key.
-func (x *Index) table() []*cell {
-	table := make(map[string]*cell, 8*len(x.terms))
-	at := func(key string) *cell {
-		c := table[key]
-		if c == nil {
-			c = &cell{key: key}
-			table[key] = c
-		}
-		return c
-	}
-	var vocabulary []string
+// table returns the rows, sorted, and the terms of the words that can have typos.
+func (x *Index) table() (rows []row, vocabulary []string) {
+	count, words := len(x.records)/blockSize+1, map[string][]int{}
 	for id, terms := range x.terms {
 		for term := range strings.SplitSeq(terms, " ") {
-			c := at(term)
-			if c.ids = append(c.ids, int32(id)); len(c.ids) == 1 && term[:1] == classWord && !strings.HasSuffix(term, ofText) {
-				vocabulary = append(vocabulary, term)
+			if count++; term[:1] == classWord && !strings.HasSuffix(term, ofText) {
+				words[term], count = append(words[term], id), count+min(len(wordOf(term)), maxWord)
 			}
 		}
 	}
-	for _, term := range vocabulary {
-		word := []rune(wordOf(term))
-		if len(word) >= minPart && len(word) <= maxWord {
+	rows, vocabulary = make([]row, 0, count), slices.Sorted(maps.Keys(words))
+	for id, terms := range x.terms {
+		for term := range strings.SplitSeq(terms, " ") {
+			rows = append(rows, newRow(term, id))
+		}
+		if id%blockSize == 0 {
+			rows = append(rows, newRow(fmt.Sprintf("r%06d", id/blockSize), id))
+		}
+	}
+	for place, term := range vocabulary {
+		if word := []rune(wordOf(term)); len(word) >= minPart && len(word) <= maxWord {
 			for _, key := range typoKeys(word, len(word)) {
-				c := at(key)
-				c.values = append(c.values, `"`+term[1:]+`"`)
+				rows = append(rows, newRow(key, place))
 			}
 		}
-		if strings.HasSuffix(term, ofName) {
-			for _, end := range suffixes(wordOf(term)) {
-				c := at(classWord + end + ofSuffix)
-				c.ids = append(c.ids, table[term].ids...)
+		if !strings.HasSuffix(term, ofName) {
+			continue
+		}
+		for _, end := range suffixes(wordOf(term)) {
+			key := classWord + end + ofSuffix
+			for _, id := range words[term] {
+				rows = append(rows, newRow(key, id))
 			}
 		}
 	}
-	for start := 0; start < len(x.records); start += blockSize {
-		at(fmt.Sprintf("r%06d", start/blockSize)).values = []string{strings.Join(x.records[start:min(start+blockSize, len(x.records))], ",")}
-	}
-	return slices.SortedFunc(maps.Values(table), func(a, b *cell) int { return strings.Compare(a.key, b.key) })
+	slices.SortFunc(rows, compareRows)
+	return slices.Compact(rows), vocabulary
 }
 
 // wordOf returns the text of a word's term.

@@ -17,6 +17,7 @@ import (
 )
 
 func main() {
+	preferHugePages()
 	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once

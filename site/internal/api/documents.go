@@ -45,10 +45,12 @@ func NewDocumentList(s *layout.Site, documents []*catalog.Document) DocumentList
 	return DocumentList{all}
 }
 
-// NewDocument describes a document.
-func NewDocument(s *layout.Site, d *catalog.Document) Document {
+// Document describes a document.
+func (b *Builder) Document(d *catalog.Document) Document {
+	b.reset()
+	s := b.site
 	out := Document{DocumentSummary: summary(s, d), SHA512: d.SHA512, Size: d.Size, Encoding: d.Encoding, Wrappers: d.Wrappers,
-		Problems: list(d.Problems), Packages: make([]Entry, d.PackageCount), Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
+		Problems: list(d.Problems), Packages: b.entries.Take(d.PackageCount)[:d.PackageCount], Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
 	if report := s.Reports[d]; report != nil {
 		out.Classification, out.Coverage = &report.Class, report.Coverage
 		for _, g := range report.Grades {
@@ -61,7 +63,7 @@ func NewDocument(s *layout.Site, d *catalog.Document) Document {
 			out.Packages[i].Completeness = p.Completeness.String()
 		}
 		if f := s.Facts(d.Node(int32(i))); f != nil {
-			out.Packages[i].API = layout.PackageAPI(f.Main().Version.Package.Stem)
+			out.Packages[i].API = b.packageAPI[f.Main().Version.Number]
 		}
 	}
 	for i, link := range d.Links {

@@ -5,6 +5,7 @@ import (
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/work"
 )
 
 func sorted(texts []string) []string {
@@ -12,18 +13,20 @@ func sorted(texts []string) []string {
 	return slices.Compact(texts)
 }
 
-// NewPackage describes a package.
-func NewPackage(s *layout.Site, p *catalog.Package) Package {
-	out := Package{Purl: p.Purl, Name: p.Name, Ecosystem: p.Ecosystem, Page: layout.PackagePage(p), Versions: make([]Version, len(p.Versions))}
-	for i, v := range p.Versions {
-		out.Versions[i] = newVersion(s, v)
+// Package describes a package.
+func (b *Builder) Package(p *catalog.Package) Package {
+	b.reset()
+	out := Package{Purl: p.Purl, Name: p.Name, Ecosystem: p.Ecosystem, Page: layout.PackagePage(p), Versions: b.versions.Take(len(p.Versions))}
+	for _, v := range p.Versions {
+		out.Versions = append(out.Versions, b.version(v))
 	}
 	return out
 }
 
-func newVersion(s *layout.Site, v *catalog.Version) Version {
-	out := Version{Version: v.Version, Anchor: v.Anchor, Documents: make([]string, 0, len(v.Nodes)), Upstream: []Ancestor{},
-		Products: make([]Use, len(v.Uses)), Vulnerabilities: []Statement{}}
+func (b *Builder) version(v *catalog.Version) Version {
+	s := b.site
+	out := Version{Version: v.Version, Anchor: v.Anchor, Documents: b.ids.Take(len(v.Nodes)), Upstream: []Ancestor{},
+		Products: b.uses.Take(len(v.Uses))[:len(v.Uses)], Vulnerabilities: []Statement{}}
 	if v.Label != v.Version {
 		out.Label = v.Label
 	}
@@ -50,14 +53,11 @@ func newVersion(s *layout.Site, v *catalog.Version) Version {
 	for _, ancestor := range v.Lineage() {
 		out.Upstream = append(out.Upstream, Ancestor{newRef(ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
 	}
-	steps := make([]Step, 0, 4*len(v.Uses))
 	for i, use := range v.Uses {
 		r, item := use.Release, use.Item()
 		out.Products[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(), Scope: item.Scope().String(),
-			Mismatch: item.Mismatch(), Page: layout.ReleaseFile(r, layout.Page)}
-		start := len(steps)
-		steps, out.Products[i].Cut = appendPath(append(steps, Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}), item)
-		out.Products[i].Path = steps[start:]
+			Mismatch: item.Mismatch(), Page: b.releasePage[r.Number]}
+		out.Products[i].Path, out.Products[i].Cut = newPath(&b.steps, Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
 	}
 	for _, verdict := range s.VEX.Of(v) {
 		out.Vulnerabilities = append(out.Vulnerabilities, Statement{ID: verdict.Of.ID, Claim: newClaim(verdict.Claim),
@@ -68,16 +68,21 @@ func newVersion(s *layout.Site, v *catalog.Version) Version {
 
 // newRef names an artifact by the first purl that one entry gives it.
 func newRef(a *catalog.Artifact, f *catalog.Facts) Ref {
-	ref := Ref{Name: a.Version.Package.Name, Version: a.Version.Version, API: layout.PackageAPI(a.Version.Package.Stem)}
+	return refAt(layout.PackageAPI(a.Version.Package.Stem), a, f)
+}
+
+func refAt(api string, a *catalog.Artifact, f *catalog.Facts) Ref {
+	ref := Ref{Name: a.Version.Package.Name, Version: a.Version.Version, API: api}
 	if len(f.Names) > 0 {
 		ref.Purl = f.Names[0].Text
 	}
 	return ref
 }
 
-func appendPath(steps []Step, item catalog.Item) ([]Step, bool) {
+func newPath(slab *work.Slab[Step], start Step, item catalog.Item) ([]Step, bool) {
 	var buffer [8]catalog.PathStep
 	path, cut := item.Path(buffer[:])
+	steps := append(slab.Take(len(path)+1), start)
 	for _, step := range path {
 		steps = append(steps, Step{step.Version.Package.Name, step.Version.Label, step.Arch, step.Relation, step.Mismatch})
 	}

@@ -6,6 +6,7 @@ import (
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/layout"
 	"sbomsite/site/internal/vex"
+	"sbomsite/site/internal/work"
 )
 
 func releaseSummary(r *catalog.Release) ReleaseSummary {
@@ -31,11 +32,12 @@ func NewProductList(c *catalog.Catalog) ProductList {
 	return out
 }
 
-// NewRelease describes a release.
-func NewRelease(r *catalog.Release, components []catalog.Item, standings []vex.Standing) Release {
-	out := Release{ReleaseSummary: releaseSummary(r), Packages: make([]Component, len(components)), Vulnerabilities: newStandings(standings)}
-	for i, item := range components {
-		out.Packages[i] = Component{newRef(item.Artifact, item.Facts()), item.Scope().String(), item.Mismatch()}
+// Release describes a release.
+func (b *Builder) Release(r *catalog.Release, components []catalog.Item, standings []vex.Standing) Release {
+	b.reset()
+	out := Release{ReleaseSummary: releaseSummary(r), Packages: b.components.Take(len(components)), Vulnerabilities: newStandings(standings)}
+	for _, item := range components {
+		out.Packages = append(out.Packages, Component{refAt(b.packageAPI[item.Version.Number], item.Artifact, item.Facts()), item.Scope().String(), item.Mismatch()})
 	}
 	return out
 }
@@ -101,6 +103,7 @@ func holder(h *vex.Holder) *Product {
 
 func newStandings(standings []vex.Standing) []Standing {
 	all := make([]Standing, len(standings))
+	var steps work.Slab[Step]
 	for i, s := range standings {
 		out := &all[i]
 		out.ID, out.Claim, out.Product = s.Of.ID, newClaim(s.Claim), holder(s.Holder)
@@ -114,7 +117,7 @@ func newStandings(standings []vex.Standing) []Standing {
 		if s.Held {
 			ref := newRef(s.Item.Artifact, s.Item.Facts())
 			out.Package, out.Scope = &ref, s.Item.Scope().String()
-			out.Path, _ = appendPath([]Step{{Name: out.Product.Name, Version: out.Product.Version}}, s.Item)
+			out.Path, _ = newPath(&steps, Step{Name: out.Product.Name, Version: out.Product.Version}, s.Item)
 		}
 		for _, older := range s.History {
 			out.History = append(out.History, newClaim(older))

@@ -62,8 +62,10 @@ func (c *Contents) Find(a *Artifact) (Item, bool) {
 
 // Components returns the items without the release itself, and without the
 // second names of artifacts that have several.
-func (c *Contents) Components() []Item {
-	items := make([]Item, 0, len(c.items))
+func (c *Contents) Components() []Item { return c.AppendComponents(make([]Item, 0, len(c.items))) }
+
+// AppendComponents appends the Components to items.
+func (c *Contents) AppendComponents(items []Item) []Item {
 	for i := range c.items {
 		if it := c.Item(i); !it.Root() && c.c.nodes[it.Node()].artifact == c.items[i].artifact {
 			items = append(items, it)

@@ -59,7 +59,7 @@ func (c Change) Labels() (from, to string) {
 type ChangeGroup struct {
 	// ID is a word for anchors, and Phrase reads after a number.
 	ID, Title, Phrase string
-	Changes           []Change
+	Changes           []*Change
 }
 
 // Groups sorts the changes into their kinds, leaving out those that have none.
@@ -67,7 +67,8 @@ func (d *Diff) Groups() []ChangeGroup {
 	groups := []ChangeGroup{{"upgraded", "Upgraded", "upgraded", nil}, {"downgraded", "Downgraded", "downgraded", nil},
 		{"replaced", "Replaced by a version with no order", "replaced", nil}, {"relicensed", "Licence changed", "with another licence", nil},
 		{"rebuilt", "Same version, another hash", "with another hash", nil}}
-	for _, c := range d.Changed {
+	for at := range d.Changed {
+		c := &d.Changed[at]
 		for i, in := range []bool{c.Direction == Upgrade, c.Direction == Downgrade, c.Direction == Unordered, c.License, c.Hash} {
 			if in {
 				groups[i].Changes = append(groups[i].Changes, c)

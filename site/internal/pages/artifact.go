@@ -16,7 +16,7 @@ import (
 // versionFacts lists what the documents say of a version as a whole. Where they
 // differ, each answer is shown.
 func (s *sheet) versionFacts(v *catalog.Version) template.HTML {
-	var f facts
+	f := &s.facts
 	var all []*catalog.Facts
 	for _, a := range v.Artifacts {
 		all = append(all, a.Facts...)

@@ -56,7 +56,7 @@ func size(n int64) string {
 }
 
 func (s *sheet) documentFacts(d *catalog.Document) template.HTML {
-	entry, f := s.Data.Of(d), facts{}
+	entry, f := s.Data.Of(d), &s.facts
 	s.link(entry.URL(), entry.Name()).raw(" ").quiet(size(d.Size))
 	for _, suffix := range []string{".sha256", ".sha512", ".asc", ".bz2"} {
 		if (suffix != ".asc" || s.Fingerprint != "") && (suffix != ".bz2" || entry.Bzip2) {

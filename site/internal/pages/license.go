@@ -24,7 +24,7 @@ const maxLicenseText = 100_000
 func (r *Renderer) License(out Writer, l *catalog.License) error {
 	name := cmp.Or(l.Name, l.ID)
 	s := r.open(out, layout.LicensePage(l), name, "The packages under the licence "+name+".", "Licences", "licenses/index.html")
-	var f facts
+	f := &s.facts
 	f.add("Identifier", s.code(l.ID))
 	if l.Listed {
 		f.add("Text", s.external("https://spdx.org/licenses/"+l.ID+".html", "SPDX License List"))

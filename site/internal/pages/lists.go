@@ -174,7 +174,7 @@ func (r *Renderer) quality(out Writer) error {
 	documents := slices.DeleteFunc(slices.Clone(r.Documents), func(d *catalog.Document) bool { return d.VEX })
 	total := conform.Sum(len(documents), func(i int) *conform.Report { return r.Reports[documents[i]] })
 	view := ListView{Page: s.Page, Lead: s.Description, Sections: []Section{s.coverage(total.Coverage)}}
-	columns, f := "SBOM|Kind", facts{}
+	columns, f := "SBOM|Kind", &s.facts
 	for _, p := range total.Profiles {
 		columns += "|" + p.Name
 		for _, level := range append([]string{conform.NoLevel}, p.Levels...) {

@@ -58,7 +58,7 @@ func (r *Renderer) Package(out Writer, p *catalog.Package) error {
 }
 
 func (s *sheet) packageFacts(p *catalog.Package) template.HTML {
-	var f facts
+	f := &s.facts
 	if p.Purl != "" {
 		f.add("Package URL", s.code(p.Purl))
 	} else {
@@ -139,11 +139,11 @@ func arches(n int, artifact func(i int) *catalog.Artifact) string {
 
 // versions renders the first of some versions, as many as fit a page.
 func (s *sheet) versions(versions []*catalog.Version) (html template.HTML, shown int) {
-	all := s.newMarkup(s.root)
+	all := markup{s.detail[:0], s.root}
 	for ; shown < min(len(versions), versionsPerPage) && len(all.b)+len(s.kept.b) <= versionBytes; shown++ {
 		s.version(&all, versions[shown])
 	}
-	defer s.recycle(all.b)
+	s.detail = all.b
 	return s.keep(func(m *markup) { m.b = append(m.b, all.b...) }), shown
 }
 
@@ -239,7 +239,7 @@ func (m *markup) completeness(c sbom.Completeness) {
 }
 
 func (s *sheet) versionPicture(v *catalog.Version, lineage []catalog.Ancestor) *picture {
-	p := new(picture)
+	p := s.picture.clear()
 	used, origin := v.Anchor+"--used", v.Anchor+"--origin"
 	p.more = [roles]string{used, used, used, used, used, used}
 	for _, a := range slices.Backward(v.Artifacts) {

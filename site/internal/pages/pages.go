@@ -17,6 +17,7 @@ import (
 	"sbomsite/site/internal/layout"
 	"sbomsite/site/internal/output"
 	"sbomsite/site/internal/snippet"
+	"sbomsite/site/internal/work"
 )
 
 // Writer takes the files of a page.
@@ -59,7 +60,8 @@ type Renderer struct {
 	theme *Theme
 	// chromes holds a *Chrome by root.
 	chromes sync.Map
-	buffers sync.Pool
+	// sheets holds the closed sheets, whose memory the next pages use.
+	sheets sync.Pool
 	// The snippets are for pages two folders deep: those of packages and releases.
 	componentRows, documentRows, releaseLinks *snippet.Table
 }
@@ -93,6 +95,11 @@ type sheet struct {
 	kept   markup
 	pieces [][2]int
 	err    error
+	// The rest is only memory to use again.
+	detail, final []byte
+	facts         facts
+	picture       picture
+	rows          work.Slab[row]
 }
 
 // open starts the page at a path. Crumbs are pairs of text and path.
@@ -102,8 +109,13 @@ func (r *Renderer) open(out Writer, name, title, description string, crumbs ...s
 		// It is served at any depth, so it cannot use relative links.
 		root = BasePath(r.BaseURL)
 	}
-	s := &sheet{Renderer: r, out: out, name: name, crumbs: crumbs}
-	s.markup, s.kept = r.newMarkup(root), r.newMarkup(root)
+	s, reused := r.sheets.Get().(*sheet)
+	if !reused {
+		s = &sheet{Renderer: r}
+	}
+	s.out, s.name, s.crumbs, s.pieces, s.err = out, name, crumbs, s.pieces[:0], nil
+	s.markup, s.kept = markup{s.b[:0], root}, markup{s.kept.b[:0], root}
+	s.rows.Reset()
 	s.Page = Page{Title: heading(title), Description: heading(description), Root: root, Site: s.chrome()}
 	if s.raw("<title>").text(s.Title); title != r.Config.Title {
 		s.raw(" · ").text(r.Config.Title)
@@ -198,29 +210,16 @@ func (s *sheet) expand(out, html []byte) []byte {
 	}
 }
 
-// close renders a view, writes it, and returns the first error of the page.
+// close renders a view, writes it, and returns the first error of the page. That
+// ends the life of the sheet.
 func (s *sheet) close(view string, data any) error {
-	outline, page := bytes.NewBuffer(s.b[:0]), s.newMarkup("")
+	defer s.sheets.Put(s)
+	outline := bytes.NewBuffer(s.b[:0])
 	s.fail(view, s.theme.templates[view].ExecuteTemplate(outline, "base", data))
-	if page.b = s.expand(page.b, outline.Bytes()); s.err == nil {
-		s.err = s.out.Write(output.Pages, s.name, page.b)
+	if s.b, s.final = outline.Bytes(), s.expand(s.final[:0], outline.Bytes()); s.err != nil {
+		return s.err
 	}
-	s.recycle(page.b, s.kept.b, outline.Bytes())
-	return s.err
-}
-
-// newMarkup takes a buffer that recycle has given back, if there is one.
-func (r *Renderer) newMarkup(root string) markup {
-	if buffer, ok := r.buffers.Get().(*[]byte); ok {
-		return markup{(*buffer)[:0], root}
-	}
-	return markup{root: root}
-}
-
-func (r *Renderer) recycle(buffers ...[]byte) {
-	for _, buffer := range buffers {
-		r.buffers.Put(&buffer)
-	}
+	return s.out.Write(output.Pages, s.name, s.final)
 }
 
 // facts collects the rows of a list of names and values.
@@ -231,16 +230,19 @@ func (f *facts) add(name string, written *markup) {
 	if len(written.b) == 0 {
 		return
 	}
-	if f.rows == nil {
-		f.rows = append(make([]byte, 0, 512), `<dl class="facts">`...)
+	if len(f.rows) == 0 {
+		f.rows = append(f.rows, `<dl class="facts">`...)
 	}
 	f.rows = append(append(append(append(f.rows, "<dt>"...), name...), "<dd>"...), written.b...)
 	written.b = written.b[:0]
 }
 
+// html returns the list, and starts afresh.
 func (f *facts) html() template.HTML {
-	if f.rows == nil {
+	if len(f.rows) == 0 {
 		return ""
 	}
-	return template.HTML(append(f.rows, "</dl>"...))
+	list := append(f.rows, "</dl>"...)
+	f.rows = list[:0]
+	return template.HTML(list)
 }

@@ -57,7 +57,17 @@ type picture struct {
 	current spot
 	more    [roles]string
 	// branches holds, by parent and role, the box from which such an item hangs.
-	branches map[*catalog.Facts]*[roles]spot
+	branches map[*catalog.Facts][roles]spot
+}
+
+// clear starts a new picture in the memory of the last.
+func (p *picture) clear() *picture {
+	for r, c := range p.columns {
+		p.columns[r] = column{c.shown[:0], c.others[:0]}
+	}
+	clear(p.branches)
+	*p = picture{columns: p.columns, branches: p.branches}
+	return p
 }
 
 type column struct {
@@ -140,17 +150,15 @@ func (p *picture) branch(item catalog.Item) {
 		return
 	}
 	if p.branches == nil {
-		p.branches = map[*catalog.Facts]*[roles]spot{}
+		p.branches = map[*catalog.Facts][roles]spot{}
 	}
 	parent, own := item.Parent(), roleOf(item.Artifact)
-	if p.branches[parent] == nil {
-		p.branches[parent] = new([roles]spot)
-	}
 	// The boxes are kept plus one, so that zero means none yet.
-	if known := &p.branches[parent][own]; *known == 0 {
-		*known = p.follow(p.current, item) + 1
+	if known := p.branches[parent]; known[own] == 0 {
+		known[own] = p.follow(p.current, item) + 1
+		p.branches[parent] = known
 	} else {
-		p.join(*known-1, p.artifact(item.Artifact))
+		p.join(known[own]-1, p.artifact(item.Artifact))
 	}
 }
 

@@ -44,7 +44,8 @@ type Release struct {
 // row is one version in a release's tables: its items at its strongest scope.
 type row []catalog.Item
 
-func rowsByScope(items []catalog.Item) (scopes [3][]row) {
+func (s *sheet) rowsByScope(items []catalog.Item) (scopes [3][]row) {
+	scopes[catalog.Shipped], scopes[catalog.Upstream] = s.rows.Take(len(items)), s.rows.Take(len(items))
 	for start, end := 0, 0; start < len(items); start = end {
 		scope := items[start].Scope()
 		mixed := false
@@ -64,8 +65,8 @@ func rowsByScope(items []catalog.Item) (scopes [3][]row) {
 func (r row) nearest() catalog.Item { return slices.MinFunc(r, catalog.Item.Nearer) }
 
 // directFirst puts what the release names itself before what those bring along.
-func directFirst(rows []row) []row {
-	direct, others := make([]row, 0, len(rows)), rows[:0]
+func (s *sheet) directFirst(rows []row) []row {
+	direct, others := s.rows.Take(len(rows)), rows[:0]
 	for _, r := range rows {
 		if r.nearest().Parent() == nil {
 			direct = append(direct, r)
@@ -83,17 +84,17 @@ var scopeNotes = [3]string{"", "Sources and parent images that shipped component
 func (r *Renderer) Release(out Writer, release *Release) error {
 	s := r.open(out, layout.ReleaseFile(release.Release, layout.Page), release.Family.Name+" "+releaseLabel(release.Release),
 		"The components, licences and SBOMs of "+release.Title()+".", "Products", "products/index.html", release.Family.Name, layout.FamilyPage(release.Family))
-	scopes := rowsByScope(release.Components)
+	scopes := s.rowsByScope(release.Components)
 	view := ReleaseView{Page: s.Page, Kind: release.Kind(), Facts: s.releaseFacts(release), Charts: s.charts(scopes)}
 	status := map[*catalog.Version][]string{}
 	for _, standing := range release.Standings {
 		status[standing.Version()] = append(status[standing.Version()], standing.Status)
 	}
-	var p picture
+	p := s.picture.clear()
 	p.current = p.release(r.Catalog, release.Release)
 	p.more = [roles]string{"components", "components", "components", "components", "components", "components"}
 	for scope, rows := range scopes {
-		rows = directFirst(rows)
+		rows = s.directFirst(rows)
 		view.Scopes = append(view.Scopes, s.components(catalog.Scope(scope), rows, status))
 		for _, row := range rows {
 			for _, item := range row {
@@ -126,7 +127,7 @@ func (m *markup) standingPackage(s vex.Standing) *markup {
 }
 
 func (s *sheet) releaseFacts(r *Release) template.HTML {
-	var f facts
+	f := &s.facts
 	f.add("CPE", s.list(len(r.CPEs), 50, func(i int) { s.code(r.CPEs[i]) }))
 	if root := s.Facts(r.Roots[0]); root != nil && !r.Product {
 		f.add("Package", s.artifact(root.Main()))
@@ -254,7 +255,7 @@ func (r *Renderer) Changes(out Writer, release *Release) error {
 	s := r.open(out, layout.ReleaseFile(release.Release, layout.Changes), "Changes in "+release.Family.Name+" "+releaseLabel(release.Release),
 		"Since "+releaseLabel(release.Previous)+": "+release.Diff.Summary()+".", "Products", "products/index.html",
 		release.Family.Name, layout.FamilyPage(release.Family), releaseLabel(release.Release), layout.ReleaseFile(release.Release, layout.Page))
-	var f facts
+	f := &s.facts
 	f.add("From", s.release(release.Previous))
 	f.add("To", s.release(release.Release))
 	f.add("Data", s.link(layout.ChangesAPI(release.Release), "JSON"))

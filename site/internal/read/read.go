@@ -37,7 +37,11 @@ func (l Limits) tree() tree.Limits {
 type Found struct {
 	*sbom.Document
 	Bytes []byte
+	draft *draft.Draft
 }
+
+// Release lets the document's memory be used again. It is optional.
+func (f Found) Release() { f.draft.Release() }
 
 // Skipped is the error for a file that is plainly no SBOM or VEX document.
 type Skipped struct{ Reason string }
@@ -168,7 +172,7 @@ func (f *file) add(d *draft.Draft, encoding string, data []byte, l layer) {
 	doc := d.Finish()
 	doc.Redacted = doc.Redacted || encoding == "cbor" && bytes.Contains(data, []byte(redacted))
 	doc.Size, doc.Encoding, doc.Wrappers, doc.Part = int64(len(data)), encoding, l.wrappers, l.part
-	f.found = append(f.found, Found{doc, data})
+	f.found = append(f.found, Found{doc, data, d})
 }
 
 // Oversized returns the verdict on a file too large to read, from its start.

@@ -29,34 +29,49 @@ import (
 
 type renderer struct {
 	*layout.Site
-	pages   *pages.Renderer
-	theme   *pages.Theme
-	folder  *output.Folder
-	buffers sync.Pool
+	pages  *pages.Renderer
+	theme  *pages.Theme
+	folder *output.Folder
+	// buffers holds *bytes.Buffer, and desks *desk.
+	buffers, desks sync.Pool
 	// csvRows and noticeEntries are by the number of facts.
 	csvRows, noticeEntries *snippet.Table
 	// documentSums holds what a link to each document shows.
 	documentSums []digest.Sum
 }
 
+// desk is the memory that one task uses, and the next uses again.
+type desk struct {
+	json *api.Builder
+	// before and after hold the components of a release's predecessor, and its own.
+	before, after []catalog.Item
+}
+
 // Site writes everything but the data tree. Progress is told the number of tasks,
 // and returns what to call as each ends.
 func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
 	r := &renderer{Site: site, pages: pages.New(site, theme), theme: theme, folder: folder}
+	builder := api.Builders(site)
+	r.desks.New = func() any { return &desk{json: builder()} }
 	r.csvRows = snippet.New(len(site.AllFacts), func(out []byte, i int) []byte { return csvRow(out, site.AllFacts[i]) })
 	r.noticeEntries = snippet.New(len(site.AllFacts), func(out []byte, i int) []byte { return noticeEntry(out, site.AllFacts[i]) })
 	for _, d := range site.Documents {
 		r.documentSums = append(r.documentSums, d.Sum.Text(site.Data.Of(d).Path))
 	}
 	// The long tasks come first, so that the short ones fill in around them.
-	tasks := append(r.searchTasks(), r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles)
+	bleve, export := r.searchTasks()
+	tasks := []func() error{bleve, r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles, export}
 	for _, list := range r.pages.Lists() {
 		tasks = append(tasks, func() error { return list(folder) })
 	}
 	tasks = appendTasks(tasks, site.Licenses, r.license)
 	tasks = appendTasks(tasks, site.VEX.Vulnerabilities, r.vulnerability)
-	tasks = appendTasks(tasks, site.Releases, r.release)
-	tasks = appendTasks(tasks, site.Documents, r.document)
+	// A document follows its release, whose packages are then still in the CPU's cache.
+	for _, release := range site.Releases {
+		tasks = append(tasks, func() error { return r.release(release) })
+		tasks = appendTasks(tasks, documentsWith(release.Documents, release), r.document)
+	}
+	tasks = appendTasks(tasks, documentsWith(site.Documents, nil), r.document)
 	tasks = appendTasks(tasks, site.Families, r.family)
 	tasks = appendTasks(tasks, scattered(site.Packages), r.pkg)
 	step := progress(len(tasks))
@@ -71,6 +86,17 @@ func appendTasks[T any](tasks []func() error, items []T, run func(T) error) []fu
 		tasks = append(tasks, func() error { return run(item) })
 	}
 	return tasks
+}
+
+// documentsWith keeps the documents whose first release is the given one, or that
+// have none.
+func documentsWith(documents []*catalog.Document, first *catalog.Release) []*catalog.Document {
+	return slices.DeleteFunc(slices.Clone(documents), func(d *catalog.Document) bool {
+		if len(d.Releases) == 0 {
+			return first != nil
+		}
+		return d.Releases[0] != first
+	})
 }
 
 // scattered deals packages from both ends of the list. Two workers then seldom
@@ -88,6 +114,13 @@ func scattered(packages []*catalog.Package) []*catalog.Package {
 func (r *renderer) once(inputs digest.Sum, run func(*output.Job) error) error {
 	_, err := r.folder.Once(inputs, run)
 	return err
+}
+
+// atDesk is once for a job that needs a desk.
+func (r *renderer) atDesk(inputs digest.Sum, run func(*output.Job, *desk) error) error {
+	d := r.desks.Get().(*desk)
+	defer r.desks.Put(d)
+	return r.once(inputs, func(job *output.Job) error { return run(job, d) })
 }
 
 // write makes a file in a buffer that is used again.
@@ -109,14 +142,14 @@ func (r *renderer) json(out pages.Writer, phase output.Phase, name string, value
 }
 
 func (r *renderer) document(d *catalog.Document) error {
-	return r.once(r.documentInputs(d), func(job *output.Job) error {
-		return cmp.Or(r.pages.Document(job, d), r.json(job, output.Pages, layout.DocumentAPI(d.ID), api.NewDocument(r.Site, d)))
+	return r.atDesk(r.documentInputs(d), func(job *output.Job, at *desk) error {
+		return cmp.Or(r.pages.Document(job, d), r.json(job, output.Pages, layout.DocumentAPI(d.ID), at.json.Document(d)))
 	})
 }
 
 func (r *renderer) pkg(p *catalog.Package) error {
-	return r.once(r.packageInputs(p), func(job *output.Job) error {
-		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, layout.PackageAPI(p.Stem), api.NewPackage(r.Site, p)))
+	return r.atDesk(r.packageInputs(p), func(job *output.Job, at *desk) error {
+		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, layout.PackageAPI(p.Stem), at.json.Package(p)))
 	})
 }
 
@@ -131,25 +164,27 @@ func (r *renderer) vulnerability(v *vex.Vulnerability) error {
 	return cmp.Or(r.pages.Vulnerability(r.folder, v, standings), r.json(r.folder, output.Pages, layout.VulnerabilityAPI(v), api.NewVulnerability(v, standings)))
 }
 
-// changes returns a release's diff, or nil if it has no page of changes.
-func (r *renderer) changes(release *catalog.Release, components []catalog.Item) *catalog.Diff {
-	if !layout.HasChanges(release) {
+// changes puts a release's components on a desk, and returns its diff, or nil if it
+// has no page of changes.
+func (r *renderer) changes(at *desk, release *catalog.Release, contents *catalog.Contents) *catalog.Diff {
+	if at.after = contents.AppendComponents(at.after[:0]); !layout.HasChanges(release) {
 		return nil
 	}
-	return catalog.Compare(r.Contents(release.Previous).Components(), components)
+	at.before = r.Contents(release.Previous).AppendComponents(at.before[:0])
+	return catalog.Compare(at.before, at.after)
 }
 
 func (r *renderer) release(release *catalog.Release) error {
 	contents := r.Contents(release)
 	standings := r.VEX.In(release, contents)
-	return r.once(r.releaseInputs(release, contents, standings), func(job *output.Job) error {
-		view := &pages.Release{Release: release, Components: contents.Components(), Standings: standings}
-		view.Diff = r.changes(release, view.Components)
+	return r.atDesk(r.releaseInputs(release, contents, standings), func(job *output.Job, at *desk) error {
+		diff := r.changes(at, release, contents)
+		view := &pages.Release{Release: release, Components: at.after, Standings: standings, Diff: diff}
 		err := cmp.Or(r.pages.Release(job, view),
 			r.write(job, output.Pages, layout.ReleaseFile(release, layout.CSV), func(b *bytes.Buffer) error { r.packageList(b, view.Components); return nil }),
 			r.write(job, output.Pages, layout.ReleaseFile(release, layout.Notice), func(b *bytes.Buffer) error { r.notice(b, release, contents); return nil }))
 		if err == nil && release.Listed {
-			err = r.json(job, output.Pages, layout.ReleaseAPI(release), api.NewRelease(release, view.Components, standings))
+			err = r.json(job, output.Pages, layout.ReleaseAPI(release), at.json.Release(release, view.Components, standings))
 		}
 		if err == nil && view.Diff != nil {
 			changes := api.NewChanges(view.Diff)

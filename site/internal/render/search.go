@@ -22,20 +22,20 @@ import (
 	"sbomsite/site/internal/vex"
 )
 
-// searchTasks builds the bleve index and its export, side by side.
-func (r *renderer) searchTasks() []func() error {
+// searchTasks returns the tasks that write the bleve index and its export.
+func (r *renderer) searchTasks() (bleve, export func() error) {
 	analysed := sync.OnceValues(func() (*index.Index, string) {
 		x := index.New(r.entries())
 		return x, x.Sum()
 	})
-	export := func() error {
+	export = func() error {
 		x, sum := analysed()
 		return r.once(digest.Of("search", sum), func(job *output.Job) error {
 			root, err := x.Export(func(name string, data []byte) error { return job.Write(output.Pages, "search/"+name, data) })
 			return cmp.Or(err, job.Write(output.Lists, "search/index.json", root))
 		})
 	}
-	return []func() error{func() error { return r.bleve(analysed()) }, export}
+	return func() error { return r.bleve(analysed()) }, export
 }
 
 // bleveStamp holds the sum of what was indexed, then each file's checksum.

@@ -212,6 +212,9 @@ func (s *Set) parse(f *File, data []byte) error {
 		documents = append(documents, one.Document)
 	}
 	*encoded = sbom.Encode((*encoded)[:0], documents)
+	for _, one := range found {
+		one.Release()
+	}
 	if f.Documents, err = s.pool.Decode(*encoded); err == nil && public {
 		s.options.Cache.Put(key, *encoded)
 	}

@@ -1,4 +1,4 @@
-// Package work runs independent jobs on every core.
+// Package work runs independent jobs on every core, and lets them reuse memory.
 package work
 
 import (

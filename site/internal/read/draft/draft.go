@@ -9,8 +9,10 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/work"
 )
 
 // Draft is a document under construction. Readers set the header fields of the
@@ -23,7 +25,7 @@ type Draft struct {
 	types   map[string]uint16
 	counts  map[string]int
 	seen    map[string]bool
-	infos   []sbom.Info
+	infos   work.Slab[sbom.Info]
 }
 
 // ID names an element of a draft. Finish renumbers them.
@@ -37,11 +39,32 @@ type entry struct {
 	isPackage bool
 }
 
+// spare holds drafts that are done with. Most documents are small, and new tables
+// for each would be most of the garbage of reading.
+var spare = sync.Pool{New: func() any {
+	return &Draft{byRef: map[string]ID{}, types: map[string]uint16{}, counts: map[string]int{}, seen: map[string]bool{}}
+}}
+
 // New returns an empty draft.
 func New() *Draft {
-	d := &Draft{byRef: map[string]ID{}, types: map[string]uint16{}, counts: map[string]int{}, seen: map[string]bool{}}
-	d.entries = []entry{{Element: sbom.Element{Info: &sbom.Info{}}}}
+	d := spare.Get().(*Draft)
+	d.entries = append(d.entries, entry{Element: sbom.Element{Info: d.NewInfo()}})
 	return d
+}
+
+// Release ends the life of a draft, and of the document that Finish returned.
+func (d *Draft) Release() {
+	const maxSpare = 2000
+	if len(d.entries) > maxSpare {
+		return
+	}
+	clear(d.byRef)
+	clear(d.types)
+	clear(d.counts)
+	clear(d.seen)
+	d.infos.Reset()
+	d.Document, d.entries, d.edges = sbom.Document{}, d.entries[:0], d.edges[:0]
+	spare.Put(d)
 }
 
 // shownPerCode is how many different messages of one code a document keeps.
@@ -63,15 +86,8 @@ func (d *Draft) Reportf(code, format string, args ...any) {
 	d.Report(code, fmt.Sprintf(format, args...))
 }
 
-// NewInfo returns an empty Info. They are allocated in batches.
-func (d *Draft) NewInfo() *sbom.Info {
-	if len(d.infos) == 0 {
-		d.infos = make([]sbom.Info, min(len(d.entries), 32))
-	}
-	info := &d.infos[0]
-	d.infos = d.infos[1:]
-	return info
-}
+// NewInfo returns an empty Info.
+func (d *Draft) NewInfo() *sbom.Info { return &append(d.infos.Take(1), sbom.Info{})[0] }
 
 // AddPackage adds a package. A second entry with one id and the same facts is
 // the same package; one with other facts is kept, but the id names the first.
