@@ -30,7 +30,8 @@ func (x *Index) WriteBleve(dir, scratch string) error {
 		return err
 	}
 	m.DefaultAnalyzer, m.DefaultField = termsField, termsField
-	builder, err := bleve.NewBuilder(dir, leanMapping{m}, map[string]any{"buildPathPrefix": scratch, "batchSize": 100_000, "mergeMax": 100})
+	// A batch is built in memory, and merging several costs a third more time.
+	builder, err := bleve.NewBuilder(dir, leanMapping{m}, map[string]any{"buildPathPrefix": scratch, "batchSize": 16_000, "mergeMax": 100})
 	if err != nil {
 		return err
 	}
@@ -48,27 +49,25 @@ type leanMapping struct{ *mapping.IndexMappingImpl }
 
 func (leanMapping) MapDocument(doc *document.Document, data any) error {
 	entry := data.([2]string)
-	doc.AddField(analysedField{document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), entry[0]})
+	terms := make(api.TokenFrequencies, strings.Count(entry[0], " ")+1)
+	for term := range strings.SplitSeq(entry[0], " ") {
+		terms[term] = present
+	}
+	doc.AddField(analysedField{document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), terms})
 	doc.AddField(document.NewTextFieldWithIndexingOptions(recordField, nil, []byte(entry[1]), api.StoreField))
 	return nil
 }
 
+// present is all that is recorded of a term in an entry.
+var present = new(api.TokenFreq)
+
 type analysedField struct {
 	*document.TextField
-	terms string
+	terms api.TokenFrequencies
 }
 
 func (analysedField) Analyze() {}
 
-func (f analysedField) AnalyzedLength() int { return strings.Count(f.terms, " ") + 1 }
+func (f analysedField) AnalyzedLength() int { return len(f.terms) }
 
-// present is all that is recorded of a term in an entry.
-var present = new(api.TokenFreq)
-
-func (f analysedField) AnalyzedTokenFrequencies() api.TokenFrequencies {
-	frequencies := make(api.TokenFrequencies, f.AnalyzedLength())
-	for term := range strings.SplitSeq(f.terms, " ") {
-		frequencies[term] = present
-	}
-	return frequencies
-}
+func (f analysedField) AnalyzedTokenFrequencies() api.TokenFrequencies { return f.terms }

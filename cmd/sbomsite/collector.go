@@ -7,14 +7,14 @@ import (
 	"runtime/metrics"
 )
 
-// roomyHeap is the size up to which the heap may grow freely.
-const roomyHeap = 1200 << 20
+// roomyHeap is the memory that a build may use freely.
+const roomyHeap = 1300 << 20
 
-// tuneCollector sets how much garbage may gather between collections. A small build
-// hardly collects, and one that nears roomyHeap does not take twice its live memory.
-// GOGC in the environment turns this off.
+// tuneCollector sets how much garbage may gather between collections: at least
+// 256 MB, so that a small build hardly collects, but past roomyHeap only a third of
+// the live heap. GOGC or GOMEMLIMIT in the environment turns this off.
 func tuneCollector() {
-	if os.Getenv("GOGC") != "" {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
 	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
@@ -23,8 +23,8 @@ func tuneCollector() {
 		metrics.Read(sample)
 		// The runtime treats a heap below 4 MB as 4 MB.
 		live := max(int64(sample[0].Value.Uint64()), 4<<20)
-		headroom := max(256<<20, min(live, roomyHeap-live), live/4)
-		debug.SetGCPercent(int(100 * headroom / live))
+		debug.SetGCPercent(int(max(100, 100*(256<<20)/live)))
+		debug.SetMemoryLimit(max(roomyHeap, live+live/3))
 		runtime.AddCleanup(new([32]byte), adjust, struct{}{})
 	}
 	adjust(struct{}{})

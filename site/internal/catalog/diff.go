@@ -136,9 +136,9 @@ func Compare(before, after []Item) *Diff {
 	return d
 }
 
-// dropEqual leaves out the versions of which both lists have the very same entries.
+// dropEqual leaves out the versions of which both lists say the very same.
 // From one release to the next that is most of them. Lists from different catalogs
-// share no entry, and lose nothing.
+// share no artifact, and lose nothing.
 func dropEqual(before, after []Item) (old, now []Item) {
 	run := func(items []Item) int {
 		n := 1
@@ -150,7 +150,7 @@ func dropEqual(before, after []Item) (old, now []Item) {
 	for len(before) > 0 && len(after) > 0 {
 		a, b := before[:run(before)], after[:run(after)]
 		order := a[0].Version.Number - b[0].Version.Number
-		equal := order == 0 && slices.EqualFunc(a, b, func(x, y Item) bool { return x.facts == y.facts })
+		equal := order == 0 && slices.EqualFunc(a, b, func(x, y Item) bool { return x.Artifact == y.Artifact && x.facts.compared == y.facts.compared })
 		if order <= 0 {
 			if before = before[len(a):]; !equal {
 				old = append(old, a...)
@@ -170,9 +170,9 @@ type heldPackage struct {
 	versions []Held
 }
 
-// byPackage groups items, which are in the order of packages. A package without a purl goes by its name alone, as
-// formats and tools differ on suppliers. One with no version or hash either is
-// a heading, such as a scanner's "Directory", and is left out.
+// byPackage groups items, which are in the order of packages. A package without a
+// purl goes by its name alone, as formats and tools differ on suppliers. One with no
+// version or hash either is a heading, such as a scanner's "Directory", and is left out.
 func byPackage(items []Item) (packages []heldPackage) {
 	key := func(it Item) string {
 		if p := it.Version.Package; p.Purl == "" {

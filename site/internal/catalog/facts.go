@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
 )
@@ -20,9 +21,11 @@ type Facts struct {
 	// Number is the place in Catalog.AllFacts.
 	Number int32
 
-	main    *Artifact
-	flags   uint8
-	invalid []string
+	main *Artifact
+	// compared stands for all that a diff looks at.
+	compared digest.Sum
+	flags    uint8
+	invalid  []string
 	// source is the implied source package, or 0.
 	source Node
 	// targets are the primaries that are the same artifact.
@@ -68,6 +71,18 @@ func (f *Facts) same(g *Facts) bool {
 }
 
 func (f *Facts) parse() {
+	f.parsePurls()
+	f.compared = digest.Of(f.License(), f.Declared)
+	for _, hash := range f.Hashes {
+		f.compared = f.compared.Text(hash.Algorithm, hash.Value)
+	}
+	for _, name := range f.Names {
+		epoch, _ := name.Epoch()
+		f.compared = f.compared.Text(epoch)
+	}
+}
+
+func (f *Facts) parsePurls() {
 	for _, text := range f.Purls {
 		p, err := purl.Parse(text)
 		if err != nil {

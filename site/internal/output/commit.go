@@ -1,6 +1,8 @@
 package output
 
 import (
+	"bufio"
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -69,7 +71,7 @@ func (f *Folder) plan() ([]action, Totals, error) {
 
 	var actions []action
 	if grows {
-		first, err := f.stageManifest(".first", slices.Concat(names, stale))
+		first, err := f.stageManifest(".first", names, stale)
 		if err != nil {
 			return nil, totals, err
 		}
@@ -94,8 +96,7 @@ func (f *Folder) plan() ([]action, Totals, error) {
 
 // stageManifest stages a manifest. The first of a site moves in with its folder,
 // as the folder alone would make the site look like someone else's.
-func (f *Folder) stageManifest(label string, names []string) (action, error) {
-	data := []byte(manifestHeader + strings.Join(names, "\n") + "\n")
+func (f *Folder) stageManifest(label string, lists ...[]string) (action, error) {
 	from := path.Join(label, Manifest)
 	if err := os.MkdirAll(f.staged(path.Dir(from)), 0o755); err != nil {
 		return action{}, diskFault(err)
@@ -105,7 +106,17 @@ func (f *Folder) stageManifest(label string, names []string) (action, error) {
 		move = action{name: path.Dir(Manifest), from: path.Dir(from)}
 		f.tops[move.name] = true
 	}
-	return move, diskFault(writeFile(f.staged(from), data))
+	file, err := os.Create(f.staged(from))
+	if err != nil {
+		return action{}, diskFault(err)
+	}
+	out := bufio.NewWriterSize(file, 64<<10) // which keeps its first error for Flush
+	_, _ = out.WriteString(manifestHeader)
+	for _, name := range slices.Concat(lists...) {
+		_, _ = out.WriteString(name)
+		_ = out.WriteByte('\n')
+	}
+	return move, diskFault(cmp.Or(out.Flush(), file.Close()))
 }
 
 // blocking returns the stale files that must go before new ones can land: a file

@@ -105,6 +105,7 @@ func (f *Folder) untouched(files []stamp) bool {
 
 func (f *Folder) saveMemos() {
 	if f.memos != nil {
+		f.memos.old = nil
 		f.memos.store.Save(f.memos.key, f.memos.fresh)
 	}
 }

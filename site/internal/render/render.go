@@ -59,13 +59,14 @@ func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *ou
 		r.documentSums = append(r.documentSums, d.Sum.Text(site.Data.Of(d).Path))
 	}
 	// The long tasks come first, so that the short ones fill in around them.
-	bleve, export := r.searchTasks()
-	tasks := []func() error{bleve, r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles, export}
+	tasks := []func() error{r.search, r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles}
 	for _, list := range r.pages.Lists() {
 		tasks = append(tasks, func() error { return list(folder) })
 	}
 	tasks = appendTasks(tasks, site.Licenses, r.license)
 	tasks = appendTasks(tasks, site.VEX.Vulnerabilities, r.vulnerability)
+	// Packages need the least memory, so they are what runs beside the search index.
+	tasks = appendTasks(tasks, scattered(site.Packages), r.pkg)
 	// A document follows its release, whose packages are then still in the CPU's cache.
 	for _, release := range site.Releases {
 		tasks = append(tasks, func() error { return r.release(release) })
@@ -73,7 +74,6 @@ func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *ou
 	}
 	tasks = appendTasks(tasks, documentsWith(site.Documents, nil), r.document)
 	tasks = appendTasks(tasks, site.Families, r.family)
-	tasks = appendTasks(tasks, scattered(site.Packages), r.pkg)
 	step := progress(len(tasks))
 	return work.Each(ctx, len(tasks), func(i int) error {
 		defer step()

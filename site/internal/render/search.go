@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"sbomsite/index"
 	"sbomsite/site/internal/catalog"
@@ -22,20 +21,18 @@ import (
 	"sbomsite/site/internal/vex"
 )
 
-// searchTasks returns the tasks that write the bleve index and its export.
-func (r *renderer) searchTasks() (bleve, export func() error) {
-	analysed := sync.OnceValues(func() (*index.Index, string) {
-		x := index.New(r.entries())
-		return x, x.Sum()
-	})
-	export = func() error {
-		x, sum := analysed()
-		return r.once(digest.Of("search", sum), func(job *output.Job) error {
-			root, err := x.Export(func(name string, data []byte) error { return job.Write(output.Pages, "search/"+name, data) })
-			return cmp.Or(err, job.Write(output.Lists, "search/index.json", root))
-		})
+// search writes the bleve index, then its export. Side by side they would need the
+// memory of both.
+func (r *renderer) search() error {
+	x := index.New(r.entries())
+	sum := x.Sum()
+	if err := r.bleve(x, sum); err != nil {
+		return err
 	}
-	return func() error { return r.bleve(analysed()) }, export
+	return r.once(digest.Of("search", sum), func(job *output.Job) error {
+		root, err := x.Export(func(name string, data []byte) error { return job.Write(output.Pages, "search/"+name, data) })
+		return cmp.Or(err, job.Write(output.Lists, "search/index.json", root))
+	})
 }
 
 // bleveStamp holds the sum of what was indexed, then each file's checksum.

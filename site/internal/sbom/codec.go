@@ -116,7 +116,13 @@ func (e *encoder) elements(b []byte, elements []Element) []byte {
 	for _, element := range elements {
 		start := len(e.infos)
 		e.infos = e.value(e.infos, reflect.ValueOf(element.Info).Elem())
-		b = append(appendString(b, element.Ref), byte(element.Completeness))
+		// Most CycloneDX refs repeat the purl, and then need no memory of their own.
+		if len(element.Purls) > 0 && element.Ref == element.Purls[0] {
+			b = append(b, 1)
+		} else {
+			b = appendString(append(b, 0), element.Ref)
+		}
+		b = append(b, byte(element.Completeness))
 		b = binary.AppendUvarint(b, uint64(len(e.infos)-start))
 	}
 	return b
@@ -198,8 +204,15 @@ func (d *decoder) value(v reflect.Value) {
 
 func (d *decoder) elements(elements []Element) {
 	for i := range elements {
-		ref, completeness, size := d.text(), Completeness(d.number()), d.length(len(d.infos))
+		ref, refIsPurl := "", d.number() != 0
+		if !refIsPurl {
+			ref = d.text()
+		}
+		completeness, size := Completeness(d.number()), d.length(len(d.infos))
 		info, ok := d.pool.info(d.infos[:size])
+		if ok && refIsPurl && len(info.Purls) > 0 {
+			ref = info.Purls[0]
+		}
 		d.infos, d.failed = d.infos[size:], d.failed || !ok
 		elements[i] = Element{ref, info, completeness}
 	}
