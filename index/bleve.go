@@ -2,7 +2,6 @@ package index
 
 import (
 	"errors"
-	"strconv"
 	"strings"
 
 	"github.com/blevesearch/bleve/v2"
@@ -19,6 +18,33 @@ const (
 	recordField = "record"
 )
 
+// orderID is the id of the one bleve document that is no entry. Its record is the
+// ids of all entries, in the order of their numbers.
+const orderID = "order"
+
+// batchSize is how many entries are built in memory at once. Merging several batches
+// costs a third more time.
+const batchSize = 16_000
+
+// places maps the ids in the order document to their entries' numbers.
+func places(order string) map[string]int {
+	numbers := make(map[string]int, len(order)/idSize)
+	for i := range len(order) / idSize {
+		numbers[order[i*idSize:][:idSize]] = i
+	}
+	return numbers
+}
+
+// stored returns a document's record.
+func stored(doc api.Document) (record string) {
+	doc.VisitFields(func(field api.Field) {
+		if field.Name() == recordField {
+			record = string(field.Value())
+		}
+	})
+	return record
+}
+
 // WriteBleve builds the bleve index in dir, with temporary files in scratch.
 func (x *Index) WriteBleve(dir, scratch string) error {
 	if len(x.records) == 0 {
@@ -30,17 +56,16 @@ func (x *Index) WriteBleve(dir, scratch string) error {
 		return err
 	}
 	m.DefaultAnalyzer, m.DefaultField = termsField, termsField
-	// A batch is built in memory, and merging several costs a third more time.
-	builder, err := bleve.NewBuilder(dir, leanMapping{m}, map[string]any{"buildPathPrefix": scratch, "batchSize": 16_000, "mergeMax": 100})
+	builder, err := bleve.NewBuilder(dir, leanMapping{m}, map[string]any{"buildPathPrefix": scratch, "batchSize": batchSize, "mergeMax": 100})
 	if err != nil {
 		return err
 	}
-	for id := range x.records {
-		if err := builder.Index(strconv.Itoa(id), [2]string{x.terms[id], x.records[id]}); err != nil {
+	for i, id := range x.ids {
+		if err := builder.Index(id, [2]string{x.terms[i], x.records[i]}); err != nil {
 			return err
 		}
 	}
-	return builder.Close()
+	return errors.Join(builder.Index(orderID, [2]string{orderID, strings.Join(x.ids, "")}), builder.Close())
 }
 
 // leanMapping hands bleve terms that are analysed already. That halves the time
@@ -49,13 +74,17 @@ type leanMapping struct{ *mapping.IndexMappingImpl }
 
 func (leanMapping) MapDocument(doc *document.Document, data any) error {
 	entry := data.([2]string)
-	terms := make(api.TokenFrequencies, strings.Count(entry[0], " ")+1)
-	for term := range strings.SplitSeq(entry[0], " ") {
-		terms[term] = present
-	}
-	doc.AddField(analysedField{document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), terms})
-	doc.AddField(document.NewTextFieldWithIndexingOptions(recordField, nil, []byte(entry[1]), api.StoreField))
+	fill(doc, entry[0], entry[1])
 	return nil
+}
+
+func fill(doc *document.Document, terms, record string) {
+	analysed := make(api.TokenFrequencies, strings.Count(terms, " ")+1)
+	for term := range strings.SplitSeq(terms, " ") {
+		analysed[term] = present
+	}
+	doc.AddField(analysedField{document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), analysed})
+	doc.AddField(document.NewTextFieldWithIndexingOptions(recordField, nil, []byte(record), api.StoreField))
 }
 
 // present is all that is recorded of a term in an entry.

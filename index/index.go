@@ -2,12 +2,14 @@
 // server, and the same terms as small static shards for browsers.
 //
 // Ranking uses nothing but which terms an entry has, so that both give the same
-// results. Entries with equal scores come in the order of their ids: by kind,
+// results. Entries with equal scores come in the order of their numbers: by kind,
 // then shorter names first.
 package index
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -40,9 +42,17 @@ var kinds = []string{"product", "package", "license", "vulnerability", "release"
 
 // Index is a set of analysed entries.
 type Index struct {
-	// records and terms are by id. An entry's terms are joined by spaces.
+	// These are by an entry's number. Its terms are joined by spaces.
 	records, terms []string
+	// ids holds each entry's id in bleve. It comes from the content, so that an entry
+	// keeps it when others are added.
+	ids []string
 }
+
+// An id is a letter for the kind, and a hash.
+const idSize = 16
+
+func idPrefix(kind string) string { return string(rune('A' + slices.Index(kinds, kind))) }
 
 // New analyses entries, which it reorders.
 func New(entries []Entry) *Index {
@@ -52,7 +62,7 @@ func New(entries []Entry) *Index {
 		}
 		return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name), strings.Compare(a.URL, b.URL))
 	})
-	x := &Index{records: make([]string, len(entries)), terms: make([]string, len(entries))}
+	x := &Index{records: make([]string, len(entries)), terms: make([]string, len(entries)), ids: make([]string, len(entries))}
 	var terms []string
 	for i := range entries {
 		e := &entries[i]
@@ -65,6 +75,8 @@ func New(entries []Entry) *Index {
 		slices.Sort(terms)
 		record, _ := json.Marshal([]string{e.Kind, e.Name, e.Detail, e.URL, e.Ecosystem})
 		x.records[i], x.terms[i] = string(record), strings.Join(slices.Compact(terms), " ")
+		sum := sha256.Sum256(append(record, x.terms[i]...))
+		x.ids[i] = (idPrefix(e.Kind) + base64.RawURLEncoding.EncodeToString(sum[:12]))[:idSize]
 	}
 	return x
 }
@@ -72,10 +84,5 @@ func New(entries []Entry) *Index {
 // Sum changes whenever the index would. bleve's own files differ on every build,
 // so they cannot tell.
 func (x *Index) Sum() string {
-	sum := xxhash.New()
-	for i := range x.records {
-		_, _ = sum.WriteString(x.records[i])
-		_, _ = sum.WriteString(x.terms[i])
-	}
-	return fmt.Sprintf("1-%016x", sum.Sum64())
+	return fmt.Sprintf("1-%016x", xxhash.Sum64String(strings.Join(x.ids, "")))
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/blevesearch/bleve/v2"
@@ -47,7 +46,12 @@ func Search(ctx context.Context, dir string, q Query) (results *Results, err err
 	}
 	defer func() { err = errors.Join(err, reader.Close()) }()
 
-	s := &bleveStore{ctx: ctx, reader: reader, ids: map[string]int{}}
+	order, err := reader.Document(orderID)
+	if err != nil || order == nil {
+		return nil, errors.Join(errors.New("the search index is incomplete"), err)
+	}
+	s := &bleveStore{ctx: ctx, reader: reader, order: stored(order), ids: map[string]int{}}
+	s.numbers = places(s.order)
 	ids := ranker{s}.rank(q)
 	results = &Results{Total: len(ids), Hits: []Hit{}}
 	for _, id := range ids[:min(len(ids), max(0, cmp.Or(q.Limit, 20)))] {
@@ -61,7 +65,10 @@ func Search(ctx context.Context, dir string, q Query) (results *Results, err err
 type bleveStore struct {
 	ctx    context.Context
 	reader api.IndexReader
-	// ids maps bleve's internal ids to ours.
+	// order is the order document's record, and numbers its places.
+	order   string
+	numbers map[string]int
+	// ids maps bleve's internal ids to the entries' numbers.
 	ids map[string]int
 	// words holds every term of a name's word, once it is needed.
 	words []string
@@ -96,7 +103,7 @@ func (s *bleveStore) get(term string) (ids []int) {
 		if !known {
 			external, err := s.reader.ExternalID(posting.ID)
 			s.ok(err)
-			id, _ = strconv.Atoi(external)
+			id = s.numbers[external]
 			s.ids[string(posting.ID)] = id
 		}
 		ids = append(ids, id)
@@ -153,12 +160,8 @@ func (s *bleveStore) scan(prefix string) []string {
 
 func (s *bleveStore) hit(id int) Hit {
 	var record [5]string
-	if document, err := s.reader.Document(strconv.Itoa(id)); s.ok(err) && document != nil {
-		document.VisitFields(func(field api.Field) {
-			if field.Name() == recordField {
-				s.ok(json.Unmarshal(field.Value(), &record))
-			}
-		})
+	if document, err := s.reader.Document(s.order[id*idSize:][:idSize]); s.ok(err) && document != nil {
+		s.ok(json.Unmarshal([]byte(stored(document)), &record))
 	}
 	return Hit{record[0], record[1], record[2], record[3], record[4]}
 }

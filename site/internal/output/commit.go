@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"sbomsite/site/internal/fault"
 )
@@ -30,6 +31,10 @@ type action struct {
 
 // Commit moves the staged files into place and removes stale ones.
 func (f *Folder) Commit() (Totals, error) {
+	// A memo is checked against the files before it is used, so it may land first.
+	var saving sync.WaitGroup
+	saving.Go(f.saveMemos)
+	defer saving.Wait()
 	actions, totals, err := f.plan()
 	if err != nil {
 		return totals, err
@@ -39,7 +44,6 @@ func (f *Folder) Commit() (Totals, error) {
 		return totals, fault.New("build again once the cause is mended; the site's lists name no missing file", "cannot update the site: %v", err)
 	}
 	f.torn = false
-	f.saveMemos()
 	return totals, nil
 }
 

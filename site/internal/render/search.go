@@ -64,26 +64,32 @@ func copyFile(to io.Writer, folder fs.FS, name string) error {
 	return err
 }
 
-// bleve builds the index, unless the site has an intact one of the same entries.
+// bleve keeps the site's index if that is intact and has the same entries. Otherwise
+// it updates a copy of it, or builds a new one.
 func (r *renderer) bleve(x *index.Index, sum string) error {
 	existing := os.DirFS(filepath.Join(r.folder.Dir(), layout.SearchIndex))
-	if old, _ := fs.ReadFile(existing, "contents.txt"); strings.HasPrefix(string(old), sum+"\n") {
-		if stamp, names, err := stampOf(existing, sum); err == nil && stamp == string(old) {
-			for _, name := range names {
-				err = cmp.Or(err, r.folder.Keep(output.Pages, layout.SearchIndex+"/"+name))
-			}
-			return cmp.Or(err, r.folder.Keep(output.Lists, bleveStamp))
+	old, _ := fs.ReadFile(existing, "contents.txt")
+	oldSum, _, _ := strings.Cut(string(old), "\n")
+	stamp, names, err := stampOf(existing, oldSum)
+	intact := err == nil && stamp == string(old)
+	if intact && oldSum == sum {
+		for _, name := range names {
+			err = cmp.Or(err, r.folder.Keep(output.Pages, layout.SearchIndex+"/"+name))
 		}
+		return cmp.Or(err, r.folder.Keep(output.Lists, bleveStamp))
 	}
 	scratch, err := r.folder.Scratch()
 	if err != nil {
 		return err
 	}
-	built := filepath.Join(scratch, "index")
-	if err := x.WriteBleve(built, scratch); err != nil {
-		return fmt.Errorf("cannot build the search index: %w", err)
+	built := filepath.Join(scratch, "updated")
+	if !intact || !x.Large() || os.CopyFS(built, existing) != nil || !x.UpdateBleve(built) {
+		built = filepath.Join(scratch, "new")
+		if err := x.WriteBleve(built, scratch); err != nil {
+			return fmt.Errorf("cannot build the search index: %w", err)
+		}
 	}
-	stamp, names, err := stampOf(os.DirFS(built), sum)
+	stamp, names, err = stampOf(os.DirFS(built), sum)
 	for _, name := range names {
 		err = cmp.Or(err, r.folder.Stream(output.Pages, layout.SearchIndex+"/"+name, func(w io.Writer) error { return copyFile(w, os.DirFS(built), name) }))
 	}
