@@ -187,11 +187,28 @@ func TestBrowserAt50000Packages(t *testing.T) {
 	testkit.Equal(t, "sitemap", fmt.Sprint(len(parts), strings.Count(p.read("sitemap-1.xml"), "<loc>")), "2 50000")
 }
 
-// typeSearch presses "/" as a keyboard does, so that the page can swallow it.
-func (b *tab) typeSearch(text string) {
-	_, err := chromedp.Call(b.ctx, keys.DispatchKeyEvent, keys.DispatchKeyEventParams{Type: keys.DispatchKeyEventTypeKeyDown, Key: "/", Text: "/"})
+// press sends a key as a keyboard does, so that the page can swallow it.
+// chromedp.KeyEvent types the character even then.
+func (b *tab) press(key, text string) {
+	_, err := chromedp.Call(b.ctx, keys.DispatchKeyEvent, keys.DispatchKeyEventParams{Type: keys.DispatchKeyEventTypeKeyDown, Key: key, Text: text})
 	testkit.Must(b.t, err)
+}
+
+func (b *tab) typeSearch(text string) {
+	b.press("/", "/")
 	b.do(chromedp.KeyEvent(text))
+}
+
+// arrowBeforeResults presses the down arrow in the search box while a query is under
+// way, and waits until its results have filled the list.
+func (b *tab) arrowBeforeResults(list string) {
+	b.text(`new Promise((done) => {
+		const input = [...document.querySelectorAll("form.search input")].at(-1);
+		input.focus();
+		input.dispatchEvent(new Event("input", {bubbles: true}));
+		input.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowDown", bubbles: true}));
+		new MutationObserver(() => done("")).observe(document.querySelector("` + list + `"), {childList: true});
+	})`)
 }
 
 func TestBrowserKeyboard(t *testing.T) {
@@ -206,12 +223,14 @@ func TestBrowserKeyboard(t *testing.T) {
 	testkit.Equal(t, "images", b.text(`"" + document.querySelectorAll(".suggestions img").length`), "0")
 	b.do(chromedp.KeyEvent("hash"))
 	b.await(`document.querySelectorAll(".suggestions li").length === 1`)
-	b.do(chromedp.KeyEvent(kb.ArrowDown + kb.Enter))
+	b.arrowBeforeResults(".suggestions")
+	b.press("Enter", kb.Enter)
 	b.await(`location.pathname.endsWith("/packages/generic/pebblehash.html") && document.querySelector(".copier")`)
 
 	b.typeSearch("libquill" + kb.Enter)
 	b.await(`location.search === "?q=libquill" && document.querySelector("#results a")`)
-	b.do(chromedp.KeyEvent(kb.ArrowDown + kb.Enter))
+	b.arrowBeforeResults("#results")
+	b.do(chromedp.KeyEvent(kb.Enter))
 	b.await(`location.pathname.endsWith("/packages/rpm/tidewater_libquill.html")`)
 }
 

@@ -47,7 +47,8 @@ export function suggest(form) {
   const run = debounce(async (latest) => {
     // On a failure Enter still leads to the search page, which says what is wrong.
     const found = await rank(store, { text: input.value }).then((ids) => hits(ids.slice(0, SUGGESTIONS))).catch(() => []);
-    if (latest() && document.activeElement === input) show(found);
+    // Arrow keys can be quicker than the network, so what they chose stays chosen.
+    if (latest() && document.activeElement === input) show(found, found.findIndex((hit) => hit.url === shown[chosen]?.url));
   });
   form.append(list);
   for (const [name, value] of [["role", "combobox"], ["aria-autocomplete", "list"], ["aria-controls", list.id]]) input.setAttribute(name, value);
@@ -85,7 +86,10 @@ export function showResults(form) {
       const ids = await rank(store, { text, kind, ecosystem });
       const found = await hits(ids.slice(0, limit));
       if (!latest()) return;
-      list.replaceChildren(...found.map((hit) => element("li", {}, element("a", { href: address(hit) }, ...describe(hit)))));
+      const focused = list.contains(document.activeElement) && document.activeElement?.getAttribute("href");
+      const links = found.map((hit) => element("a", { href: address(hit) }, ...describe(hit)));
+      list.replaceChildren(...links.map((link) => element("li", {}, link)));
+      links.find((link) => link.getAttribute("href") === focused)?.focus();
       more.hidden = ids.length <= limit;
       status.textContent = query.size === 0 ? "" : ids.length === 0 ? "Nothing here matches." : `${ids.length.toLocaleString("en")} result${ids.length > 1 ? "s" : ""}`;
     } catch {

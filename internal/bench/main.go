@@ -75,7 +75,7 @@ func (b *bench) run(command string, args ...string) cost {
 		return cost{}
 	}
 	// Otherwise this command would pay for writing the last one's files to disk.
-	syscall.Sync() //nolint:errcheck // it has a result on some systems only
+	syscall.Sync()
 	cmd, start := exec.Command(command, args...), time.Now()
 	if output, err := cmd.CombinedOutput(); err != nil {
 		b.err = fmt.Errorf("%s: %w: %s", cmd, err, output)
