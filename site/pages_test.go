@@ -203,6 +203,20 @@ func TestPackageAndReleasePages(t *testing.T) {
 	testkit.Contains(t, p.read("products/suite/1.csv"), "t,1,,npm,,,pkg:npm/t@1,build\r\n")
 }
 
+func TestRowsThatLookAlikeAreToldApart(t *testing.T) {
+	t.Parallel()
+	image := func(id, arch string) string {
+		return id + " pkg:oci/web@sha256:" + strings.Repeat(id, 32) + "?arch=" + arch + " version=7"
+	}
+	p := newPublisher(t, testkit.Files{
+		"1.json": spdx("1", "p cpe:/a:x:suite:1 name=suite version=1", "r pkg:rpm/x/r@9-1"),
+		"2.json": spdx("2", "p cpe:/a:x:suite:2 name=suite version=2", "r pkg:rpm/x/r@1-1?epoch=2", image("a1", "amd64"), image("b2", "arm64"))})
+	p.build()
+	testkit.Contains(t, p.page("products/suite/2__changes.html").Find("#added").Text(), "web amd64", "web arm64")
+	testkit.Contains(t, p.read("api/v1/products/suite/2__changes.json"), `"arch":"amd64"`, `"arch":"arm64"`)
+	testkit.Equal(t, "the newest version", p.page("packages/rpm/x_r.html").Find("#versions td").First().Text(), "1-1 epoch 2")
+}
+
 func TestAPublishersOwnLook(t *testing.T) {
 	t.Parallel()
 	p := newPublisher(t, testkit.Files{"a.json": app("a", "1")})

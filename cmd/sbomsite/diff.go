@@ -61,31 +61,31 @@ func printChanges(w io.Writer, changes *site.Changes, markdown bool) {
 		quote, heading, bullet = codeSpan, "### %s (%d)", "- "
 	}
 	lines := map[string][]string{}
-	add := func(group, name, scope string, values ...string) {
+	add := func(group, name, arch, scope string, values ...string) {
 		for i, value := range values {
 			values[i] = quote(cmp.Or(value, "no version"))
 		}
-		line := bullet + quote(name) + " " + strings.Join(values, " → ")
+		line := bullet + quote(strings.TrimSpace(name+" "+arch)) + " " + strings.Join(values, " → ")
 		if scope != "shipped" {
 			line += " (" + scope + ")"
 		}
 		lines[group] = append(lines[group], line)
 	}
 	for _, p := range changes.Added {
-		add("Added", p.Name, p.Scope, p.Version)
+		add("Added", p.Name, p.Arch, p.Scope, p.Version)
 	}
 	for _, p := range changes.Removed {
-		add("Removed", p.Name, p.Scope, p.Version)
+		add("Removed", p.Name, p.Arch, p.Scope, p.Version)
 	}
 	for _, c := range changes.Changed {
 		if group := map[string]string{"upgrade": "Upgraded", "downgrade": "Downgraded", "unordered": "Replaced"}[c.Direction]; group != "" {
-			add(group, c.Name, c.Scope, c.From, c.To)
+			add(group, c.Name, c.Arch, c.Scope, c.From, c.To)
 		}
 		if c.ToLicense != "" {
-			add("Licence changed", c.Name, c.Scope, c.FromLicense, c.ToLicense)
+			add("Licence changed", c.Name, c.Arch, c.Scope, c.FromLicense, c.ToLicense)
 		}
 		if c.HashChanged {
-			add("Same version, another hash", c.Name, c.Scope, c.To)
+			add("Same version, another hash", c.Name, c.Arch, c.Scope, c.To)
 		}
 	}
 	if len(lines) == 0 {

@@ -47,7 +47,7 @@ func NewChanges(d *catalog.Diff) Changes {
 	held := func(versions []catalog.Held) []Held {
 		out := make([]Held, len(versions))
 		for i, h := range versions {
-			out[i] = Held{Name: h.Package.Name, Version: h.Version.Version, Scope: h.Scope.String()}
+			out[i] = Held{Name: h.Package.Name, Version: h.Version.Version, Arch: h.ImageArch(), Scope: h.Scope.String()}
 			if h.Package.Purl != "" {
 				out[i].Purl = h.Artifacts[0].Purl.Base(h.Version.Version)
 			}
@@ -56,7 +56,7 @@ func NewChanges(d *catalog.Diff) Changes {
 	}
 	out := Changes{Added: held(d.Added), Removed: held(d.Removed), Changed: make([]Change, len(d.Changed))}
 	for i, c := range d.Changed {
-		out.Changed[i] = Change{Purl: c.To.Package.Purl, Name: c.To.Package.Name, Direction: c.Direction, Scope: c.To.Scope.String(), HashChanged: c.Hash}
+		out.Changed[i] = Change{Purl: c.To.Package.Purl, Name: c.To.Package.Name, Arch: c.To.ImageArch(), Direction: c.Direction, Scope: c.To.Scope.String(), HashChanged: c.Hash}
 		if out.Changed[i].From, out.Changed[i].To = c.Labels(); c.License {
 			out.Changed[i].FromLicense, out.Changed[i].ToLicense = c.From.License(), c.To.License()
 		}

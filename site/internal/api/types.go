@@ -225,6 +225,7 @@ type Held struct {
 	Purl    string `json:"purl"`
 	Name    string `json:"name"`
 	Version string `json:"version"`
+	Arch    string `json:"arch,omitempty" jsonschema:"set for an image"`
 	Scope   string `json:"scope"`
 }
 
@@ -232,6 +233,7 @@ type Held struct {
 type Change struct {
 	Purl        string `json:"purl" jsonschema:"without a version"`
 	Name        string `json:"name"`
+	Arch        string `json:"arch,omitempty" jsonschema:"set for an image"`
 	From        string `json:"from"`
 	To          string `json:"to"`
 	Direction   string `json:"direction" jsonschema:"upgrade, downgrade, same or unordered"`

@@ -104,6 +104,15 @@ func (h Held) License() string {
 	return ""
 }
 
+// ImageArch returns the architecture of an image. Each of those is a version of its
+// own, where a package's architectures share one.
+func (h Held) ImageArch() string {
+	if purl.Digest(h.Version.Version) == "" {
+		return ""
+	}
+	return h.items[0].Arch
+}
+
 // ordering returns the version with the epoch that this set states for it.
 func (h Held) ordering() string {
 	for _, it := range h.items {

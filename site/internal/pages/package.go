@@ -95,7 +95,10 @@ func (s *sheet) versionIndex(p *catalog.Package, moved []string) Section {
 	s.raw("><thead><tr><th>Version<th>Architectures<th>Held by<th>Statements<tbody>")
 	for i, v := range p.Versions[:min(len(p.Versions), detailedIndex)] {
 		s.raw("<tr><td>")
-		link(i)
+		// The epoch decides the order, which would look wrong without it.
+		if link(i); v.Ordering() != v.Label && v.Epoch != "0" {
+			s.raw(" ").quiet("epoch " + v.Epoch)
+		}
 		s.cell().text(clip(arches(len(v.Artifacts), func(i int) *catalog.Artifact { return v.Artifacts[i] }), 120))
 		s.cell().heldBy(v)
 		verdicts := s.VEX.Of(v)

@@ -1,0 +1,47 @@
+package pages
+
+import (
+	"cmp"
+
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/layout"
+)
+
+// Changes writes the page of what changed since the release before.
+func (r *Renderer) Changes(out Writer, release *Release) error {
+	s := r.open(out, layout.ReleaseFile(release.Release, layout.Changes), "Changes in "+release.Family.Name+" "+releaseLabel(release.Release),
+		"Since "+releaseLabel(release.Previous)+": "+release.Diff.Summary()+".", "Products", "products/index.html",
+		release.Family.Name, layout.FamilyPage(release.Family), releaseLabel(release.Release), layout.ReleaseFile(release.Release, layout.Page))
+	f := &s.facts
+	f.add("From", s.release(release.Previous))
+	f.add("To", s.release(release.Release))
+	f.add("Data", s.link(layout.ChangesAPI(release.Release), "JSON"))
+	view := ListView{Page: s.Page, Lead: s.Description, Facts: f.html()}
+	held := func(id, title string, versions []catalog.Held) Section {
+		return s.table(table{id: id, title: title, columns: "Package|Version|Scope|Licence", rows: len(versions), inline: 100, row: func(i int) {
+			h := versions[i]
+			s.cell().held(h).cell().text(label(h.Version)).cell().scope(h.Scope).cell().text(h.License())
+		}})
+	}
+	view.Sections = []Section{held("added", "Added", release.Diff.Added), held("removed", "Removed", release.Diff.Removed)}
+	for _, group := range release.Diff.Groups() {
+		view.Sections = append(view.Sections, s.table(table{id: group.ID, title: group.Title, columns: "Package|From|To|Scope", rows: len(group.Changes), inline: 100,
+			row: func(i int) {
+				c := group.Changes[i]
+				from, to := c.Labels()
+				if from, to = short(from), short(to); group.ID == "relicensed" {
+					from, to = c.From.License(), c.To.License()
+				}
+				s.cell().held(c.To).cell().link(layout.VersionPage(c.From.Version), cmp.Or(from, "no version")).raw(`<td class="to">`).text(to).cell().scope(c.To.Scope)
+			}}))
+	}
+	return s.close("list", view)
+}
+
+// held links to a version in a diff.
+func (m *markup) held(h catalog.Held) *markup {
+	if m.pkg(h.Version); h.ImageArch() != "" {
+		m.raw(" ").quiet(h.ImageArch())
+	}
+	return m
+}
