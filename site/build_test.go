@@ -117,7 +117,7 @@ func TestEveryFileEndsInAStatus(t *testing.T) {
 	want["flawed.json"] = "failed"
 	testkit.Equal(t, "with Strict", statuses(p.refused("cut.spdx.json", "flawed.json: dangling-ref")), want)
 
-	p.input(testkit.Files{"README.md": "# Notes"}).refused("no SBOM")
+	p.input(testkit.Files{"README.md": "# Notes"}).refused("no SBOM to use; README.md is skipped: it is text")
 }
 
 func TestDeclaredChecksumsInAnyAlgorithm(t *testing.T) {

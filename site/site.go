@@ -11,7 +11,6 @@ package site
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -80,10 +79,20 @@ func (c Config) excluded(settings *config.Config) []string {
 func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog, error) {
 	documents := set.Documents()
 	if !slices.ContainsFunc(documents, func(d *catalog.Document) bool { return !d.VEX }) {
-		return nil, errors.Join(set.Errors(false), fault.In(c.Source, fault.New(
-			"name the folder that holds the SBOMs; --report says what became of each file", "there is no SBOM to use among its %d files", len(set.Files))))
+		return nil, cmp.Or[error](set.Errors(false), fault.In(c.Source, noSBOM(set.Files)))
 	}
 	return catalog.New(documents, catalog.Options{Product: settings.Product, Checksum: set.Checksum}), nil
+}
+
+// noSBOM says why an input in which no file failed has nothing to use.
+func noSBOM(files []*source.File) error {
+	const hint = "name the folder that holds the SBOMs"
+	for _, f := range files {
+		if len(f.Notes) > 0 {
+			return fault.New(hint, "there is no SBOM to use; %s is %s: %s", f.Path, f.Status, f.Notes[0].Message)
+		}
+	}
+	return fault.New(hint, "there is no SBOM to use")
 }
 
 // input is a source folder, read and linked for a command that publishes nothing.

@@ -73,6 +73,12 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		t   *tree.Tree
 		err error
 	)
+	if encoding != "json" && encoding != "" {
+		whole := text
+		if text, err = withoutZeros(whole, d.Report); err != nil {
+			return f.unparsed(whole, encoding, err)
+		}
+	}
 	switch encoding {
 	case "json":
 		t, err = tree.JSON(text, f.limits.tree(), d.Report)

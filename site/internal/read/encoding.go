@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read/swid"
 	"sbomsite/site/internal/read/tree"
 	"sbomsite/site/internal/sbom"
 )
@@ -75,7 +77,7 @@ func decode(data []byte, report tree.Reporter) (string, bool) {
 }
 
 // isBinary reports whether data is no text: it has control bytes at its start, or
-// zero bytes that are not just padding at its end.
+// zero bytes that are neither padding at its end nor strays in a document.
 func isBinary(data []byte) bool {
 	body := bytes.TrimRight(data, "\x00\x1a")
 	if len(body) == 0 {
@@ -85,7 +87,21 @@ func isBinary(data []byte) bool {
 	if first >= utf8.RuneSelf && !bytes.HasPrefix(body, []byte("\ufeff")) || first < '\t' {
 		return true
 	}
-	return first != '{' && bytes.IndexByte(body, 0) >= 0
+	start, _, zeros := bytes.Cut(body, []byte{0})
+	return zeros && (syntax(view(start)) == "" || swid.HasMagic(body))
+}
+
+// withoutZeros drops padding and lone zero bytes, which come along with texts copied
+// from packages. A run of them is where a part of the file was lost.
+func withoutZeros(text string, report tree.Reporter) (string, error) {
+	if strings.IndexByte(text, 0) < 0 {
+		return text, nil
+	}
+	if at := strings.Index(strings.TrimRight(text, "\x00"), strings.Repeat("\x00", 4)); at >= 0 {
+		return "", fault.New(fault.HintDamaged, "a part of the file is zero bytes").At(text, at)
+	}
+	report("encoding", "the file has zero bytes, which are passed over")
+	return strings.ReplaceAll(text, "\x00", ""), nil
 }
 
 // legacy decodes text that is not UTF-8: as its XML declaration says, or else

@@ -61,6 +61,14 @@ func TestCoSWID(t *testing.T) {
 	}
 }
 
+func TestFirmwareImageMayStartLikeText(t *testing.T) {
+	for _, start := range []string{"{", "[", "<", "MZ"} {
+		found, err := File("bios.rom", slices.Concat([]byte(start), container(t, 1, 0, tags(t))), DefaultLimits)
+		testkit.Must(t, err)
+		testkit.Equal(t, "documents after "+start, len(found), 1)
+	}
+}
+
 func TestFirmwareImageGivesOnlyItsSBOMs(t *testing.T) {
 	payload, cdx, filler := tags(t), []byte(sample(t, "kettle.cdx.json")), bytes.Repeat([]byte{0xff, 0}, 300)
 	strayMagic := append(container(t, 1, 0, nil)[:16], filler...)

@@ -140,6 +140,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"trailing comma":    {json, replace("\n}", ",\n}"), "trailing-comma"},
 		"comments":          {json, func(s string) string { return "// made by hand\n" + strings.Replace(s, "{", "{ /* a, b */", 1) }, "json-comment"},
 		"padding":           {json, func(s string) string { return s + "\x00\x00" }, "trailing-bytes"},
+		"a zero byte":       {slices.Concat(all[1:5], all[6:7]), replace("spout", "spo\x00ut"), "encoding"},
 		"key case":          {json, replace(`"name"`, `"Name"`), "key-case"},
 		"tag case":          {all[1:2], replace("PackageName", "packagename"), "key-case"},
 		"null entry":        {json, replace(`"packages": [`, `"packages": [null,`, `"components": [`, `"components": [null,`, `"@graph": [`, `"@graph": [null,`), "null-value"},
@@ -163,6 +164,17 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 					t.Errorf("problems %v, want the code %q", d.Problems, c.code)
 				}
 			})
+		}
+	}
+}
+
+func TestZeroedPartFails(t *testing.T) {
+	for _, name := range []string{"kettle.spdx.json", "kettle.spdx", "kettle.spdx.yaml", "kettle.cdx.xml"} {
+		data := []byte(sample(t, name))
+		clear(data[len(data)/2:][:200])
+		_, err := File("app.txt", data, DefaultLimits)
+		if _, failed := errors.AsType[*fault.Error](err); !failed {
+			t.Errorf("%s: got %v, want a failure", name, err)
 		}
 	}
 }

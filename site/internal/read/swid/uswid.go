@@ -9,6 +9,9 @@ import (
 
 var magic = []byte("SBOM\xd6\xba\x2e\xac\xa3\xe6\x7a\x52\xaa\xee\x3b\xaf")
 
+// HasMagic reports whether data may hold a uSWID blob.
+func HasMagic(data []byte) bool { return bytes.Contains(data, magic) }
+
 // Container is one uSWID blob: an SBOM behind a header.
 type Container struct {
 	Offset  int
