@@ -23,7 +23,7 @@ race:
 
 fuzz:
 	for target in $$(go test -list '^Fuzz' ./site/internal/read | grep '^Fuzz'); do \
-		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) ./site/internal/read || exit 1; \
+		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./site/internal/read || exit 1; \
 	done
 
 bench: build

@@ -198,8 +198,9 @@ func (p *picture) draw(m *markup) *markup {
 	}
 	y := func(s spot) int { return headingHeight + int(s%perColumn)*(boxHeight+rowGap) }
 	lane := headingHeight + rows*(boxHeight+rowGap)
+	width, height := used*(boxWidth+columnGap)-columnGap*2/3, lane+4
 	m.raw(`<div class="picture"><svg role="group" aria-label="Provenance; the tables on this page give the same facts"`).
-		attribute("width", used*(boxWidth+columnGap)-columnGap*2/3).attribute("height", lane+4).raw(`><path d="`)
+		attribute("width", width).attribute("height", height).raw(` viewBox="`).numbers(" ", 0, 0, width, height).raw(`"><path d="`)
 	for a := range p.edges {
 		for b, joined := range p.edges[a] {
 			if joined {
