@@ -12,19 +12,24 @@ import (
 // unwrapAll reads the documents inside JSON values. Values that hold none, such
 // as provenance attestations, are passed over while another holds one.
 func (f *file) unwrapAll(values []tree.Value, l layer) error {
-	before := len(f.found)
+	before, skipped := len(f.found), errNoSBOMInJSON
 	for _, v := range values {
-		if err := f.unwrap(v, l); err != nil && !isSkipped(err) {
+		if err := f.unwrap(v, l); errors.Is(err, errScannerFormat) {
+			skipped = errScannerFormat
+		} else if err != nil && !isSkipped(err) {
 			return err
 		}
 	}
 	if len(f.found) == before {
-		return errNoSBOMInJSON
+		return skipped
 	}
 	return nil
 }
 
-var errNoSBOMInJSON = &Skipped{"it is JSON with no SBOM or VEX document in it"}
+var (
+	errNoSBOMInJSON  = &Skipped{"it is JSON with no SBOM or VEX document in it"}
+	errScannerFormat = &Skipped{"it is in Syft's or Trivy's own format; their convert commands turn it into SPDX or CycloneDX"}
+)
 
 func isSkipped(err error) bool {
 	_, skipped := errors.AsType[*Skipped](err)
@@ -65,6 +70,8 @@ func (f *file) unwrap(v tree.Value, l layer) error {
 		return f.unwrap(v.Get("sbom"), l.within("sbom-key"))
 	case v.Has("SPDX"):
 		return f.buildx(v, l.within("buildx"))
+	case v.Has("artifacts") && v.Has("descriptor"), v.Has("SchemaVersion") && v.Has("ArtifactName"):
+		return errScannerFormat
 	}
 	return f.platforms(v, l)
 }

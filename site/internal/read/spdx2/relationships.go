@@ -67,7 +67,7 @@ var meanings = map[string]meaning{
 
 // canonical finds a type from its letters alone, as in RDF's "dependsOn".
 var canonical = func() map[string]string {
-	names := map[string]string{"AMENDMENT": "AMENDS", "DATAFILE": "DATA_FILE_OF", "DOCUMENTATION": "DOCUMENTATION_OF"}
+	names := map[string]string{"AMENDMENT": "AMENDS", "DATAFILE": "DATA_FILE_OF", "DESCRIBE": "DESCRIBES", "DOCUMENTATION": "DOCUMENTATION_OF"}
 	for name := range meanings {
 		names[strings.ReplaceAll(name, "_", "")] = name
 	}
@@ -149,7 +149,7 @@ func (r *reader) relate(subject, name, object string) {
 	child, childFound := r.element(object, subject)
 	switch {
 	case !parentFound || !childFound:
-	case parent == draft.Self && strings.HasPrefix(name, "DESCRIBE"):
+	case strings.HasPrefix(name, "DESCRIBE") && (parent == draft.Self || subject == r.Element(draft.Self).Ref):
 		r.Describe(child)
 	default:
 		r.Relate(parent, child, m.kind, name)

@@ -32,6 +32,7 @@ func Read(d *draft.Draft, root tree.Value) {
 		}
 		owners = append(owners, d.AddPackage(r.id(v), r.info(v)))
 	}
+	namesake := r.nameSelf()
 	for v := range root.List("files") {
 		d.AddOther(r.id(v), v.Str("fileName"))
 		d.FileCount++
@@ -41,6 +42,22 @@ func Read(d *draft.Draft, root tree.Value) {
 	}
 	r.annotations(root)
 	r.relationships(root, owners)
+	if len(d.Primaries) == 0 {
+		d.Describe(namesake)
+	}
+}
+
+// nameSelf gives the document its ids. Some publishers give it the id of the package
+// that it describes; that package keeps the id, and is returned.
+func (r *reader) nameSelf() (namesake draft.ID) {
+	own := r.Element(draft.Self).Ref
+	namesake, taken := r.Lookup(own)
+	if taken {
+		r.Reportf("duplicate-id", "the document has the id of the package %.80q; references go to the package", own)
+	}
+	r.Alias(own, draft.Self)
+	r.Alias(documentRef, draft.Self)
+	return namesake
 }
 
 type reader struct {
@@ -61,8 +78,6 @@ func (r *reader) header(root tree.Value) {
 	r.Name, r.Namespace = cmp.Or(root.Str("name"), root.Str("documentName")), root.Str("documentNamespace")
 	r.DataLicense = root.Str("dataLicense")
 	r.Element(draft.Self).Ref = root.Str("SPDXID")
-	r.Alias(root.Str("SPDXID"), draft.Self)
-	r.Alias(documentRef, draft.Self)
 
 	creation := root.Get("creationInfo")
 	r.SetCreated(creation.Str("created"))

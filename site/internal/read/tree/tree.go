@@ -134,6 +134,14 @@ func (v Value) defect(code, format string, args ...any) {
 	}
 }
 
+func (v Value) wrongType(is string) {
+	if v.Key() == "" {
+		v.defect("wrong-type", "an entry of a list is %s", is)
+	} else {
+		v.defect("wrong-type", "%q is %s", v.Key(), is)
+	}
+}
+
 // Children yields the members of an object or array, as they are.
 func (v Value) Children() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
@@ -168,7 +176,7 @@ func (v Value) find(key string, i uint32) Value {
 func (v Value) Get(key string) Value {
 	if !v.is(object) {
 		if v.is(array) && v.t.nodes[v.i].next > v.i+1 && v.t.nodes[v.i+1].kind == object {
-			v.defect("wrong-type", "%q is a list where one object belongs", v.Key())
+			v.wrongType("a list where one object belongs")
 			return Value{v.t, v.i + 1}.Get(key)
 		}
 		return Value{}
@@ -208,15 +216,15 @@ func (v Value) Text() string {
 		}
 		return strings.TrimSpace(v.t.src[n.start:n.end])
 	case literal:
-		v.defect("wrong-type", "%q is a number or a boolean where a string belongs", v.Key())
+		v.wrongType("a number or a boolean where a string belongs")
 		return v.t.src[n.start:n.end]
 	case array:
-		v.defect("wrong-type", "%q is a list where a string belongs", v.Key())
+		v.wrongType("a list where a string belongs")
 		if n.next > v.i+1 {
 			return Value{v.t, v.i + 1}.Text()
 		}
 	case object:
-		v.defect("wrong-type", "%q is an object where a string belongs", v.Key())
+		v.wrongType("an object where a string belongs")
 		return v.Get(textKey).Text()
 	}
 	return ""
