@@ -23,11 +23,16 @@ var (
 	// marker finds what only an SBOM, a VEX document or an envelope would say.
 	marker = regexp.MustCompile(`(?i)"(spdxVersion|SPDXID|bomFormat|bom-ref|documentNamespace|csaf_version|payloadType|predicateType|dsseEnvelope)"\s*:\s*["{]\s*[^\s"]|` +
 		`"serialNumber"\s*:\s*"urn:|spdx\.org/rdf/|cyclonedx\.org/schema/bom/1|openvex\.dev/ns|<(\w+:)?(SoftwareIdentity|spdxVersion|SPDXID)\b`)
+	// declaration is stricter: no schema or report says this.
+	declaration = regexp.MustCompile(`"bomFormat"\s*:\s*"CycloneDX"|"spdxVersion"\s*:\s*"SPDX-\d`)
 	// sbomName matches app.spdx.json, app.cdx.xml, sbom.json, a.swidtag and so on.
 	sbomName = regexp.MustCompile(`(?i)(\.(spdx3?|cdx|cyclonedx|openvex|vex|csaf|swidtag|coswid|uswid)|` +
 		`(^|[._-])(s?bom|spdx3?|cdx|cyclonedx|openvex)\.(json|jsonld|xml|rdf|yaml|yml|tag|cbor))(\.(gz|bz2|xz|zst))*$`)
 	dataName = regexp.MustCompile(`(?i)\.(json|jsonl|jsonld|xml|rdf|cbor)(\.(gz|bz2|xz|zst))*$`)
 )
+
+// window is how much of a text is searched for a marker or a declaration.
+const window = 1 << 20
 
 func namedLikeSBOM(name string) bool { return sbomName.MatchString(path.Base(name)) }
 
@@ -35,12 +40,12 @@ func namedLikeSBOM(name string) bool { return sbomName.MatchString(path.Base(nam
 func syntax(text string) string {
 	trimmed := strings.TrimLeft(text, " \t\n")
 	switch {
-	case strings.HasPrefix(trimmed, "{"), jsonStart.MatchString(text[:min(len(text), 1<<14)]):
+	case strings.HasPrefix(trimmed, "{"), strings.HasPrefix(trimmed, `"{`), jsonStart.MatchString(text[:min(len(text), 1<<14)]):
 		return "json"
 	case strings.HasPrefix(trimmed, "<"):
 		return "xml"
 	}
-	versioned, nested := false, false
+	versioned, nested, early := false, false, false
 	for line := range strings.Lines(text) {
 		if strings.HasPrefix(line, "```") {
 			break
@@ -49,6 +54,8 @@ func syntax(text string) string {
 		switch strings.ToLower(strings.Trim(key, `"'`)) {
 		case "spdxversion", "bomformat", "spdxid":
 			versioned = true
+		case "document":
+			early = strings.TrimSpace(value) == ""
 		case "creationinfo", "packages", "components", "metadata", "relationships":
 			nested = nested || strings.TrimSpace(value) == "" || strings.ContainsAny(value, "[{&#")
 		case "packagename", "documentname", "creator":
@@ -56,7 +63,7 @@ func syntax(text string) string {
 				return "tag-value"
 			}
 		}
-		if versioned && nested {
+		if versioned && nested || early && strings.HasSuffix(key, "Version") && strings.Contains(value, "SPDX-") {
 			return "yaml"
 		}
 	}
@@ -78,6 +85,7 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		if text, err = withoutZeros(whole, d.Report); err != nil {
 			return f.unparsed(whole, encoding, err)
 		}
+		text = withoutControls(text, encoding, d.Report)
 	}
 	switch encoding {
 	case "json":
@@ -92,7 +100,7 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
 			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").At("", 0)
 		}
-		return &Skipped{"it is text in no SBOM or VEX format"}
+		return f.buried(text, "remove the text around the document, such as a tool's messages", &Skipped{"it is text in no SBOM or VEX format"})
 	}
 	if err != nil {
 		return f.unparsed(text, encoding, err)
@@ -108,8 +116,26 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		}
 		return &Skipped{"it is " + strings.ToUpper(encoding) + " in no SBOM or VEX format"}
 	}
+	if len(roots) == 1 && roots[0].IsText() {
+		l = l.within("json-string")
+	}
 	l.problems = append(l.problems[:len(l.problems):len(l.problems)], d.Problems...)
-	return f.unwrapAll(roots, l)
+	if err = f.unwrapAll(roots, l); errors.Is(err, errNoSBOMInJSON) {
+		return f.buried(text, "put the document in a file of its own, for example with jq", err)
+	}
+	return err
+}
+
+// buried turns a skip into a failure when a data file has an SBOM somewhere inside,
+// which would otherwise go unpublished unnoticed.
+func (f *file) buried(text, hint string, skipped error) error {
+	if !dataName.MatchString(f.name) {
+		return skipped
+	}
+	if at := declaration.FindStringIndex(text[:min(len(text), window)]); at != nil {
+		return fault.New(hint, "there is an SBOM here, inside something that is no known wrapper").At(text, at[0])
+	}
+	return skipped
 }
 
 // unparsed decides whether a text that does not parse was meant to be an SBOM.
@@ -117,7 +143,6 @@ func (f *file) unparsed(text, encoding string, err error) error {
 	known, _ := errors.AsType[*fault.Error](err)
 	// Any other fault is a limit or a cut, which may come before any marker.
 	suspect := known != nil && known.Fix != fault.HintDamaged && dataName.MatchString(f.name)
-	const window = 1 << 20
 	if suspect || encoding == "yaml" || encoding == "tag-value" || namedLikeSBOM(f.name) ||
 		marker.MatchString(text[:min(len(text), window)]) || marker.MatchString(text[max(0, len(text)-window):]) {
 		if !strings.HasSuffix(f.name, ".html") && !strings.HasSuffix(f.name, ".md") {
@@ -146,6 +171,7 @@ func (f *file) finish(d *draft.Draft, text, encoding string, data []byte, l laye
 // reader returns the function that reads root, or nil if root is no document.
 func reader(root tree.Value) func(*draft.Draft, tree.Value) {
 	switch {
+	case !root.IsObject():
 	case spdx2.Is(root):
 		return spdx2.Read
 	case cyclonedx.Is(root):

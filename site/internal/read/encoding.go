@@ -104,6 +104,30 @@ func withoutZeros(text string, report tree.Reporter) (string, error) {
 	return strings.ReplaceAll(text, "\x00", ""), nil
 }
 
+// controlReference matches XML's references to control characters, other than tab and line ends.
+var controlReference = regexp.MustCompile(`&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?i:[0-8bcef]|1[\da-f]));`)
+
+// withoutControls puts spaces for the control characters that XML and YAML forbid. The
+// usual one is the form feed in the GPL's text.
+func withoutControls(text, encoding string, report tree.Reporter) string {
+	if encoding == "tag-value" {
+		return text
+	}
+	clean := strings.Map(func(r rune) rune {
+		if r < ' ' && r != '\t' && r != '\n' || encoding == "yaml" && r >= 0x7f && r <= 0x9f {
+			return ' '
+		}
+		return r
+	}, text)
+	if encoding == "xml" && strings.Contains(clean, "&#") {
+		clean = controlReference.ReplaceAllLiteralString(clean, " ")
+	}
+	if clean != text {
+		report("encoding", "the file has control characters that "+strings.ToUpper(encoding)+" does not allow; they are read as spaces")
+	}
+	return clean
+}
+
 // legacy decodes text that is not UTF-8: as its XML declaration says, or else
 // with each stray byte taken as Windows-1252, of which Latin-1 is a part.
 func legacy(text string, report tree.Reporter) string {

@@ -58,7 +58,8 @@ func example(f *testing.F, name string) string {
 }
 
 func FuzzSPDX(f *testing.F) {
-	fuzz(f, sample(f, "kettle.spdx.json"), sample(f, "kettle.spdx.xml"), sample(f, "kettle.spdx.yaml"), example(f, "products/gateway-product-2.0.spdx.json"))
+	fuzz(f, sample(f, "kettle.spdx.json"), sample(f, "kettle.spdx.xml"), sample(f, "kettle.spdx.yaml"), example(f, "products/gateway-product-2.0.spdx.json"),
+		`{"Document": {"specVersion": "SPDX-2.1", "documentDescribes": [{"Package": {"id": "n#a", "files": [{"File": {"id": "b"}}]}}]}}`)
 }
 func FuzzTagValue(f *testing.F) { fuzz(f, sample(f, "kettle.spdx")) }
 func FuzzRDF(f *testing.F)      { fuzz(f, sample(f, "kettle.spdx.rdf")) }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -141,6 +142,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"comments":                          {json, func(s string) string { return "// made by hand\n" + strings.Replace(s, "{", "{ /* a, b */", 1) }, "json-comment"},
 		"padding":                           {json, func(s string) string { return s + "\x00\x00" }, "trailing-bytes"},
 		"a zero byte":                       {slices.Concat(all[1:5], all[6:7]), replace("spout", "spo\x00ut"), "encoding"},
+		"a form feed":                       {slices.Concat(all[2:5], all[6:7]), replace("Café Works", "Café\fWorks"), "encoding"},
+		"a reference to one":                {slices.Concat(all[3:5], all[6:7]), replace("Café Works", "Café&#xC;Works"), "encoding"},
 		"key case":                          {json, replace(`"name"`, `"Name"`), "key-case"},
 		"tag case":                          {all[1:2], replace("PackageName", "packagename"), "key-case"},
 		"null entry":                        {json, replace(`"packages": [`, `"packages": [null,`, `"components": [`, `"components": [null,`, `"@graph": [`, `"@graph": [null,`), "null-value"},
@@ -180,6 +183,31 @@ func TestZeroedPartFails(t *testing.T) {
 			t.Errorf("%s: got %v, want a failure", name, err)
 		}
 	}
+}
+
+func TestEarlySPDXLayout(t *testing.T) {
+	want := one(t, `{"spdxVersion": "SPDX-2.1", "SPDXID": "SPDXRef-DOCUMENT", "documentNamespace": "urn:n", "documentDescribes": ["SPDXRef-p"],
+		"creationInfo": {"created": "2019-01-01T00:00:00Z", "creators": ["Person: Ann"]}, "files": [{"SPDXID": "SPDXRef-f", "fileName": "a.c"}],
+		"packages": [{"SPDXID": "SPDXRef-p", "name": "p", "hasFiles": ["SPDXRef-f"], "checksums": [{"algorithm": "SHA1", "checksumValue": "ab"}]}]}`)
+	body := `{"specVersion": "SPDX-2.1", "id": "urn:n#SPDXRef-DOCUMENT", "namespace": "urn:n",
+		"creationInfo": {"created": "2019-01-01T00:00:00Z", "creators": ["Person: Ann"]},
+		"documentDescribes": [{"Package": {"id": "urn:n#SPDXRef-p", "name": "p", "filesAnalyzed": true, "files": [{"File": {"id": "SPDXRef-f", "name": "a.c"}}],
+		"checksums": [{"algorithm": "checksumAlgorithm_sha1", "value": "ab"}]}}]}`
+	for _, text := range []string{`{"Document": ` + body + "}", "---\nDocument:\n " + strings.ReplaceAll(strings.Replace(body, `"specVersion"`, "specVersion", 1), "\t", " ") + "\n",
+		`<SpdxDocument><Document><specVersion>SPDX-2.1</specVersion><id>SPDXRef-DOCUMENT</id><namespace>urn:n</namespace>
+		<creationInfo><created>2019-01-01T00:00:00Z</created><creators>Person: Ann</creators></creationInfo>
+		<documentDescribes><Package><SPDXID>SPDXRef-p</SPDXID><name>p</name><files><File><id>SPDXRef-f</id><name>a.c</name></File></files>
+		<checksums><algorithm>checksumAlgorithm_sha1</algorithm><value>ab</value></checksums></Package></documentDescribes></Document></SpdxDocument>`} {
+		got := one(t, text)
+		sameLines(t, meaning(got), meaning(want))
+		testkit.Equal(t, "problems", fmt.Sprint(got.Problems), "[]")
+	}
+}
+
+func TestCreatorsAsObjects(t *testing.T) {
+	d := one(t, `{"spdxVersion": "SPDX-2.2", "creationInfo": {"creators": [{"Person": "Ann"}, "Organization: Acme"]}, "packages": [{"SPDXID": "SPDXRef-a"}]}`)
+	testkit.Equal(t, "authors", d.Authors, []string{"Acme", "Ann"})
+	testkit.Equal(t, "problems", fmt.Sprint(d.Problems), "[{wrong-type an entry of a list is an object where a string belongs}]")
 }
 
 func TestImpossibleDateAndNewerVersion(t *testing.T) {
@@ -263,6 +291,10 @@ func TestWrappers(t *testing.T) {
 		"dsse gzip":                         {envelope(packed(t, "gzip", b)), []string{b}},
 		"dsse in-toto":                      {signed + "\n" + envelope(attestation("https://slsa.dev/provenance/v1", "{}")) + "\n" + envelope(attestation("c", b)), []string{a, b}},
 		"in-toto cosign":                    {attestation("c", fmt.Sprintf(`{"Data": %q, "Timestamp": ""}`, tagValue)), []string{tagValue}},
+		"sigstore-bundle dsse in-toto":      {`{"attestations": [{"bundle": {"dsseEnvelope": ` + signed + `}}]} [{"attestation": {"bundle": {"dsseEnvelope": ` + signed + `}}}]`, []string{a, a}},
+		"cosign-bundle dsse in-toto":        {`{"base64Signature": "` + base64.StdEncoding.EncodeToString([]byte(signed)) + `"}`, []string{a}},
+		"json-string":                       {strconv.Quote(b), []string{b}},
+		"":                                  {"[" + a + "," + b + "]", []string{a, b}},
 		"sbom-key":                          {`{"id": 7, "sbom": ` + b + `}`, []string{b}},
 		"buildx":                            {`{"linux/amd64": {"SPDX": ` + a + `}, "linux/arm64": {"SPDX": ` + a + `}}`, []string{a, a}},
 	} {
@@ -271,7 +303,7 @@ func TestWrappers(t *testing.T) {
 		for _, f := range found {
 			got = append(got, string(f.Bytes))
 		}
-		if err != nil || !slices.Equal(got, c.want) || strings.Join(found[0].Wrappers, " ") != wrappers {
+		if err != nil || !slices.Equal(got, c.want) || strings.Join(found[0].Wrappers, " ") != wrappers || len(found[0].Problems) > 0 && found[0].Encoding == "json" {
 			t.Errorf("%s: %d documents, error %v", wrappers, len(found), err)
 		}
 	}
@@ -321,6 +353,10 @@ func TestRefusals(t *testing.T) {
 		{"a", `<!DOCTYPE bom [<!ENTITY x SYSTEM "x">]><bom xmlns="http://cyclonedx.org/schema/bom/1.4">&x;</bom>`, "declares XML entities"},
 		{"sbom.json", `{"artifacts": [], "descriptor": {"name": "syft"}}`, "Syft's or Trivy's own format"},
 		{"sbom.json", `{"SchemaVersion": 2, "ArtifactName": "a"}`, "Syft's or Trivy's own format"},
+		{"a.json", "Found an SBOM\n" + `{"spdxVersion": "SPDX-2.3"}`, "2:2: there is an SBOM here"},
+		{"a.json", `{"report": {"bomFormat": "CycloneDX"}}`, "1:13: there is an SBOM here"},
+		{"make.sh", `echo '{"bomFormat": "CycloneDX"}'`, "skipped"},
+		{"a.bundle.json", `{"base64Signature": "MEUCIQ=="}`, "skipped"},
 		{"README.md", "# SBOMs\n\n```\nSPDXVersion: SPDX-2.3\n```\n", "skipped"},
 		{"package.json", `{"name": "a", "version": "1", "packages": {}}`, "skipped"},
 		{"pom.xml", `<project><name>a</name></project>`, "skipped"},

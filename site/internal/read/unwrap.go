@@ -1,6 +1,7 @@
 package read
 
 import (
+	"bytes"
 	"errors"
 	"strings"
 
@@ -62,6 +63,11 @@ func (f *file) unwrap(v tree.Value, l layer) error {
 			return fault.New(fault.HintDamaged, "the envelope's payload is not base64: %v", err)
 		}
 		return f.embedded(payload, l.within("dsse"))
+	case v.Has("base64Signature"):
+		// For an attestation this is the envelope, and otherwise a bare signature.
+		if envelope, err := draft.Base64(v.Str("base64Signature")); err == nil && bytes.HasPrefix(envelope, []byte(`{"`)) {
+			return f.embedded(envelope, l.within("cosign-bundle"))
+		}
 	case v.Has("predicateType"):
 		return f.statement(v, l.within("in-toto"))
 	case v.Has("Data"):
@@ -72,6 +78,12 @@ func (f *file) unwrap(v tree.Value, l layer) error {
 		return f.buildx(v, l.within("buildx"))
 	case v.Has("artifacts") && v.Has("descriptor"), v.Has("SchemaVersion") && v.Has("ArtifactName"):
 		return errScannerFormat
+	}
+	// GitHub's API and command line put these around a Sigstore bundle.
+	for _, key := range []string{"attestations", "attestation", "bundle"} {
+		if v.Has(key) && !v.Get(key).IsText() {
+			return f.unwrap(v.Get(key), l)
+		}
 	}
 	return f.platforms(v, l)
 }

@@ -16,12 +16,16 @@ const documentRef = "SPDXRef-DOCUMENT"
 
 // Is reports whether root is an SPDX 2 document.
 func Is(root tree.Value) bool {
-	return root.Has("spdxVersion") && !root.Get("spdxVersion").IsObject() ||
+	_, isEarly := early(root)
+	return isEarly || root.Has("spdxVersion") && !root.Get("spdxVersion").IsObject() ||
 		root.Has("SPDXID") && (root.Has("creationInfo") || root.Has("packages") || root.Has("documentNamespace"))
 }
 
 // Read fills d from an SPDX 2 document.
 func Read(d *draft.Draft, root tree.Value) {
+	if document, ok := early(root); ok {
+		root = modernise(document, d.Report)
+	}
 	r := reader{Draft: d, externals: map[string]*external{}}
 	r.header(root)
 	var owners []draft.ID
@@ -83,7 +87,7 @@ func (r *reader) header(root tree.Value) {
 	r.SetCreated(creation.Str("created"))
 	r.Comment = creation.Str("comment")
 	r.Lifecycles = declaredTypes(r.Comment)
-	for _, creator := range slices.Sorted(slices.Values(tree.Texts(creation.List("creators")))) {
+	for _, creator := range r.creators(creation) {
 		switch kind, name := actor(creator); kind {
 		case "tool":
 			r.Tools = append(r.Tools, draft.SplitTool(name))
@@ -109,6 +113,21 @@ func (r *reader) header(root tree.Value) {
 	for v := range root.List("hasExtractedLicensingInfos") {
 		r.Licenses = append(r.Licenses, sbom.LicenseText{ID: v.Str("licenseId"), Name: v.Str("name"), Text: v.Str("extractedText")})
 	}
+}
+
+// creators returns them sorted. {"Person": "Ann"} reads as "Person: Ann".
+func (r *reader) creators(creation tree.Value) (creators []string) {
+	for creator := range creation.List("creators") {
+		if text := creator.Text(); text != "" {
+			creators = append(creators, text)
+			continue
+		}
+		for member := range creator.Children() {
+			creators = append(creators, member.Key()+": "+member.Text())
+		}
+	}
+	slices.Sort(creators)
+	return creators
 }
 
 // declaredTypes finds a CISA SBOM type in the creator comment, which is where
