@@ -12,8 +12,10 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -63,9 +65,19 @@ func New(entries []Entry) *Index {
 		return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name), strings.Compare(a.URL, b.URL))
 	})
 	x := &Index{records: make([]string, len(entries)), terms: make([]string, len(entries)), ids: make([]string, len(entries))}
+	var cores sync.WaitGroup
+	for first, size := 0, len(entries)/runtime.GOMAXPROCS(0)+1; first < len(entries); first += size {
+		cores.Go(func() { x.analyse(first, entries[first:min(first+size, len(entries))]) })
+	}
+	cores.Wait()
+	return x
+}
+
+// analyse fills in the entries from a given number on.
+func (x *Index) analyse(first int, entries []Entry) {
 	var terms []string
-	for i := range entries {
-		e := &entries[i]
+	for at := range entries {
+		i, e := first+at, &entries[at]
 		terms = terms[:0]
 		e.terms(func(class, text, source string) {
 			if text != "" {
@@ -78,7 +90,6 @@ func New(entries []Entry) *Index {
 		sum := sha256.Sum256(append(record, x.terms[i]...))
 		x.ids[i] = (idPrefix(e.Kind) + base64.RawURLEncoding.EncodeToString(sum[:12]))[:idSize]
 	}
-	return x
 }
 
 // Sum changes whenever the index would. bleve's own files differ on every build,

@@ -72,6 +72,21 @@ func TestCachedBuildEqualsCold(t *testing.T) {
 	}
 }
 
+func TestLinksBySHA1FollowTheBytes(t *testing.T) {
+	t.Parallel()
+	old, reissued := app("lib", "1"), app("lib", "1", "extra pkg:npm/extra@1")
+	linker := func(name, target string) string {
+		return app(name, "1", fmt.Sprintf("ref ext https://elsewhere.example/ SHA1=%x", sha1.Sum([]byte(target))))
+	}
+	p := newPublisher(t, testkit.Files{"lib.json": old, "a.json": linker("a", old)})
+	p.CacheDir = t.TempDir()
+	for range 2 {
+		testkit.Equal(t, "links", fmt.Sprint(p.build().Summary.Links), "map[resolved:1]")
+	}
+	p.input(testkit.Files{"lib.json": reissued, "a.json": linker("a", old), "b.json": linker("b", reissued), "c.json": linker("c", reissued)})
+	testkit.Equal(t, "links after a reissue", fmt.Sprint(p.build().Summary.Links), "map[resolved:2 unresolved:1]")
+}
+
 func TestCacheAndOutputAreNeverTrusted(t *testing.T) {
 	t.Parallel()
 	p := example(t)

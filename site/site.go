@@ -81,7 +81,7 @@ func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog
 	if !slices.ContainsFunc(documents, func(d *catalog.Document) bool { return !d.VEX }) {
 		return nil, cmp.Or[error](set.Errors(false), fault.In(c.Source, noSBOM(set.Files)))
 	}
-	return catalog.New(documents, catalog.Options{Product: settings.Product, Checksum: set.Checksum}), nil
+	return catalog.New(documents, catalog.Options{Product: settings.Product, Checksums: set.Checksums}), nil
 }
 
 // noSBOM says why an input in which no file failed has nothing to use.

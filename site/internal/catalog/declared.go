@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/work"
 )
 
 // resolver finds what declared references point at.
@@ -54,8 +53,8 @@ func (c *Catalog) linkDeclared(options Options) {
 
 func (r *resolver) indexHashes(algorithms []string, options Options) {
 	sums := make([][]sbom.Hash, len(r.c.Documents))
-	if len(algorithms) > 0 && options.Checksum != nil {
-		work.All(r.c.Documents, func(d *Document) { sums[d.Number] = options.Checksum(d, algorithms) })
+	if len(algorithms) > 0 && options.Checksums != nil {
+		sums = options.Checksums(r.c.Documents, algorithms)
 	}
 	for i, d := range r.c.Documents {
 		for _, hash := range append(sums[i], sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {

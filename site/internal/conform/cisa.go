@@ -151,14 +151,7 @@ func hashBits(h sbom.Hash) int {
 	return bits
 }
 
-func isHex(s string) bool {
-	for i := range len(s) {
-		if c := s[i]; (c < '0' || c > '9') && (c|0x20 < 'a' || c|0x20 > 'f') {
-			return false
-		}
-	}
-	return true
-}
+func isHex(s string) bool { return strings.TrimLeft(s, "0123456789abcdefABCDEF") == "" }
 
 func acceptedHash(p *part) bool { return p.hashBits > 0 }
 func strongHash(p *part) bool   { return p.hashBits >= 256 }

@@ -1,13 +1,16 @@
 package source
 
 import (
+	"context"
 	"crypto/md5"
 	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha3"
 	"crypto/sha512"
 	"encoding/hex"
+	"fmt"
 	"hash"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +18,7 @@ import (
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/work"
 )
 
 // hasher returns a hash by the model's name for it, or nil. The weak ones are
@@ -45,8 +49,30 @@ func hasher(algorithm string) hash.Hash {
 	return nil
 }
 
-// Checksum returns a document's checksums in those of the algorithms that we have.
-func (s *Set) Checksum(d *catalog.Document, algorithms []string) (sums []sbom.Hash) {
+// Checksums returns each document's checksums in those of the algorithms that we have.
+// They are cached, as one reference by SHA-1 has every document read again.
+func (s *Set) Checksums(documents []*catalog.Document, algorithms []string) [][]sbom.Hash {
+	key := fmt.Sprint("checksums ", s.src, slices.Sorted(slices.Values(algorithms)))
+	var known map[string][]sbom.Hash
+	if !s.options.Cache.Load(key, &known) {
+		known = nil
+	}
+	sums := make([][]sbom.Hash, len(documents))
+	_ = work.Each(context.Background(), len(documents), func(i int) error {
+		if sums[i] = known[documents[i].ID]; sums[i] == nil {
+			sums[i] = s.checksums(documents[i], algorithms)
+		}
+		return nil
+	})
+	byID := make(map[string][]sbom.Hash, len(documents))
+	for i, d := range documents {
+		byID[d.ID] = sums[i]
+	}
+	s.options.Cache.Save(key, byID)
+	return sums
+}
+
+func (s *Set) checksums(d *catalog.Document, algorithms []string) (sums []sbom.Hash) {
 	// A file that cannot be read again fails the build when it is published.
 	_ = s.WithBytes(d, func(data []byte) error {
 		for _, algorithm := range algorithms {

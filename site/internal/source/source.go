@@ -83,6 +83,7 @@ type Options struct {
 // Set is the files of one input.
 type Set struct {
 	Files   []*File
+	src     string
 	options Options
 	pool    sbom.Pool
 	// byID holds the files that have each document, the published one first.
@@ -102,7 +103,7 @@ func Load(ctx context.Context, src string, options Options) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{Files: files, options: options, held: map[string][]byte{}}
+	s := &Set{Files: files, src: Real(src), options: options, held: map[string][]byte{}}
 	step := func() {}
 	if options.Progress != nil {
 		step = options.Progress(len(files))
