@@ -163,9 +163,9 @@ func (c *Catalog) Named(namespace string) []*Document { return c.byNamespace[sbo
 type Options struct {
 	// Product returns the product that the config names for a source file.
 	Product func(source string) (ProductName, bool)
-	// Checksums returns each document's checksums in algorithms other than SHA-256
-	// and SHA-512. It is only called when a reference uses one.
-	Checksums func(documents []*Document, algorithms []string) [][]sbom.Hash
+	// Checksums returns the documents' checksums by id, in algorithms other than
+	// SHA-256 and SHA-512. It is only called when a reference uses one.
+	Checksums func(documents []*Document, algorithms []string) map[string][]sbom.Hash
 }
 
 // ProductName is a name and version given to a document's primary.

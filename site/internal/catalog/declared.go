@@ -52,12 +52,12 @@ func (c *Catalog) linkDeclared(options Options) {
 }
 
 func (r *resolver) indexHashes(algorithms []string, options Options) {
-	sums := make([][]sbom.Hash, len(r.c.Documents))
+	var sums map[string][]sbom.Hash
 	if len(algorithms) > 0 && options.Checksums != nil {
 		sums = options.Checksums(r.c.Documents, algorithms)
 	}
-	for i, d := range r.c.Documents {
-		for _, hash := range append(sums[i], sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {
+	for _, d := range r.c.Documents {
+		for _, hash := range append(sums[d.ID], sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {
 			r.byHash[hash], r.computed[hash.Algorithm] = append(r.byHash[hash], d), true
 		}
 	}

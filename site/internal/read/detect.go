@@ -81,9 +81,8 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		err error
 	)
 	if encoding != "json" && encoding != "" {
-		whole := text
-		if text, err = withoutZeros(whole, d.Report); err != nil {
-			return f.unparsed(whole, encoding, err)
+		if text, err = withoutZeros(text, d.Report); err != nil {
+			return f.unparsed(text, encoding, err)
 		}
 		text = withoutControls(text, encoding, d.Report)
 	}

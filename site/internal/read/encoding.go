@@ -98,7 +98,7 @@ func withoutZeros(text string, report tree.Reporter) (string, error) {
 		return text, nil
 	}
 	if at := strings.Index(strings.TrimRight(text, "\x00"), strings.Repeat("\x00", 4)); at >= 0 {
-		return "", fault.New(fault.HintDamaged, "a part of the file is zero bytes").At(text, at)
+		return text, fault.New(fault.HintDamaged, "a part of the file is zero bytes").At(text, at)
 	}
 	report("encoding", "the file has zero bytes, which are passed over")
 	return strings.ReplaceAll(text, "\x00", ""), nil

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"context"
 	"crypto/md5"
 	"crypto/sha1"
 	"crypto/sha256"
@@ -13,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/crypto/blake2b"
 
@@ -49,27 +49,27 @@ func hasher(algorithm string) hash.Hash {
 	return nil
 }
 
-// Checksums returns each document's checksums in those of the algorithms that we have.
-// They are cached, as one reference by SHA-1 has every document read again.
-func (s *Set) Checksums(documents []*catalog.Document, algorithms []string) [][]sbom.Hash {
+// Checksums returns the documents' checksums by id, in those of the algorithms that we
+// have. They are cached, as one reference by SHA-1 has every document read again.
+func (s *Set) Checksums(documents []*catalog.Document, algorithms []string) map[string][]sbom.Hash {
 	key := fmt.Sprint("checksums ", s.src, slices.Sorted(slices.Values(algorithms)))
 	var known map[string][]sbom.Hash
 	if !s.options.Cache.Load(key, &known) {
 		known = nil
 	}
-	sums := make([][]sbom.Hash, len(documents))
-	_ = work.Each(context.Background(), len(documents), func(i int) error {
-		if sums[i] = known[documents[i].ID]; sums[i] == nil {
-			sums[i] = s.checksums(documents[i], algorithms)
-		}
-		return nil
-	})
+	var mu sync.Mutex
 	byID := make(map[string][]sbom.Hash, len(documents))
-	for i, d := range documents {
-		byID[d.ID] = sums[i]
-	}
+	work.All(documents, func(d *catalog.Document) {
+		sums := known[d.ID]
+		if sums == nil {
+			sums = s.checksums(d, algorithms)
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		byID[d.ID] = sums
+	})
 	s.options.Cache.Save(key, byID)
-	return sums
+	return byID
 }
 
 func (s *Set) checksums(d *catalog.Document, algorithms []string) (sums []sbom.Hash) {

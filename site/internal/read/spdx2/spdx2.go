@@ -87,7 +87,7 @@ func (r *reader) header(root tree.Value) {
 	r.SetCreated(creation.Str("created"))
 	r.Comment = creation.Str("comment")
 	r.Lifecycles = declaredTypes(r.Comment)
-	for _, creator := range r.creators(creation) {
+	for _, creator := range sortedCreators(creation) {
 		switch kind, name := actor(creator); kind {
 		case "tool":
 			r.Tools = append(r.Tools, draft.SplitTool(name))
@@ -115,8 +115,8 @@ func (r *reader) header(root tree.Value) {
 	}
 }
 
-// creators returns them sorted. {"Person": "Ann"} reads as "Person: Ann".
-func (r *reader) creators(creation tree.Value) (creators []string) {
+// sortedCreators reads {"Person": "Ann"} as "Person: Ann".
+func sortedCreators(creation tree.Value) (creators []string) {
 	for creator := range creation.List("creators") {
 		if text := creator.Text(); text != "" {
 			creators = append(creators, text)
