@@ -217,6 +217,15 @@ func TestRowsThatLookAlikeAreToldApart(t *testing.T) {
 	testkit.Equal(t, "the newest version", p.page("packages/rpm/x_r.html").Find("#versions td").First().Text(), "1-1 epoch 2")
 }
 
+func TestADigestListedUnderSeveralArchitecturesHasNone(t *testing.T) {
+	t.Parallel()
+	index := " pkg:oci/web@sha256:" + strings.Repeat("a1", 32) + "?arch="
+	p := newPublisher(t, testkit.Files{"1.json": spdx("1", "p cpe:/a:x:suite:1 name=suite version=1"),
+		"2.json": spdx("2", "p cpe:/a:x:suite:2 name=suite version=2", "a"+index+"amd64", "b"+index+"arm64", "c"+index+"s390x")})
+	p.build()
+	testkit.Equal(t, "the row", p.page("products/suite/2__changes.html").Find("#added td").First().Text(), "web")
+}
+
 func TestAPublishersOwnLook(t *testing.T) {
 	t.Parallel()
 	p := newPublisher(t, testkit.Files{"a.json": app("a", "1")})

@@ -15,11 +15,12 @@ import (
 
 // registry hands out the one Package, Version and Artifact for each name.
 type registry struct {
-	c         *Catalog
-	packages  map[string]*Package
-	versions  map[versionKey]*Version
-	artifacts map[artifactKey]*Artifact
-	implied   map[string]Node
+	c          *Catalog
+	packages   map[string]*Package
+	versions   map[versionKey]*Version
+	artifacts  map[artifactKey]*Artifact
+	implied    map[string]Node
+	manyArches map[*Artifact]bool
 }
 
 type versionKey struct {
@@ -57,7 +58,8 @@ func (c *Catalog) identify(subjects []subject) {
 	}
 	work.All(c.AllFacts, (*Facts).parse)
 
-	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{}, implied: map[string]Node{}}
+	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{},
+		implied: map[string]Node{}, manyArches: map[*Artifact]bool{}}
 	for _, f := range c.AllFacts {
 		r.register(f)
 	}
@@ -143,7 +145,12 @@ func (r *registry) artifact(pkg *Package, version string, name *purl.PURL, f *Fa
 		a = &Artifact{Version: v, Purl: name, Source: name.Source(), Image: name.Image()}
 		r.artifacts[key], v.Artifacts = a, append(v.Artifacts, a)
 	}
-	a.Arch = cmp.Or(a.Arch, name.Get("arch"))
+	// An index's digest may be listed under each of its architectures, and has none.
+	if arch := name.Get("arch"); arch != "" && a.Arch != "" && arch != a.Arch {
+		a.Arch, r.manyArches[a] = "", true
+	} else if !r.manyArches[a] {
+		a.Arch = cmp.Or(a.Arch, arch)
+	}
 	if !slices.Contains(f.Artifacts, a) {
 		a.Facts, f.Artifacts = append(a.Facts, f), append(f.Artifacts, a)
 		f.main = f.Artifacts[0]
