@@ -164,7 +164,7 @@ type Options struct {
 	// Product returns the product that the config names for a source file.
 	Product func(source string) (ProductName, bool)
 	// Checksums returns the documents' checksums by id, in algorithms other than
-	// SHA-256 and SHA-512. It is only called when a reference uses one.
+	// SHA-1, SHA-256 and SHA-512. It is only called when a reference uses one.
 	Checksums func(documents []*Document, algorithms []string) map[string][]sbom.Hash
 }
 

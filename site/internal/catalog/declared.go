@@ -28,7 +28,7 @@ func (c *Catalog) linkDeclared(options Options) {
 		for _, reference := range d.References {
 			declared, global = true, global || reference.Namespace == ""
 			for _, hash := range reference.Hashes {
-				if a := hash.Algorithm; a != "sha256" && a != "sha512" && !slices.Contains(algorithms, a) {
+				if a := hash.Algorithm; a != "sha1" && a != "sha256" && a != "sha512" && !slices.Contains(algorithms, a) {
 					algorithms = append(algorithms, a)
 				}
 			}
@@ -57,7 +57,7 @@ func (r *resolver) indexHashes(algorithms []string, options Options) {
 		sums = options.Checksums(r.c.Documents, algorithms)
 	}
 	for _, d := range r.c.Documents {
-		for _, hash := range append(sums[d.ID], sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {
+		for _, hash := range append(sums[d.ID], sbom.NewHash("sha1", d.SHA1), sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {
 			r.byHash[hash], r.computed[hash.Algorithm] = append(r.byHash[hash], d), true
 		}
 	}

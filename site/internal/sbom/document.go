@@ -18,9 +18,10 @@ const (
 
 // Document is one SBOM or VEX document.
 type Document struct {
-	// ID is the SHA-256 of the plain bytes; SHA512 and Size describe them too.
-	ID, SHA512 string
-	Size       int64
+	// ID is the SHA-256 of the plain bytes; the other three describe them too. SPDX 2
+	// refers to documents by SHA-1.
+	ID, SHA512, SHA1 string
+	Size             int64
 
 	Format, SpecVersion string
 	// Encoding is json, xml, rdf, yaml, tag-value or cbor.

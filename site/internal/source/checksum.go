@@ -2,7 +2,6 @@ package source
 
 import (
 	"crypto/md5"
-	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha3"
 	"crypto/sha512"
@@ -27,8 +26,6 @@ func hasher(algorithm string) hash.Hash {
 	switch algorithm {
 	case "md5":
 		return md5.New()
-	case "sha1":
-		return sha1.New()
 	case "sha224":
 		return sha256.New224()
 	case "sha384":
@@ -50,7 +47,7 @@ func hasher(algorithm string) hash.Hash {
 }
 
 // Checksums returns the documents' checksums by id, in those of the algorithms that we
-// have. They are cached, as one reference by SHA-1 has every document read again.
+// have. They are cached, as one reference by MD5 has every document read again.
 func (s *Set) Checksums(documents []*catalog.Document, algorithms []string) map[string][]sbom.Hash {
 	key := fmt.Sprint("checksums ", s.src, slices.Sorted(slices.Values(algorithms)))
 	var known map[string][]sbom.Hash

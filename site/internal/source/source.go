@@ -6,6 +6,7 @@ package source
 import (
 	"cmp"
 	"context"
+	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/hex"
@@ -210,6 +211,7 @@ func (s *Set) parse(f *File, data []byte) error {
 			s.hold(hex.EncodeToString(id[:]), one.Bytes)
 		}
 		one.ID, one.SHA512 = hex.EncodeToString(id[:]), hex.EncodeToString(long[:])
+		one.SHA1 = fmt.Sprintf("%x", sha1.Sum(one.Bytes))
 		documents = append(documents, one.Document)
 	}
 	*encoded = sbom.Encode((*encoded)[:0], documents)
