@@ -68,10 +68,11 @@ type Product struct {
 
 // Limits bounds reading; see read.Limits.
 type Limits struct {
-	DocumentSize int64 `toml:"document_size"`
-	Nesting      int   `toml:"nesting"`
-	Wrappers     int   `toml:"wrappers"`
-	Aliases      int   `toml:"yaml_aliases"`
+	DocumentSize   int64 `toml:"document_size"`
+	Nesting        int   `toml:"nesting"`
+	Wrappers       int   `toml:"wrappers"`
+	Aliases        int   `toml:"yaml_aliases"`
+	ArchiveEntries int   `toml:"archive_entries"`
 }
 
 // Publish says what is published, and what must not be.

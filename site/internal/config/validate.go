@@ -28,13 +28,20 @@ var hosts = map[string]Host{
 
 var hexColour = regexp.MustCompile(`^#([0-9a-fA-F]{3}){1,2}$`)
 
+func (l Limits) inRange() bool {
+	// Offsets into a document are 32 bits, and transcoding can make it longer.
+	size := l.DocumentSize >= 1 && l.DocumentSize <= 3<<30
+	nesting := l.Nesting >= 1 && l.Nesting <= 100_000
+	return size && nesting && l.Wrappers >= 0 && l.Aliases >= 0 && l.ArchiveEntries >= 1
+}
+
 func (c *Config) validate() error {
 	if c.Accent != "" && !hexColour.MatchString(c.Accent) {
 		return fault.New(`write it like "#0b6e75"`, "accent %q is not a hex colour", c.Accent)
 	}
-	// Offsets into a document are 32 bits, and transcoding can make it longer.
-	if l := c.Limits; l.DocumentSize < 1 || l.DocumentSize > 3<<30 || l.Nesting < 1 || l.Nesting > 100_000 || l.Wrappers < 0 || l.Aliases < 0 {
-		return fault.New("document_size is in bytes, up to 3 GiB; nesting is up to 100000", "a value in [limits] is out of range")
+	if !c.Limits.inRange() {
+		return fault.New("document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries is at least 1",
+			"a value in [limits] is out of range")
 	}
 	if s := c.SecurityTxt; !reflect.ValueOf(s).IsZero() && (len(s.Contact) == 0 || s.Expires.IsZero()) {
 		return fault.New(`give contact = ["mailto:…"] and expires = 2030-01-01T00:00:00Z`, "[security_txt] needs both contact and expires")

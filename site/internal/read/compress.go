@@ -14,6 +14,8 @@ import (
 	"sbomsite/site/internal/fault"
 )
 
+var compressions = []string{"gzip", "bzip2", "xz", "zstd"}
+
 // compression names the method that data's first bytes announce, if any.
 func compression(data []byte) string {
 	switch head := string(data[:min(len(data), 6)]) + "      "; {
@@ -29,8 +31,7 @@ func compression(data []byte) string {
 	return ""
 }
 
-func decompressor(method string, data []byte) (io.ReadCloser, error) {
-	source := bytes.NewReader(data)
+func decompressor(method string, source io.Reader) (io.ReadCloser, error) {
 	switch method {
 	case "gzip":
 		return gzip.NewReader(source)
@@ -61,43 +62,45 @@ func (l Limits) tooLarge() error {
 func (f *file) inflate(method string, data []byte, l layer) error {
 	limit := min(f.limits.DocumentSize, f.budget)
 	var held bytes.Buffer
-	size, err := drain(method, data, &held, heldBytes, limit)
+	size, err := drain(method, data, &held, heldBytes, limit, l)
+	f.budget -= size
 	switch {
-	case (err != nil || size > limit) && isTar(held.Bytes()):
-		return &Skipped{tarReason}
+	case errors.Is(err, ErrArchive):
+		return err
 	case size > limit:
 		return f.limits.tooLarge()
 	case err == nil && size > heldBytes:
 		held = *bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-		_, err = drain(method, data, &held, size, limit)
+		_, err = drain(method, data, &held, size, limit, l)
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return fault.New(fault.HintCutOff, "byte %d: the file ends inside the %s stream", len(data), method)
 	} else if err != nil {
 		return fault.New(fault.HintDamaged, "the %s stream is damaged after %d plain bytes: %v", method, size, err)
 	}
-	f.budget -= size
 	return f.read(held.Bytes(), l.within(method))
 }
 
-// drain keeps the first bytes of a stream, and counts it to just past limit.
-func drain(method string, data []byte, held *bytes.Buffer, keep, limit int64) (int64, error) {
-	r, err := decompressor(method, data)
+// drain keeps the first bytes of a stream, and counts it to just past limit. It stops
+// at the start of an archive, which may be far larger than a document.
+func drain(method string, data []byte, held *bytes.Buffer, keep, limit int64, l layer) (int64, error) {
+	r, err := decompressor(method, bytes.NewReader(data))
 	if err != nil {
 		return 0, err
 	}
 	defer func() { _ = r.Close() }()
-	size, err := held.ReadFrom(io.LimitReader(r, min(keep, limit)))
+	size, err := held.ReadFrom(io.LimitReader(r, tarBlock))
+	if l.opens(held.Bytes()) {
+		return 0, ErrArchive
+	}
+	if err != nil {
+		return size, err
+	}
+	rest, err := held.ReadFrom(io.LimitReader(r, min(keep, limit)-size))
+	size += rest
 	if err != nil {
 		return size, err
 	}
 	more, err := io.Copy(io.Discard, io.LimitReader(r, limit+1-size))
 	return size + more, err
-}
-
-const tarReason = "it is a tar archive; unpack it to publish what it holds"
-
-func isTar(head []byte) bool {
-	const magicAt = 257
-	return len(head) >= magicAt+5 && string(head[magicAt:magicAt+5]) == "ustar"
 }

@@ -34,7 +34,11 @@ var (
 // window is how much of a text is searched for a marker or a declaration.
 const window = 1 << 20
 
-func namedLikeSBOM(name string) bool { return sbomName.MatchString(path.Base(name)) }
+// namedLikeSBOM is false for "._app.spdx.json", where macOS keeps a file's attributes.
+func namedLikeSBOM(name string) bool {
+	base := path.Base(name)
+	return sbomName.MatchString(base) && !strings.HasPrefix(base, "._")
+}
 
 // syntax tells from how a text starts which parser it needs, if any.
 func syntax(text string) string {
@@ -99,7 +103,7 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
 			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").At("", 0)
 		}
-		return f.buried(text, "remove the text around the document, such as a tool's messages", &Skipped{"it is text in no SBOM or VEX format"})
+		return f.buried(text, "remove the text around the document, such as a tool's messages", &Skipped{Reason: "it is text in no SBOM or VEX format"})
 	}
 	if err != nil {
 		return f.unparsed(text, encoding, err)
@@ -113,7 +117,7 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		if len(roots) > 1 {
 			return fault.New("put each document in a file of its own", "the file holds %d top-level %s documents", len(roots), strings.ToUpper(encoding))
 		}
-		return &Skipped{"it is " + strings.ToUpper(encoding) + " in no SBOM or VEX format"}
+		return &Skipped{Reason: "it is " + strings.ToUpper(encoding) + " in no SBOM or VEX format"}
 	}
 	if len(roots) == 1 && roots[0].IsText() {
 		l = l.within("json-string")
@@ -148,7 +152,7 @@ func (f *file) unparsed(text, encoding string, err error) error {
 			return err
 		}
 	}
-	return &Skipped{"it is neither well-formed " + strings.ToUpper(encoding) + " nor marked as an SBOM"}
+	return &Skipped{Reason: "it is neither well-formed " + strings.ToUpper(encoding) + " nor marked as an SBOM"}
 }
 
 // finish adds a document, unless it is a line-based one that was cut short.

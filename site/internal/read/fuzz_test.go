@@ -1,10 +1,16 @@
 package read
 
 import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
 	"encoding/json"
 	"errors"
+	"io"
+	"io/fs"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"unicode/utf8"
 
 	"sbomsite/internal/testkit"
@@ -16,7 +22,7 @@ import (
 	"sbomsite/site/internal/vex"
 )
 
-var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000}
+var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000, ArchiveEntries: 50}
 
 // fuzz reads mutations of some seeds, and takes what was read through linking,
 // grading and VEX matching. It goes below File, which would hide a panic.
@@ -80,6 +86,48 @@ func FuzzWrappers(f *testing.F) {
 	const small = `{"bomFormat":"CycloneDX","components":[{"name":"a"}]}`
 	fuzz(f, envelope(attestation("c", small)), attestation("c", `{"Data":`+small+`}`), `{"a/b":{"SPDX":`+small+`}}`, `{"sbom":`+small+`}`,
 		packed(f, "gzip", small), packed(f, "bzip2", small), packed(f, "zstd", small), "\xff\xfe{\x00}\x00")
+}
+
+// FuzzArchives walks archives and those inside them. It goes below Walk, which would hide a panic.
+func FuzzArchives(f *testing.F) {
+	const small = `{"bomFormat":"CycloneDX","components":[{"name":"a"}]}`
+	var tarred, zipped bytes.Buffer
+	tw, zw := tar.NewWriter(&tarred), zip.NewWriter(&zipped)
+	testkit.Must(f, tw.AddFS(fstest.MapFS{"a/b.json": {Data: []byte(small)}, strings.Repeat("é", 60): {}}))
+	testkit.Must(f, tw.Close())
+	testkit.Must(f, zw.AddFS(fstest.MapFS{"a.json": {Data: []byte(small)}, "b.tar": {Data: tarred.Bytes()}}))
+	testkit.Must(f, zw.Close())
+	for _, seed := range []string{tarred.String(), zipped.String()} {
+		f.Add([]byte(seed))
+		f.Add([]byte(packed(f, "gzip", seed)))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		walkAll(t, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 0, NewQuota(fuzzLimits))
+	})
+}
+
+func walkAll(t *testing.T, content *io.SectionReader, depth int, quota *Quota) {
+	if !IsArchive(content, fuzzLimits) {
+		return
+	}
+	hinted := func(err error) {
+		known, ok := errors.AsType[*fault.Error](err)
+		if err != nil && !isSkipped(err) && (!ok || known.Fix == "") {
+			t.Fatalf("an error without a hint: %v", err)
+		}
+	}
+	w := walker{quota: quota, visit: func(e Entry) error {
+		defer e.Content.Close()
+		if !fs.ValidPath(e.Name) || e.Name == "." || strings.Contains(e.Name, `\`) {
+			t.Fatalf("the name %q is not clean", e.Name)
+		}
+		hinted(e.Err)
+		if e.Err == nil {
+			walkAll(t, e.Content.SectionReader, e.Depth, quota)
+		}
+		return nil
+	}}
+	hinted(w.walk(content, depth))
 }
 
 // FuzzJSON holds our parser to the standard library's on all that the latter accepts.

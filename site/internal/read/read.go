@@ -23,10 +23,22 @@ type Limits struct {
 	Nesting, Wrappers int
 	// Aliases is the most values that YAML aliases may add.
 	Aliases int
+	// ArchiveEntries is the most entries in an archive, with those of archives inside it.
+	ArchiveEntries int
 }
 
 // DefaultLimits are above anything that real files need.
-var DefaultLimits = Limits{DocumentSize: 2 << 30, Nesting: 1000, Wrappers: 10, Aliases: 1_000_000}
+var DefaultLimits = Limits{
+	DocumentSize: 2 << 30, Nesting: 1000, Wrappers: 10, Aliases: 1_000_000, ArchiveEntries: 100_000,
+}
+
+// yield is the most bytes that all the wrappers of one file may yield.
+func (l Limits) yield() int64 { return 4 * l.DocumentSize }
+
+func (l Limits) tooDeep() error {
+	return fault.New("if the file is genuine, raise limits.wrappers in the config",
+		"wrappers are nested more than %d deep", l.Wrappers)
+}
 
 func (l Limits) tree() tree.Limits {
 	return tree.Limits{Depth: l.Nesting, Aliases: l.Aliases, Values: int(max(l.DocumentSize/24, 1<<16))}
@@ -44,29 +56,59 @@ type Found struct {
 func (f Found) Release() { f.draft.Release() }
 
 // Skipped is the error for a file that is plainly no SBOM or VEX document.
-type Skipped struct{ Reason string }
+type Skipped struct {
+	Reason string
+	// Lookalike says that someone may have taken the file for an SBOM.
+	Lookalike bool
+	// Scan is set for Syft's and Trivy's own JSON.
+	Scan *Scan
+}
 
 func (s *Skipped) Error() string { return s.Reason }
 
 // File reads every document in a file. The name never decides the format: it
 // only tells a broken SBOM from a file that was never meant to be one.
-func File(name string, data []byte, limits Limits) (found []Found, err error) {
-	defer func() {
-		// Decoders that are not ours see hostile bytes here.
-		if r := recover(); r != nil {
-			found, err = nil, fault.New("please report this, with the file", "internal error while reading: %v", r)
-		}
-	}()
-	f := file{name: name, limits: limits, budget: 4 * limits.DocumentSize}
+func File(name string, data []byte, limits Limits) ([]Found, error) {
+	found, _, err := Nested(name, data, limits, 0)
+	return found, err
+}
+
+// Nested is File for an entry of an archive, which has depth wrappers around it. It
+// also returns how many bytes the entry's own wrappers yielded, even after an error.
+func Nested(name string, data []byte, limits Limits, depth int) (found []Found, yielded int64, err error) {
+	defer recovered(&err)
+	f := file{name: name, limits: limits, depth: depth, budget: limits.yield()}
 	err = f.read(data, layer{})
-	if skipped, ok := errors.AsType[*Skipped](err); ok && namedLikeSBOM(name) {
-		err = fault.New("write it as SPDX, CycloneDX or SWID, or rename it if it is no SBOM",
-			"the file is named like an SBOM, but %s", skipped.Reason)
+	yielded = limits.yield() - f.budget
+	if skipped, ok := errors.AsType[*Skipped](err); ok {
+		err = f.verdict(skipped)
 	}
 	if err != nil {
-		return nil, err
+		return nil, yielded, err
 	}
-	return f.found, nil
+	return f.found, yielded, nil
+}
+
+// recovered turns a panic into an error, as decoders that are not ours see hostile bytes.
+func recovered(err *error) {
+	r := recover()
+	if r != nil {
+		*err = fault.New("please report this, with the file", "internal error while reading: %v", r)
+	}
+}
+
+// verdict weighs a file's name against content that is no SBOM.
+func (f *file) verdict(skipped *Skipped) error {
+	switch {
+	case skipped == ErrArchive:
+		return skipped
+	case skipped.Scan != nil:
+		skipped.Reason += "; " + skipped.Scan.advice(f.name, f.depth > 0)
+	case namedLikeSBOM(f.name):
+		return fault.New("write it as SPDX, CycloneDX or SWID, or rename it if it is no SBOM",
+			"the file is named like an SBOM, but %s", skipped.Reason)
+	}
+	return skipped
 }
 
 const redacted = "REDACTED"
@@ -74,6 +116,8 @@ const redacted = "REDACTED"
 type file struct {
 	name   string
 	limits Limits
+	// depth is how many wrappers are around the file.
+	depth int
 	// budget is how many more bytes the file's wrappers may yield in all.
 	budget int64
 	found  []Found
@@ -84,16 +128,22 @@ type layer struct {
 	wrappers []string
 	part     string
 	problems []sbom.Problem
+	// enclosed is set inside any wrapper but compression. An archive there is not opened.
+	enclosed bool
 }
 
 func (l layer) within(wrapper string) layer {
 	l.wrappers = append(slices.Clip(l.wrappers), wrapper)
+	l.enclosed = l.enclosed || !slices.Contains(compressions, wrapper)
 	return l
 }
 
+// opens reports whether head starts an archive that is to be read as a folder.
+func (l layer) opens(head []byte) bool { return !l.enclosed && archiveKind(head) != "" }
+
 func (f *file) checkDepth(l layer) error {
-	if len(l.wrappers) > f.limits.Wrappers {
-		return fault.New("if the file is genuine, raise limits.wrappers in the config", "wrappers are nested more than %d deep", f.limits.Wrappers)
+	if f.depth+len(l.wrappers) > f.limits.Wrappers {
+		return f.limits.tooDeep()
 	}
 	return nil
 }
@@ -102,11 +152,17 @@ func (f *file) read(data []byte, l layer) error {
 	if err := f.checkDepth(l); err != nil {
 		return err
 	}
+	if l.opens(data) {
+		return ErrArchive
+	}
 	if method := compression(data); method != "" {
 		return f.inflate(method, data, l)
 	}
 	if int64(len(data)) > f.limits.DocumentSize {
 		return f.limits.tooLarge()
+	}
+	if skipped := otherEncoding(data); skipped != nil {
+		return skipped
 	}
 	d := draft.New()
 	if text, ok := decode(data, d.Report); ok {
@@ -141,10 +197,10 @@ func (f *file) firmware(image []byte, l layer) error {
 	if err != nil {
 		return err
 	}
-	if len(containers) == 0 && isTar(image) {
-		return &Skipped{tarReason}
+	if len(containers) == 0 && archiveKind(image) != "" {
+		return &Skipped{Reason: "it is an archive inside an envelope; take it out to publish what it holds"}
 	} else if len(containers) == 0 {
-		return &Skipped{"it is a binary file with no SBOM in it"}
+		return &Skipped{Reason: "it is a binary file with no SBOM in it"}
 	}
 	for i, c := range containers {
 		inner := l.within("uswid")
@@ -175,13 +231,16 @@ func (f *file) add(d *draft.Draft, encoding string, data []byte, l layer) {
 	f.found = append(f.found, Found{doc, data, d})
 }
 
+// HeadSize is how much of a file's start is enough to judge it by.
+const HeadSize = 1 << 16
+
 // Oversized returns the verdict on a file too large to read, from its start.
 func Oversized(name string, head []byte, limits Limits) error {
 	text, isText := decode(head, func(string, string) {})
-	if namedLikeSBOM(name) || dataName.MatchString(name) || isText && syntax(text) != "" {
+	if NamesSBOM(name) || namedLikeSBOM(name) || dataName.MatchString(name) || isText && syntax(text) != "" {
 		return limits.tooLarge()
 	}
-	return &Skipped{"it is over the size limit, and does not look like an SBOM"}
+	return &Skipped{Reason: "it is over the size limit, and does not look like an SBOM"}
 }
 
 // Text returns a document's bytes as UTF-8, or as they are if they are binary.

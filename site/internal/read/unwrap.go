@@ -15,9 +15,10 @@ import (
 func (f *file) unwrapAll(values []tree.Value, l layer) error {
 	before, skipped := len(f.found), errNoSBOMInJSON
 	for _, v := range values {
-		if err := f.unwrap(v, l); errors.Is(err, errScannerFormat) {
-			skipped = errScannerFormat
-		} else if err != nil && !isSkipped(err) {
+		err := f.unwrap(v, l)
+		if other, ok := errors.AsType[*Skipped](err); ok && other.Lookalike && skipped.Scan == nil {
+			skipped = other
+		} else if err != nil && !ok {
 			return err
 		}
 	}
@@ -27,10 +28,7 @@ func (f *file) unwrapAll(values []tree.Value, l layer) error {
 	return nil
 }
 
-var (
-	errNoSBOMInJSON  = &Skipped{"it is JSON with no SBOM or VEX document in it"}
-	errScannerFormat = &Skipped{"it is in Syft's or Trivy's own format; their convert commands turn it into SPDX or CycloneDX"}
-)
+var errNoSBOMInJSON = &Skipped{Reason: "it is JSON with no SBOM or VEX document in it"}
 
 func isSkipped(err error) bool {
 	_, skipped := errors.AsType[*Skipped](err)
@@ -76,8 +74,9 @@ func (f *file) unwrap(v tree.Value, l layer) error {
 		return f.unwrap(v.Get("sbom"), l.within("sbom-key"))
 	case v.Has("SPDX"):
 		return f.buildx(v, l.within("buildx"))
-	case v.Has("artifacts") && v.Has("descriptor"), v.Has("SchemaVersion") && v.Has("ArtifactName"):
-		return errScannerFormat
+	}
+	if skipped := otherJSON(v, l); skipped != nil {
+		return skipped
 	}
 	// GitHub's API and command line put these around a Sigstore bundle.
 	for _, key := range []string{"attestations", "attestation", "bundle"} {
@@ -102,6 +101,9 @@ func (f *file) embedded(data []byte, l layer) error {
 // none is a failure.
 func (f *file) statement(v tree.Value, l layer) error {
 	err := f.unwrap(v.Get("predicate"), l)
+	if skipped, ok := errors.AsType[*Skipped](err); ok && skipped.Scan != nil {
+		return err
+	}
 	kind := strings.ToLower(v.Str("predicateType"))
 	if isSkipped(err) && (strings.Contains(kind, "spdx") || strings.Contains(kind, "cyclonedx") || strings.Contains(kind, "openvex")) {
 		return fault.New(fault.HintDamaged, "the attestation of type %.80q holds no such document", kind)
