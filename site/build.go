@@ -60,6 +60,9 @@ func (b *build) close() {
 	if b.folder != nil {
 		b.folder.Close()
 	}
+	if b.set != nil {
+		b.set.Close()
+	}
 }
 
 // prepare finds every fault that it can before the long work starts.

@@ -116,6 +116,7 @@ func (c Config) open(ctx context.Context, guards bool) (*input, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer set.Close()
 	linked, err := c.link(set, settings)
 	return &input{linked, settings, set.Errors(false)}, err
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,24 @@ var TLPLevels = []string{"CLEAR", "GREEN", "AMBER", "AMBER+STRICT", "RED"}
 func restricted(label, allowed string) bool {
 	level := slices.Index(TLPLevels, label)
 	return label != "" && (level < 0 || level > max(0, slices.Index(TLPLevels, allowed)))
+}
+
+// admit applies the guards to a file's documents, and returns those that may be published.
+func (s *Set) admit(f *File, found []read.Found) ([]read.Found, error) {
+	var allowed []read.Found
+	for _, one := range found {
+		if restricted(one.TLP, s.options.TLP) {
+			message := fmt.Sprintf("a document is marked TLP:%.20s, and is withheld", one.TLP)
+			f.Notes = append(f.Notes, sbom.Problem{Code: "tlp", Message: message})
+			continue
+		}
+		if err := s.deny(one); err != nil {
+			f.Denied = true
+			return nil, err
+		}
+		allowed = append(allowed, one)
+	}
+	return allowed, nil
 }
 
 const denyHint = "remove the text from the SBOM, or narrow publish.deny in the config"

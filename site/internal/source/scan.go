@@ -77,8 +77,11 @@ func Scan(src string, exclude []string) ([]*File, error) {
 	return files, err
 }
 
+// foreignNames lists the folders of version control, and that of macOS's file attributes.
+var foreignNames = []string{".git", ".hg", ".svn", "__MACOSX"}
+
 func foreignFolder(dir string) bool {
-	if slices.Contains([]string{".git", ".hg", ".svn"}, filepath.Base(dir)) {
+	if slices.Contains(foreignNames, filepath.Base(dir)) {
 		return true
 	}
 	_, err := os.Lstat(filepath.Join(dir, output.Manifest))
