@@ -239,8 +239,9 @@ func TestScannerReportsAreSkippedWithACommand(t *testing.T) {
 	)
 	statement := `{"predicateType": "https://spdx.dev/Document", "predicate": ` + syft + `}`
 	envelope := `{"payloadType": "x", "payload": "` + base64.StdEncoding.EncodeToString([]byte(statement)) + `"}`
-	result := newPublisher(t, testkit.Files{"a.json": app("a", "1"), "b c.json": trivy, "ci.zip": zipOf(t, "s.json", syft),
-		"sbom.json": syft, "t.cdx.json.gz": compressed(t, "gz", trivy), "u.att": envelope, "x.cdx.json": syft}).build()
+	result := newPublisher(t, testkit.Files{"a.json": app("a", "1"), "b c.json": trivy,
+		"ci.zip": zipOf(t, "s.json", syft), "sbom.json": syft, "t.cdx.json.gz": compressed(t, "gz", trivy),
+		"u.att": envelope, "x.cdx.json": syft}).build()
 	var got []string
 	for _, f := range result.Files[1:] {
 		testkit.Equal(t, f.Path, f.Status+" "+f.Problems[0].Code, "skipped not-sbom")

@@ -40,7 +40,8 @@ func (c *Config) validate() error {
 		return fault.New(`write it like "#0b6e75"`, "accent %q is not a hex colour", c.Accent)
 	}
 	if !c.Limits.inRange() {
-		return fault.New("document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries is at least 1",
+		return fault.New(
+			"document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries is 1 or more",
 			"a value in [limits] is out of range")
 	}
 	if s := c.SecurityTxt; !reflect.ValueOf(s).IsZero() && (len(s.Contact) == 0 || s.Expires.IsZero()) {

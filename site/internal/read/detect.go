@@ -103,7 +103,8 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
 			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").At("", 0)
 		}
-		return f.buried(text, "remove the text around the document, such as a tool's messages", &Skipped{Reason: "it is text in no SBOM or VEX format"})
+		return f.buried(text, "remove the text around the document, such as a tool's messages",
+			&Skipped{Reason: "it is text in no SBOM or VEX format"})
 	}
 	if err != nil {
 		return f.unparsed(text, encoding, err)

@@ -26,7 +26,8 @@ func (w *walker) search(name string, r io.Reader) {
 	if w.embedded != "" || !namedLikeSBOM(name) && !dataName.MatchString(name) {
 		return
 	}
-	if NamesSBOM(name) || marked(r, w.quota) {
+	isMarked := marked(r, w.quota)
+	if isMarked || NamesSBOM(name) {
 		w.embedded = name
 	}
 }

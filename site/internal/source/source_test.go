@@ -42,7 +42,7 @@ func TestLookalikes(t *testing.T) {
 		"syft":       fmt.Sprintf(syft, `{"name": "app", "version": "1.2"}`),
 		"syft-early": fmt.Sprintf(syft, `{"target": {"userInput": "host:5000/app@sha256:ab"}}`),
 		"trivy":      `{"SchemaVersion": 2, "ArtifactName": "host:5000/app:3", "ArtifactType": "container_image"}`,
-		"vuln":       `{"predicateType": "v", "predicate": {"scanner": {"result": {"SchemaVersion": 2, "ArtifactName": "."}}}}`,
+		"vuln":       `{"scanner": {"result": {"SchemaVersion": 2, "ArtifactName": "."}}}`,
 		"turtle":     "@prefix spdx: <http://spdx.org/rdf/terms#> .\n",
 		"protobuf":   "\n\x031.6\x10\x01",
 		"upload":     `{"projectName": "app", "bom": "e30="}`,
@@ -58,7 +58,8 @@ func TestLookalikes(t *testing.T) {
 			got[f.Path] = fmt.Sprint(f.Scanned)
 		}
 	}
-	testkit.Equal(t, "lookalikes", got, map[string]string{"syft": "&{app 1.2}", "syft-early": "&{host:5000/app sha256:ab}",
+	testkit.Equal(t, "lookalikes", got, map[string]string{
+		"syft": "&{app 1.2}", "syft-early": "&{host:5000/app sha256:ab}",
 		"trivy": "&{host:5000/app 3}", "vuln": "&{. }", "turtle": "<nil>", "protobuf": "<nil>", "upload": "<nil>",
 		"app.jar": "<nil>", "ci.zip": "<nil>", "link.spdx.json": "<nil>"})
 }
@@ -73,8 +74,10 @@ func TestBytesAreUnwrappedOnce(t *testing.T) {
 		return `{"bomFormat": "CycloneDX", "components": [{"name": "` + name + `"}]}`
 	}
 	large := doc("d") + strings.Repeat(" ", 17<<20)
-	files := testkit.Files{"x.zip": zipOf(t, testkit.Files{"a": doc("a"), "b": doc("b") + doc("c"), "d": large, "s": secret}),
-		"y.jsonl": doc("e") + "\n" + doc("f") + "\n" + doc("g")}
+	files := testkit.Files{
+		"x.zip":   zipOf(t, testkit.Files{"a": doc("a"), "b": doc("b") + doc("c"), "d": large, "s": secret}),
+		"y.jsonl": doc("e") + "\n" + doc("f") + "\n" + doc("g"),
+	}
 	store := cache.Open(t.TempDir())
 	for _, run := range []string{"cold", "cached"} {
 		dir := files.Write(t, t.TempDir())
