@@ -11,11 +11,12 @@ import (
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
 )
 
 // Assemble writes a release of c.Source and all that it links to as one SBOM. The
-// format is "spdx" or "cyclonedx". The product is a CPE, a name, or a name and a
+// format is "spdx" or "cyclonedx". The product is a purl, a CPE, a name, or a name and a
 // version; it must fit just one release.
 func Assemble(ctx context.Context, c Config, product, format string) ([]byte, error) {
 	if err := config.OneOf("the format", format, []string{sbom.SPDX, sbom.CycloneDX}); err != nil {
@@ -50,7 +51,7 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 		return slices.DeleteFunc(slices.Clone(releases), func(r *catalog.Release) bool { return !test(r) })
 	}
 	listed := func(r *catalog.Release) bool { return r.Listed }
-	for _, test := range []func(*catalog.Release) bool{byName, byCPE(slices.Equal), byCPE(cpe.Covers)} {
+	for _, test := range []func(*catalog.Release) bool{byName, byPurl(c, product), byCPE(slices.Equal), byCPE(cpe.Covers)} {
 		found := keep(c.Releases, test)
 		// An image index and its variants share a name, and only the index is listed.
 		if narrowed := keep(found, listed); len(narrowed) > 0 && !slices.ContainsFunc(found, func(r *catalog.Release) bool { return r.Version != found[0].Version }) {
@@ -63,6 +64,18 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 		}
 	}
 	return nil, fault.New("name one of: "+choices(keep(c.Releases, listed)), "no release fits %q", product)
+}
+
+// byPurl returns a test for the releases whose subject a purl names. What the purl leaves
+// out, such as the version, may be anything.
+func byPurl(c *catalog.Catalog, text string) func(*catalog.Release) bool {
+	wanted, ok := purl.Read(text)
+	return func(r *catalog.Release) bool {
+		return ok && slices.ContainsFunc(r.Roots, func(root catalog.Node) bool {
+			f := c.Facts(root)
+			return f != nil && slices.ContainsFunc(f.Names, func(name *catalog.Name) bool { return wanted.Covers(&name.PURL) != purl.No })
+		})
+	}
 }
 
 // choices names some releases, each in a way that fits only it.

@@ -16,6 +16,7 @@ import (
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/moved"
 	"sbomsite/site/internal/output"
 	"sbomsite/site/internal/pages"
 	"sbomsite/site/internal/remote"
@@ -33,7 +34,7 @@ func Build(ctx context.Context, c Config) (*Result, error) {
 	c.Out = c.out()
 	b := &build{Config: c}
 	defer b.close()
-	for _, phase := range []func(context.Context) error{b.prepare, b.read, b.linkAndAssess, b.guard, b.render, b.write} {
+	for _, phase := range []func(context.Context) error{b.prepare, b.read, b.linkAndAssess, b.guard, b.followMoves, b.render, b.write} {
 		if err := ctx.Err(); err != nil {
 			return b.result(), err
 		}
@@ -52,8 +53,10 @@ type build struct {
 	store    *cache.Store
 	folder   *output.Folder
 	previous *datahost.State
-	set      *source.Set
-	totals   *output.Totals
+	// published is the site that has the previous state.
+	published *remote.Site
+	set       *source.Set
+	totals    *output.Totals
 }
 
 func (b *build) close() {
@@ -118,6 +121,7 @@ func (b *build) readState(ctx context.Context) error {
 		}
 		site, err := remote.Open(location)
 		if err == nil {
+			b.published = site
 			b.previous, err = datahost.ReadState(ctx, site)
 		}
 		if err != nil {
@@ -170,6 +174,9 @@ func (b *build) linkAndAssess(context.Context) (err error) {
 		if err := b.failures(); err != nil {
 			return err
 		}
+	}
+	if unused := b.unusedProducts(); b.Strict && len(unused) > 0 {
+		return fault.In(s.Config.File, fault.New("a pattern is for the path below SRC; mend it, or build without --strict", "%s", unused[0]))
 	}
 	if !s.Config.Grades.Public {
 		for _, report := range s.Reports {
@@ -227,11 +234,29 @@ func (b *build) guard(context.Context) error {
 	return nil
 }
 
+// followMoves finds where the pages of earlier builds have gone.
+func (b *build) followMoves(ctx context.Context) (err error) {
+	s, previous := &b.site, cmp.Or(b.previous, &datahost.State{})
+	pages := previous.Pages
+	if previous.Version == 1 {
+		pathByID := map[string]string{}
+		for _, r := range previous.Documents {
+			pathByID[r.ID] = r.Path
+		}
+		if pages, err = moved.Recover(ctx, b.published, s.Catalog, pathByID); err != nil {
+			return fault.New("build again when the published site can be read", "cannot tell which pages were published: %v", err)
+		}
+	}
+	s.Moved = moved.New(s.Catalog, pages, moved.Options{Denied: s.Config.Publish.Denies,
+		PathOf: func(d *catalog.Document) string { return s.Data.Of(d).Path }})
+	return nil
+}
+
 func (b *build) render(ctx context.Context) error {
 	s := &b.site
 	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
 	data := datahost.Writer{Plan: s.Data, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
-		Repositories: s.Repositories.WithDerived(s.Catalog), Step: b.progress("publishing")(len(s.Documents))}
+		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Step: b.progress("publishing")(len(s.Documents))}
 	if err := data.Write(ctx); err != nil {
 		return err
 	}

@@ -181,7 +181,7 @@ func TestJSONMatchesItsSchema(t *testing.T) {
 		}
 		top, _, _ := strings.Cut(rest, "/")
 		definition := map[string]string{"documents.json": "DocumentList", "ids": "DocumentList", "documents": "Document", "packages": "Package", "products.json": "ProductList",
-			"products": "Release", "vulnerabilities.json": "VulnerabilityList", "vulnerabilities": "Vulnerability", "hashes": "Lookup", "names": "Lookup"}[top]
+			"products": "Release", "vulnerabilities.json": "VulnerabilityList", "vulnerabilities": "Vulnerability", "hashes": "Lookup", "names": "Lookup", "names.json": "NameList"}[top]
 		if strings.HasSuffix(name, "__changes.json") {
 			definition = "Changes"
 		}
@@ -190,7 +190,7 @@ func TestJSONMatchesItsSchema(t *testing.T) {
 		validate(t, schema, name, text)
 		used[definition] = true
 	}
-	testkit.Equal(t, "definitions used", len(used), 9)
+	testkit.Equal(t, "definitions used", len(used), 10)
 }
 
 func TestGradesCanBeRequiredAndHidden(t *testing.T) {

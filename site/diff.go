@@ -2,6 +2,8 @@ package site
 
 import (
 	"context"
+	"os"
+	"path/filepath"
 
 	"sbomsite/site/internal/api"
 	"sbomsite/site/internal/catalog"
@@ -16,18 +18,23 @@ type Changes = api.Changes
 func Diff(ctx context.Context, before, after Config) (*Changes, error) {
 	var sides [2][]catalog.Item
 	for i, c := range []Config{before, after} {
+		c.folder = folderOf(c.Source)
 		in, err := c.openWhole(ctx, false)
 		if err != nil {
 			return nil, err
 		}
-		var roots []catalog.Node
-		for _, r := range in.Releases {
-			if r.Listed {
-				roots = append(roots, r.Roots...)
-			}
-		}
-		sides[i] = in.Walk(roots).Components()
+		sides[i] = in.ListedContents().Components()
 	}
 	changes := api.NewChanges(catalog.Compare(sides[0], sides[1]))
 	return &changes, nil
+}
+
+// folderOf returns the folder that an input's files are named from. A build of the whole
+// archive sees it as part of each file's place, which may say what the release is.
+func folderOf(source string) string {
+	dir, _ := filepath.Abs(source)
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		dir = filepath.Dir(dir)
+	}
+	return filepath.ToSlash(dir) + "/"
 }

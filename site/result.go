@@ -54,8 +54,17 @@ type Summary struct {
 	Written int   `json:"filesWritten"`
 	Deleted int   `json:"filesDeleted"`
 	// Key is the public key as URL#FINGERPRINT, if the site is signed.
-	Key      string   `json:"key,omitempty"`
+	Key string `json:"key,omitempty"`
+	// Notes says what was published and what had to be guessed.
+	Notes    []Note   `json:"notes"`
 	Warnings []string `json:"warnings"`
+}
+
+// Note is a line of the summary, for people.
+type Note struct {
+	// Topic is one word, such as "products".
+	Topic string `json:"topic"`
+	Text  string `json:"text"`
 }
 
 func (b *build) result() *Result {
@@ -96,7 +105,7 @@ func newFile(f *source.File, linked map[string][]sbom.Problem) File {
 func (b *build) summary() *Summary {
 	s := &b.site
 	out := &Summary{Documents: len(s.Documents), Removed: len(s.Data.Dropped), Packages: len(s.Packages), Vulnerabilities: len(s.VEX.Vulnerabilities),
-		Links: map[string]int{}, Files: b.totals.Files, Bytes: b.totals.Bytes, Written: b.totals.Written, Deleted: b.totals.Removed, Warnings: b.warnings()}
+		Links: map[string]int{}, Files: b.totals.Files, Bytes: b.totals.Bytes, Written: b.totals.Written, Deleted: b.totals.Removed, Notes: b.notes(), Warnings: b.warnings()}
 	for _, r := range s.Releases {
 		if r.Product {
 			out.Products++
@@ -116,7 +125,7 @@ func (b *build) summary() *Summary {
 }
 
 func (b *build) warnings() []string {
-	warnings, settings, totals := []string{}, b.site.Config, b.totals
+	warnings, settings, totals := append([]string{}, slices.Concat(b.unusedProducts(), b.releasesWithoutSBOM())...), b.site.Config, b.totals
 	warn := func(when bool, format string, args ...any) {
 		if when {
 			warnings = append(warnings, fmt.Sprintf(format, args...))

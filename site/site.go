@@ -11,7 +11,9 @@ package site
 import (
 	"cmp"
 	"context"
+	"path"
 	"slices"
+	"strings"
 	"time"
 
 	"sbomsite/site/internal/cache"
@@ -51,6 +53,10 @@ type Config struct {
 	// Progress, if set, is told when a phase starts and how many steps it has. It
 	// returns a function that is called, from any goroutine, after each step.
 	Progress func(phase string, steps int) (step func())
+
+	// folder is where Source is, when its name may say which release it holds. It is only
+	// set for a command that publishes nothing.
+	folder string
 }
 
 func (c Config) out() string { return cmp.Or(c.Out, "public") }
@@ -81,7 +87,16 @@ func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog
 	if !slices.ContainsFunc(documents, func(d *catalog.Document) bool { return !d.VEX }) {
 		return nil, cmp.Or[error](set.Errors(false), fault.In(c.Source, noSBOM(set.Files)))
 	}
-	return catalog.New(documents, catalog.Options{Product: settings.Product, Checksums: set.Checksums}), nil
+	product := func(source string) (catalog.ProductName, bool) {
+		name, ok := settings.Product(source)
+		// The config's patterns start at the top of the archive, which is some folder above.
+		for dir := strings.TrimSuffix(c.folder, "/"); !ok && dir != path.Dir(dir) && dir != ""; dir = path.Dir(dir) {
+			source = path.Base(dir) + "/" + source
+			name, ok = settings.Product(source)
+		}
+		return name, ok
+	}
+	return catalog.New(documents, catalog.Options{Product: product, Folder: c.folder, Checksums: set.Checksums}), nil
 }
 
 // noSBOM says why an input in which no file failed has nothing to use.

@@ -4,6 +4,10 @@ import { ROOT, debounce, element } from "./dom.js";
 
 const search = () => import("./search.js");
 
+// A page that has moved redirects without JavaScript too, but that loses the anchor.
+const redirect = document.querySelector('meta[http-equiv="refresh"]')?.getAttribute("content")?.split("url=")[1];
+if (redirect && location.hash) location.replace(redirect + location.hash);
+
 /** Puts a copy button after each value that asks for one. @param {ParentNode} parent */
 function addCopyButtons(parent) {
   for (const code of parent.querySelectorAll("code.copy")) {

@@ -12,7 +12,7 @@ func assembleCommand() *cobra.Command {
 		product, format string
 	)
 	cmd := &cobra.Command{
-		Use:   "assemble SRC --product CPE|NAME --format spdx|cyclonedx",
+		Use:   "assemble SRC --product PURL|CPE|NAME --format spdx|cyclonedx",
 		Short: "Print one complete SBOM of a release and all that it links to",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -24,7 +24,7 @@ func assembleCommand() *cobra.Command {
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&product, "product", "", "the `release`: a CPE, a name, or a name and a version")
+	cmd.Flags().StringVar(&product, "product", "", "the `release`: a purl, a CPE, a name, or a name and a version")
 	cmd.Flags().StringVar(&format, "format", "spdx", "the `format`: spdx (2.3) or cyclonedx (1.6)")
 	configFlag(cmd, &c)
 	_ = cmd.MarkFlagRequired("product")

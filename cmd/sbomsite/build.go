@@ -55,7 +55,7 @@ Environment:
 	flags.StringVar(&c.Out, "out", "public", "the site's `folder`")
 	siteFlags(cmd, &c)
 	flags.StringVar(&report, "report", "", "write what became of each input file to this JSON `file`")
-	flags.BoolVar(&c.Strict, "strict", false, "fail a file that has a problem")
+	flags.BoolVar(&c.Strict, "strict", false, "fail on a file that has a problem, or a [[products]] pattern that matches nothing")
 	flags.StringVar(&c.Previous, "previous", "", "take URLs and times from the published site at this `folder or URL`")
 	flags.StringVar(&keyFile, "sign-key", "", "sign with the secret OpenPGP key in this `file`")
 	return cmd
@@ -145,6 +145,12 @@ func printSummary(stdout, stderr io.Writer, out string, result *site.Result, too
 	say(stdout, "  site      %s, %.1f MB; %d written, %d deleted", count(s.Files, "file"), float64(s.Bytes)/1e6, s.Written, s.Deleted)
 	if s.Key != "" {
 		say(stdout, "  key       %s", s.Key)
+	}
+	for i, note := range s.Notes {
+		if i > 0 && s.Notes[i-1].Topic == note.Topic {
+			note.Topic = ""
+		}
+		say(stdout, "  %-9s %s", note.Topic, note.Text)
 	}
 	for _, warning := range s.Warnings {
 		say(stderr, "sbomsite: warning: %s", warning)

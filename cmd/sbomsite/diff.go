@@ -84,6 +84,9 @@ func printChanges(w io.Writer, changes *site.Changes, markdown bool) {
 		if c.ToLicense != "" {
 			add("Licence changed", c.Name, c.Arch, c.Scope, c.FromLicense, c.ToLicense)
 		}
+		if c.FromScope != "" {
+			add("Scope changed", c.Name+" "+c.To, c.Arch, "shipped", c.FromScope, c.Scope)
+		}
 		if c.HashChanged {
 			add("Same version, another hash", c.Name, c.Arch, c.Scope, c.To)
 		}
@@ -91,7 +94,7 @@ func printChanges(w io.Writer, changes *site.Changes, markdown bool) {
 	if len(lines) == 0 {
 		say(w, "No changes.")
 	}
-	for _, group := range []string{"Added", "Removed", "Upgraded", "Downgraded", "Replaced", "Licence changed", "Same version, another hash"} {
+	for _, group := range []string{"Added", "Removed", "Upgraded", "Downgraded", "Replaced", "Licence changed", "Same version, another hash", "Scope changed"} {
 		if len(lines[group]) == 0 {
 			continue
 		}

@@ -13,10 +13,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sbomsite/internal/buildinfo"
 	"sbomsite/site"
 )
 
 func main() {
+	buildinfo.Release = release
 	preferHugePages()
 	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -34,7 +36,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "sbomsite",
 		Short:         "Publish a folder of SBOMs as a static site",
-		Version:       version(),
+		Version:       buildinfo.Version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}

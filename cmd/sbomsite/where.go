@@ -17,9 +17,12 @@ func whereCommand() *cobra.Command {
 		asJSON   bool
 	)
 	cmd := &cobra.Command{
-		Use:   "where PURL|NAME[@VERSION]|HASH",
+		Use:   "where PURL|NAME[@VERSION|@RANGE]|HASH",
 		Short: "Show the paths from products to a package",
-		Args:  cobra.ExactArgs(1),
+		Example: `  sbomsite where openssl
+  sbomsite where 'minimist@<1.2.6'
+  sbomsite where 'pkg:npm/minimist@vers:npm/>=1.0.0|<1.2.6'`,
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			packages, err := site.Where(cmd.Context(), location, args[0])
 			if err != nil {
@@ -41,7 +44,19 @@ func whereCommand() *cobra.Command {
 
 func printPaths(w io.Writer, p site.Package) {
 	for _, v := range p.Versions {
-		say(w, "%s %s", cmp.Or(p.Purl, p.Name), v.Version)
+		title := strings.TrimSpace(cmp.Or(p.Purl, p.Name) + " " + v.Version)
+		if found := v.Found; found != nil {
+			if found.BuiltFrom != nil {
+				title += " (built from " + strings.TrimSpace(found.BuiltFrom.Name+" "+found.BuiltFrom.Version) + ")"
+			}
+			if found.Uncertain {
+				title += " (may fit: its version does not tell)"
+			}
+			if len(found.Files) > 0 {
+				title += " (has the file " + strings.Join(found.Files, ", ") + ")"
+			}
+		}
+		say(w, "%s", title)
 		if len(v.Products) == 0 {
 			say(w, "└── no product or standalone release holds it")
 		}
@@ -49,6 +64,9 @@ func printPaths(w io.Writer, p site.Package) {
 			branch, indent := "├── ", "│   "
 			if i == len(v.Products)-1 {
 				branch, indent = "└── ", "    "
+			}
+			if use.Optional {
+				use.Scope += ", optional"
 			}
 			say(w, "%s%s (%s, %s)", branch, strings.TrimSpace(use.Name+" "+use.Version), use.Kind, use.Scope)
 			if use.Cut {

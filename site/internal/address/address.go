@@ -34,6 +34,14 @@ func Stem(path string) string {
 	return Keyed(path, path)
 }
 
+// Folder is Stem for a folder that stands beside a list, whose page is index.html.
+func Folder(name string) string {
+	if name == "index.html" {
+		return Keyed(name, name)
+	}
+	return Stem(name)
+}
+
 // Keyed returns a readable form of label, made unique by the hash of key.
 func Keyed(label, key string) string {
 	var b []byte

@@ -66,6 +66,13 @@ func (b *Builder) Document(d *catalog.Document) Document {
 			out.Packages[i].API = b.packageAPI[f.Main().Version.Number]
 		}
 	}
+	for _, file := range d.Files() {
+		entry := Entry{Ref: file.Ref, Name: file.Name, Version: file.Version, Purls: []string{}, CPEs: file.CPEs, File: true}
+		for _, hash := range file.Hashes {
+			entry.Hashes = append(entry.Hashes, Hash{Algorithm: hash.Algorithm, Value: hash.Value})
+		}
+		out.Packages = append(out.Packages, entry)
+	}
 	for i, link := range d.Links {
 		out.Links[i] = Link{From: link.From, To: link.To, By: link.By, Status: link.Status, Reason: link.Reason}
 		if link.Target != nil {

@@ -5,6 +5,7 @@ import (
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/sbom"
 	"sbomsite/site/internal/work"
 )
 
@@ -13,12 +14,15 @@ func sorted(texts []string) []string {
 	return slices.Compact(texts)
 }
 
-// Package describes a package.
-func (b *Builder) Package(p *catalog.Package) Package {
+// Packages describes a package. Given several, it names the first and has the versions of all.
+func (b *Builder) Packages(packages ...*catalog.Package) Package {
 	b.reset()
+	p := packages[0]
 	out := Package{Purl: p.Purl, Name: p.Name, Ecosystem: p.Ecosystem, Page: layout.PackagePage(p), Versions: b.versions.Take(len(p.Versions))}
-	for _, v := range p.Versions {
-		out.Versions = append(out.Versions, b.version(v))
+	for _, p := range packages {
+		for _, v := range p.Versions {
+			out.Versions = append(out.Versions, b.version(v))
+		}
 	}
 	return out
 }
@@ -37,8 +41,10 @@ func (b *Builder) version(v *catalog.Version) Version {
 			out.Hashes = append(out.Hashes, Hash{hash.Algorithm, hash.Value, a.Arch})
 		}
 		for _, f := range a.Facts {
-			if license := f.License(); license != "" {
-				out.Licenses = append(out.Licenses, license)
+			if field, evidence := f.Licensing(); evidence {
+				out.LicenseEvidence = append(out.LicenseEvidence, f.Members(field)...)
+			} else if field != "" {
+				out.Licenses = append(out.Licenses, f.Members(field)...)
 			}
 			if f.Supplier != "" {
 				out.Suppliers = append(out.Suppliers, f.Supplier)
@@ -46,6 +52,12 @@ func (b *Builder) version(v *catalog.Version) Version {
 		}
 	}
 	out.Purls, out.CPEs, out.Licenses, out.Suppliers = list(sorted(out.Purls)), sorted(out.CPEs), sorted(out.Licenses), sorted(out.Suppliers)
+	// Evidence counts when nothing is declared.
+	out.LicenseEvidence = sorted(out.LicenseEvidence)
+	if !slices.ContainsFunc(out.Licenses, sbom.Stated) && len(out.LicenseEvidence) > 0 {
+		out.Licenses = out.LicenseEvidence
+	}
+	out.Built = built(v)
 	for _, n := range v.Nodes {
 		out.Documents = append(out.Documents, s.DocumentOf(n).ID)
 	}
@@ -56,7 +68,7 @@ func (b *Builder) version(v *catalog.Version) Version {
 	for i, use := range v.Uses {
 		r, item := use.Release, use.Item()
 		out.Products[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(), Scope: item.Scope().String(),
-			Mismatch: item.Mismatch(), Page: b.releasePage[r.Number]}
+			Optional: item.Optional(), Mismatch: item.Mismatch(), Page: b.releasePage[r.Number]}
 		out.Products[i].Path, out.Products[i].Cut = newPath(&b.steps, Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
 	}
 	for _, verdict := range s.VEX.Of(v) {
@@ -64,6 +76,21 @@ func (b *Builder) version(v *catalog.Version) Version {
 			Product: holder(verdict.Holder), Arches: verdict.Arches(), API: layout.VulnerabilityAPI(verdict.Of)})
 	}
 	return out
+}
+
+// built lists the other packages that were made from a version, once for each version.
+func built(v *catalog.Version) (refs []Ref) {
+	var last *catalog.Version
+	for _, a := range v.Artifacts {
+		for _, d := range a.Derived {
+			if !d.Image && d.Version != v && d.Version != last {
+				p := d.Version.Package
+				refs = append(refs, Ref{Purl: p.Purl, Name: p.Name, Version: d.Version.Version, API: layout.PackageAPI(p.Stem)})
+			}
+			last = d.Version
+		}
+	}
+	return catalog.Distinct(refs)
 }
 
 // newRef names an artifact by the first purl that one entry gives it.

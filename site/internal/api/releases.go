@@ -11,22 +11,27 @@ import (
 
 func releaseSummary(r *catalog.Release) ReleaseSummary {
 	out := ReleaseSummary{Name: r.Family.Name, Version: r.Version, Arch: r.Arch, Kind: r.Kind(), CPEs: list(r.CPEs),
-		Page: layout.ReleaseFile(r, layout.Page), API: layout.ReleaseAPI(r)}
+		Page: layout.ReleaseFile(r, layout.Page), API: layout.ReleaseAPI(r.Stem)}
 	for _, d := range r.Documents {
 		out.Documents = append(out.Documents, d.ID)
 	}
+	for _, d := range r.History {
+		out.History = append(out.History, d.ID)
+	}
 	if layout.HasChanges(r) {
-		out.Changes = layout.ChangesAPI(r)
+		out.Changes = layout.ChangesAPI(r.Stem)
 	}
 	return out
 }
 
-// NewProductList lists the listed releases.
+// NewProductList lists every release.
 func NewProductList(c *catalog.Catalog) ProductList {
-	out := ProductList{Products: []ReleaseSummary{}}
+	out := ProductList{Products: []ReleaseSummary{}, Components: []ReleaseSummary{}}
 	for _, r := range c.Releases {
 		if r.Listed {
 			out.Products = append(out.Products, releaseSummary(r))
+		} else {
+			out.Components = append(out.Components, releaseSummary(r))
 		}
 	}
 	return out
@@ -37,7 +42,8 @@ func (b *Builder) Release(r *catalog.Release, components []catalog.Item, standin
 	b.reset()
 	out := Release{ReleaseSummary: releaseSummary(r), Packages: b.components.Take(len(components)), Vulnerabilities: newStandings(standings)}
 	for _, item := range components {
-		out.Packages = append(out.Packages, Component{refAt(b.packageAPI[item.Version.Number], item.Artifact, item.Facts()), item.Scope().String(), item.Mismatch()})
+		ref := refAt(b.packageAPI[item.Version.Number], item.Artifact, item.Facts())
+		out.Packages = append(out.Packages, Component{ref, item.Scope().String(), item.Optional(), item.Mismatch()})
 	}
 	return out
 }
@@ -47,18 +53,21 @@ func NewChanges(d *catalog.Diff) Changes {
 	held := func(versions []catalog.Held) []Held {
 		out := make([]Held, len(versions))
 		for i, h := range versions {
-			out[i] = Held{Name: h.Package.Name, Version: h.Version.Version, Arch: h.ImageArch(), Scope: h.Scope.String()}
-			if h.Package.Purl != "" {
-				out[i].Purl = h.Artifacts[0].Purl.Base(h.Version.Version)
-			}
+			out[i] = Held{Purl: h.Purl(true), Name: h.Name, Version: h.Spelt, Arch: h.ImageArch(), Scope: h.Scope.String()}
 		}
 		return out
 	}
 	out := Changes{Added: held(d.Added), Removed: held(d.Removed), Changed: make([]Change, len(d.Changed))}
 	for i, c := range d.Changed {
-		out.Changed[i] = Change{Purl: c.To.Package.Purl, Name: c.To.Package.Name, Arch: c.To.ImageArch(), Direction: c.Direction, Scope: c.To.Scope.String(), HashChanged: c.Hash}
-		if out.Changed[i].From, out.Changed[i].To = c.Labels(); c.License {
-			out.Changed[i].FromLicense, out.Changed[i].ToLicense = c.From.License(), c.To.License()
+		row := &out.Changed[i]
+		*row = Change{Purl: c.To.Purl(false), Name: c.To.Name, Arch: c.To.ImageArch(), Direction: c.Direction,
+			Scope: c.To.Scope.String(), HashChanged: c.Hash}
+		row.From, row.To = c.Labels()
+		if c.License {
+			row.FromLicense, row.ToLicense = c.From.License(), c.To.License()
+		}
+		if c.Rescoped() {
+			row.FromScope = c.From.Scope.String()
 		}
 	}
 	return out

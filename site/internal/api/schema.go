@@ -17,7 +17,7 @@ func Encode(out io.Writer, value any) error { return fastjson.NewEncoder(out).En
 func Schema() ([]byte, error) {
 	root := &jsonschema.Schema{Schema: "https://json-schema.org/draft/2020-12/schema", Title: "sbomsite API, version 1",
 		Description: "Each file under api/v1/ matches one of the definitions. Later versions may add fields.", Defs: map[string]*jsonschema.Schema{}}
-	for _, file := range []any{DocumentList{}, Document{}, Package{}, ProductList{}, Release{}, Changes{}, VulnerabilityList{}, Vulnerability{}, Lookup{}} {
+	for _, file := range []any{DocumentList{}, Document{}, Package{}, ProductList{}, Release{}, Changes{}, VulnerabilityList{}, Vulnerability{}, Lookup{}, NameList{}} {
 		t := reflect.TypeOf(file)
 		schema, err := jsonschema.ForType(t, nil)
 		if err != nil {

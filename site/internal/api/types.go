@@ -72,6 +72,8 @@ type Entry struct {
 	CPEs         []string `json:"cpes,omitempty"`
 	Completeness string   `json:"completeness,omitempty" jsonschema:"unknown, none, partial or known, where the document says"`
 	API          string   `json:"api,omitempty"`
+	File         bool     `json:"file,omitempty" jsonschema:"set for a file, which is no package and has no api"`
+	Hashes       []Hash   `json:"hashes,omitempty" jsonschema:"those of a file"`
 }
 
 // Link is a link to another document, or one that could not be made.
@@ -92,6 +94,12 @@ type Package struct {
 	Ecosystem string    `json:"ecosystem"`
 	Page      string    `json:"page"`
 	Versions  []Version `json:"versions" jsonschema:"newest first"`
+	Moved
+}
+
+// Moved is in a file that is kept at an old address, or at another spelling's.
+type Moved struct {
+	MovedTo string `json:"movedTo,omitempty" jsonschema:"where this file is now"`
 }
 
 // Version is one version of a package.
@@ -103,11 +111,22 @@ type Version struct {
 	CPEs            []string    `json:"cpes,omitempty"`
 	Hashes          []Hash      `json:"hashes,omitempty"`
 	Licenses        []string    `json:"licenses,omitempty"`
+	LicenseEvidence []string    `json:"licenseEvidence,omitempty" jsonschema:"found in its files, where no licence is declared"`
 	Suppliers       []string    `json:"suppliers,omitempty"`
 	Documents       []string    `json:"documents"`
 	Upstream        []Ancestor  `json:"upstream" jsonschema:"where it came from, nearest first"`
+	Built           []Ref       `json:"built,omitempty" jsonschema:"the packages that were made from it"`
 	Products        []Use       `json:"products"`
 	Vulnerabilities []Statement `json:"vulnerabilities" jsonschema:"empty means no statement, not safe"`
+	// Found is only in the answer to a query.
+	Found *Found `json:"found,omitempty" jsonschema:"in the output of where, why a version that is no plain match is shown"`
+}
+
+// Found says how a version fits a query.
+type Found struct {
+	Uncertain bool     `json:"uncertain,omitempty" jsonschema:"the SBOM does not say enough to tell whether it fits"`
+	BuiltFrom *Ref     `json:"builtFrom,omitempty" jsonschema:"the package asked for, that this one was made from"`
+	Files     []string `json:"files,omitempty" jsonschema:"its files that have the hash asked for"`
 }
 
 // Hash is a checksum of an artifact.
@@ -123,6 +142,7 @@ type Ref struct {
 	Name    string `json:"name"`
 	Version string `json:"version"`
 	API     string `json:"api"`
+	File    string `json:"file,omitempty" jsonschema:"in hashes/, a file of this package or release that has the hash"`
 }
 
 // Ancestor is something that a version came from.
@@ -138,7 +158,8 @@ type Use struct {
 	Version  string   `json:"version"`
 	CPEs     []string `json:"cpes"`
 	Kind     string   `json:"kind" jsonschema:"product or standalone"`
-	Scope    string   `json:"scope" jsonschema:"shipped, upstream or build"`
+	Scope    string   `json:"scope" jsonschema:"shipped, external, upstream or build"`
+	Optional bool     `json:"optional,omitempty" jsonschema:"it may ship, and need not"`
 	Path     []Step   `json:"path" jsonschema:"one shortest path, from the release to the package"`
 	Cut      bool     `json:"pathCut,omitempty" jsonschema:"steps after the first are left out of a very long path"`
 	Mismatch bool     `json:"checksumMismatch,omitempty"`
@@ -181,7 +202,8 @@ type Statement struct {
 
 // ProductList is products.json.
 type ProductList struct {
-	Products []ReleaseSummary `json:"products" jsonschema:"the releases of products and standalone components"`
+	Products   []ReleaseSummary `json:"products" jsonschema:"the releases of products and standalone components"`
+	Components []ReleaseSummary `json:"components" jsonschema:"the releases that are a part or an input of another"`
 }
 
 // ReleaseSummary names a release and says where it is.
@@ -192,6 +214,7 @@ type ReleaseSummary struct {
 	Kind      string   `json:"kind"`
 	CPEs      []string `json:"cpes"`
 	Documents []string `json:"documents"`
+	History   []string `json:"history,omitempty" jsonschema:"the older documents of a moving version, such as main"`
 	Page      string   `json:"page"`
 	API       string   `json:"api"`
 	Changes   string   `json:"changes,omitempty" jsonschema:"the changes from the release before"`
@@ -202,12 +225,14 @@ type Release struct {
 	ReleaseSummary
 	Packages        []Component `json:"packages"`
 	Vulnerabilities []Standing  `json:"vulnerabilities"`
+	Moved
 }
 
 // Component is an artifact that a release holds.
 type Component struct {
 	Ref
 	Scope    string `json:"scope"`
+	Optional bool   `json:"optional,omitempty" jsonschema:"it may ship, and need not"`
 	Mismatch bool   `json:"checksumMismatch,omitempty"`
 }
 
@@ -218,6 +243,7 @@ type Changes struct {
 	Added   []Held   `json:"added"`
 	Removed []Held   `json:"removed"`
 	Changed []Change `json:"changed"`
+	Moved
 }
 
 // Held is a version that was added or removed.
@@ -238,6 +264,7 @@ type Change struct {
 	To          string `json:"to"`
 	Direction   string `json:"direction" jsonschema:"upgrade, downgrade, same or unordered"`
 	Scope       string `json:"scope"`
+	FromScope   string `json:"fromScope,omitempty" jsonschema:"set when the scope changed"`
 	FromLicense string `json:"fromLicense,omitempty" jsonschema:"set when the licence changed"`
 	ToLicense   string `json:"toLicense,omitempty"`
 	HashChanged bool   `json:"hashChanged,omitempty"`
@@ -283,3 +310,8 @@ type Unmatched struct {
 
 // Lookup is a file of hashes/ or names/: packages by lower-case key.
 type Lookup map[string][]Ref
+
+// NameList is names.json.
+type NameList struct {
+	Names []string `json:"names" jsonschema:"the name of every package, sorted"`
+}

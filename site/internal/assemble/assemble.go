@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"sbomsite/internal/buildinfo"
 	"sbomsite/site/internal/address"
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/license"
@@ -43,7 +44,7 @@ func New(c *catalog.Catalog, r *catalog.Release) *Assembly {
 
 // id is the same for the same sources, and changes when any of them does.
 func (a *Assembly) id(format string) uuid.UUID {
-	parts := []string{"sbomsite", format, a.release.Stem}
+	parts := []string{"sbomsite", buildinfo.Version(), format, a.release.Stem}
 	for _, d := range a.Documents {
 		parts = append(parts, d.ID)
 	}
@@ -104,17 +105,34 @@ func (a *Assembly) expression(p *catalog.Part, text string, define func(sbom.Lic
 	if !sbom.Stated(text) {
 		return text
 	}
-	return license.Rewrite(text, func(id string) string {
-		own := sbom.LicenseText{Name: id}
-		for _, n := range p.Nodes {
-			if d := a.catalog.DocumentOf(n); d != nil && own.Text == "" {
-				if l := d.License(id); l != nil {
-					own.Name, own.Text = cmp.Or(l.Name, id), l.Text
-				}
-			}
+	var source *catalog.Document
+	for i, f := range slices.Backward(p.Facts) {
+		field, _ := f.Licensing()
+		if text == f.Concluded || text == f.Declared || slices.Contains(f.Members(field), text) || text == field {
+			source = a.catalog.DocumentOf(p.Nodes[i])
 		}
-		own.ID = "LicenseRef-" + strings.Replace(address.Keyed(strings.TrimPrefix(id, "LicenseRef-"), id+"\n"+own.Text), "__", "-", 1)
+	}
+	return catalog.ParseLicense(source, text).SPDX(func(t license.Term) string {
+		stated, _ := source.Definition(t)
+		own := sbom.LicenseText{Name: t.ID, Text: sbom.Value(stated.Text)}
+		own.ID = "LicenseRef-" + strings.Replace(address.Keyed(t.ID, t.Key+"\n"+own.Text), "__", "-", 1)
 		define(own)
 		return own.ID
 	})
+}
+
+// useOf returns what a build edge's target serves, as far as the source says.
+func useOf(e catalog.PartEdge) sbom.Use {
+	switch relation := strings.ToLower(e.Relation); {
+	case strings.Contains(relation, "test"):
+		return sbom.Test
+	case strings.HasPrefix(relation, "dev_"), strings.Contains(relation, "(development)"):
+		return sbom.Development
+	}
+	for _, f := range e.To.Facts {
+		if f.Use.ForBuild() {
+			return f.Use
+		}
+	}
+	return sbom.Excluded
 }

@@ -2,12 +2,11 @@ package assemble
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
-	"strings"
 
 	cdx "github.com/CycloneDX/cyclonedx-go"
 
+	"sbomsite/internal/buildinfo"
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/sbom"
 )
@@ -30,13 +29,12 @@ func (a *Assembly) CycloneDX() ([]byte, error) {
 	bom := cdx.NewBOM()
 	bom.SerialNumber = a.id("cyclonedx").URN()
 	var components []cdx.Component
-	var incomplete []cdx.BOMReference
-	for _, p := range a.Parts {
-		if p.Index > 0 && !nested(p) {
+	var services []cdx.Service
+	for _, p := range a.Parts[1:] {
+		if a.infos[p.Index].Purpose == sbom.Service {
+			services = append(services, a.service(p))
+		} else if !nested(p) {
 			components = append(components, a.component(p))
-		}
-		if p.Incomplete {
-			incomplete = append(incomplete, cdx.BOMReference(ref(p)))
 		}
 	}
 	var sources []cdx.ExternalReference
@@ -46,24 +44,44 @@ func (a *Assembly) CycloneDX() ([]byte, error) {
 	}
 	root := a.component(a.Parts[0])
 	bom.Metadata = &cdx.Metadata{Timestamp: a.created(), Component: &root, Properties: &[]cdx.Property{{Name: "sbomsite:derived", Value: derivedNote}},
-		Tools: &cdx.ToolsChoice{Components: &[]cdx.Component{{Type: cdx.ComponentTypeApplication, Name: "sbomsite"}}}}
+		Tools: &cdx.ToolsChoice{Components: &[]cdx.Component{{Type: cdx.ComponentTypeApplication, Name: "sbomsite", Version: buildinfo.Version()}}}}
 	bom.Components, bom.Dependencies, bom.ExternalReferences = optional(components), optional(a.dependencies()), optional(sources)
-	if len(incomplete) > 0 {
-		bom.Compositions = &[]cdx.Composition{{Aggregate: cdx.CompositionAggregateIncomplete, Dependencies: &incomplete}}
-	}
+	bom.Services, bom.Compositions = optional(services), optional(a.compositions())
 	var out bytes.Buffer
 	err := cdx.NewBOMEncoder(&out, cdx.BOMFileFormatJSON).SetPretty(true).EncodeVersion(bom, cdx.SpecVersion1_6)
 	return out.Bytes(), err
 }
 
+// compositions names the parts whose contents are incomplete, or not known.
+func (a *Assembly) compositions() (all []cdx.Composition) {
+	var incomplete, unknown []cdx.BOMReference
+	for _, p := range a.Parts {
+		if p.Incomplete {
+			incomplete = append(incomplete, cdx.BOMReference(ref(p)))
+		} else if p.Unknown {
+			unknown = append(unknown, cdx.BOMReference(ref(p)))
+		}
+	}
+	if len(incomplete) > 0 {
+		all = append(all, cdx.Composition{Aggregate: cdx.CompositionAggregateIncomplete, Dependencies: &incomplete})
+	}
+	if len(unknown) > 0 {
+		all = append(all, cdx.Composition{Aggregate: cdx.CompositionAggregateUnknown, Dependencies: &unknown})
+	}
+	return all
+}
+
 // nested reports whether a part is written inside its parent: an ancestor is, and
 // so is what only an ancestor holds.
-func nested(p *catalog.Part) bool { return p.Via.Heritage() || p.Scope == catalog.Upstream }
+func nested(p *catalog.Part) bool {
+	return p.Via.Heritage() && p.Scope != catalog.External || p.Scope == catalog.Upstream
+}
 
 // depends reports whether dependsOn can stand for an edge. It can for a build
 // edge only when the target is marked as excluded.
 func depends(e catalog.PartEdge) bool {
-	return !e.Generates && (e.Kind.Includes() || e.Kind == sbom.BuiltWith && e.To.Scope == catalog.Build && !nested(e.To))
+	return !e.Generates && (e.Kind.Includes() || e.Kind == sbom.Needs && e.To.Scope == catalog.External ||
+		e.Kind == sbom.BuiltWith && e.To.Scope == catalog.Build && !nested(e.To))
 }
 
 func fromSource(from *catalog.Part, e catalog.PartEdge) bool {
@@ -101,6 +119,7 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 	var properties []cdx.Property
 	for _, e := range p.Edges {
 		switch own := e.To.Parent == p && nested(e.To); {
+		case a.infos[e.To.Index].Purpose == sbom.Service:
 		case own && e.Kind.Heritage():
 			ancestors = append(ancestors, a.component(e.To))
 		case own:
@@ -117,65 +136,29 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 	if len(ancestors) > 0 {
 		out.Pedigree = &cdx.Pedigree{Ancestors: &ancestors}
 	}
-	if p.Scope == catalog.Build && !nested(p) {
+	use := markOf(p)
+	if word := sbom.UseWords[use]; word != "" {
+		properties = append(properties, cdx.Property{Name: sbom.UseMark, Value: word})
+	}
+	if use.ForBuild() {
 		out.Scope = cdx.ScopeExcluded
+	} else if use == sbom.Optional {
+		out.Scope = cdx.ScopeOptional
 	}
 	out.Components, out.Properties = optional(held), optional(properties)
 	return out
 }
 
-func (a *Assembly) describe(p *catalog.Part) cdx.Component {
-	info := &a.infos[p.Index]
-	out := cdx.Component{BOMRef: ref(p), Type: cdx.ComponentTypeLibrary, Name: info.Name, Group: info.Group, Version: sbom.Value(info.Version),
-		Description: info.Description, Copyright: sbom.Value(info.Copyright), Author: sbom.Value(info.Originator)}
+// markOf returns the mark that gives a part its scope.
+func markOf(p *catalog.Part) sbom.Use {
 	switch {
-	case slices.Contains(cdxTypes, info.Purpose):
-		out.Type = cdx.ComponentType(info.Purpose)
-	case len(p.Facts) > 0 && p.Facts[0].Image():
-		out.Type = cdx.ComponentTypeContainer
-	case p.Index == 0:
-		out.Type = cdx.ComponentTypeApplication
+	case p.Scope == catalog.External:
+		return sbom.External
+	case p.Scope == catalog.Shipped && p.Optional:
+		return sbom.Optional
+	case p.Scope == catalog.Build && !nested(p):
+		at := slices.IndexFunc(p.Parent.Edges, func(e catalog.PartEdge) bool { return e.To == p })
+		return useOf(p.Parent.Edges[at])
 	}
-	if sbom.Stated(info.Supplier) {
-		out.Supplier = &cdx.OrganizationalEntity{Name: info.Supplier}
-	}
-	if info.TagID != "" {
-		out.SWID = &cdx.SWID{TagID: info.TagID, Name: info.Name}
-	}
-	var sums []cdx.Hash
-	for _, h := range hashes(info) {
-		sums = append(sums, cdx.Hash{Algorithm: cdx.HashAlgorithm(algorithms[h.Algorithm].cdx), Value: h.Value})
-	}
-	out.Hashes, out.Licenses = optional(sums), a.licenses(p, info.License())
-	var identities []cdx.EvidenceIdentity
-	spread := func(first *string, field cdx.EvidenceIdentityFieldType, values []string) {
-		for _, value := range values {
-			if *first = cmp.Or(*first, value); value != *first {
-				identities = append(identities, cdx.EvidenceIdentity{Field: field, ConcludedValue: value})
-			}
-		}
-	}
-	spread(&out.PackageURL, cdx.EvidenceIdentityFieldTypePURL, info.Purls)
-	spread(&out.CPE, cdx.EvidenceIdentityFieldTypeCPE, info.CPEs)
-	if len(identities) > 0 {
-		out.Evidence = &cdx.Evidence{Identity: &cdx.EvidenceIdentityChoice{Identities: &identities}}
-	}
-	return out
-}
-
-// licenses writes a lone licence that is not on the SPDX list by its name.
-func (a *Assembly) licenses(p *catalog.Part, text string) *cdx.Licenses {
-	if !sbom.Stated(text) {
-		return nil
-	}
-	var last sbom.LicenseText
-	expression := a.expression(p, text, func(l sbom.LicenseText) { last = l })
-	if expression != last.ID {
-		return &cdx.Licenses{{Expression: expression}}
-	}
-	named := &cdx.License{Name: strings.TrimSpace(last.Name)}
-	if last.Text != "" {
-		named.Text = &cdx.AttachedText{Content: last.Text}
-	}
-	return &cdx.Licenses{{License: named}}
+	return sbom.Unmarked
 }

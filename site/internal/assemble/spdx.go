@@ -11,6 +11,7 @@ import (
 	"github.com/spdx/tools-golang/spdx/v2/common"
 	spdx "github.com/spdx/tools-golang/spdx/v2/v2_3"
 
+	"sbomsite/internal/buildinfo"
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/sbom"
 )
@@ -21,12 +22,13 @@ var spdxPurposes = []string{"application", "framework", "library", "container", 
 func (a *Assembly) SPDX() ([]byte, error) {
 	doc := &spdx.Document{SPDXVersion: spdx.Version, DataLicense: spdx.DataLicense, SPDXIdentifier: "DOCUMENT",
 		DocumentName: a.release.Title(), DocumentNamespace: a.id("spdx").URN(), DocumentComment: derivedNote,
-		CreationInfo: &spdx.CreationInfo{Created: a.created(), Creators: []common.Creator{{CreatorType: "Tool", Creator: "sbomsite"}}}}
+		CreationInfo: &spdx.CreationInfo{Created: a.created(), Creators: []common.Creator{{CreatorType: "Tool", Creator: "sbomsite-" + buildinfo.Version()}}}}
 	for i, d := range a.Documents {
 		id := fmt.Sprint("source-", i+1)
 		doc.ExternalDocumentReferences = append(doc.ExternalDocumentReferences, spdx.ExternalDocumentRef{
-			DocumentRefID: common.DocumentID(id), URI: locator(d), Checksum: common.Checksum{Algorithm: common.SHA256, Value: d.ID}})
-		doc.DocumentComment += "\nDocumentRef-" + id + ": " + d.Title()
+			DocumentRefID: common.DocumentID(id), URI: locator(d), Checksum: common.Checksum{Algorithm: common.SHA1, Value: d.SHA1}})
+		// A reference has room for one checksum, and validators want that to be SHA-1.
+		doc.DocumentComment += "\nDocumentRef-" + id + ": " + d.Title() + " (SHA-256 " + d.ID + ")"
 	}
 	element := func(p *catalog.Part) common.DocElementID { return common.MakeDocElementID("", ref(p)) }
 	relate := func(from common.DocElementID, kind string, to common.DocElementID) {
@@ -50,7 +52,7 @@ func (a *Assembly) SPDX() ([]byte, error) {
 				relate(element(p), kind, element(e.To))
 			}
 		}
-		if p.Incomplete {
+		if p.Incomplete || p.Unknown {
 			relate(element(p), "CONTAINS", common.MakeDocElementSpecial(sbom.NoAssertion))
 		}
 	}
@@ -66,6 +68,8 @@ func (a *Assembly) spdxType(from *catalog.Part, e catalog.PartEdge) (kind string
 	switch {
 	case e.Generates:
 		return "GENERATED_FROM", true
+	case e.Kind.Includes() && e.To.Optional && e.To.Scope == catalog.Shipped:
+		return optionalTypes[e.Kind == sbom.DependsOn], true
 	case from.Index == 0 && a.release.Product && (e.Kind == sbom.Packages || e.Kind.Includes() && !plainProduct):
 		return "PACKAGE_OF", true
 	}
@@ -73,7 +77,9 @@ func (a *Assembly) spdxType(from *catalog.Part, e catalog.PartEdge) (kind string
 	case sbom.HasVariant:
 		return "VARIANT_OF", true
 	case sbom.BuiltWith:
-		return "BUILD_TOOL_OF", true
+		return buildType(e), true
+	case sbom.Needs:
+		return "PROVIDED_DEPENDENCY_OF", true
 	case sbom.DependsOn:
 		return "DEPENDS_ON", false
 	case sbom.GeneratedFrom:
@@ -85,6 +91,27 @@ func (a *Assembly) spdxType(from *catalog.Part, e catalog.PartEdge) (kind string
 	}
 }
 
+// optionalTypes is by whether the edge is a dependency.
+var optionalTypes = map[bool]string{true: "OPTIONAL_DEPENDENCY_OF", false: "OPTIONAL_COMPONENT_OF"}
+
+var buildTypes = []string{"BUILD_TOOL_OF", "BUILD_DEPENDENCY_OF", "DEV_TOOL_OF", "DEV_DEPENDENCY_OF",
+	"TEST_TOOL_OF", "TEST_DEPENDENCY_OF", "TEST_OF", "TEST_CASE_OF"}
+
+// buildType returns the source's own type for a build edge, or the nearest to what it says.
+func buildType(e catalog.PartEdge) string {
+	if slices.Contains(buildTypes, e.Relation) {
+		return e.Relation
+	}
+	prefix := cmp.Or(map[sbom.Use]string{sbom.Test: "TEST", sbom.Development: "DEV"}[useOf(e)], "BUILD")
+	if slices.Contains([]string{"formulation", "compiler", "see-also"}, e.Relation) || strings.HasPrefix(e.Relation, "usesTool") {
+		return prefix + "_TOOL_OF"
+	}
+	return prefix + "_DEPENDENCY_OF"
+}
+
+// partyTypes is by whether the party is a person.
+var partyTypes = map[bool]string{true: "Person", false: "Organization"}
+
 func (a *Assembly) spdxPackage(p *catalog.Part, define func(sbom.LicenseText)) *spdx.Package {
 	info := &a.infos[p.Index]
 	out := &spdx.Package{PackageSPDXIdentifier: common.ElementID(ref(p)), PackageName: info.Name, PackageVersion: info.Version,
@@ -94,14 +121,17 @@ func (a *Assembly) spdxPackage(p *catalog.Part, define func(sbom.LicenseText)) *
 	if info.Group != "" && len(info.Purls) == 0 {
 		out.PackageName = info.Group + "/" + info.Name
 	}
+	if len(info.Members(info.License())) > 1 {
+		out.PackageLicenseComments = "The source lists these licences without an operator."
+	}
 	if slices.Contains(spdxPurposes, info.Purpose) {
 		out.PrimaryPackagePurpose = strings.ToUpper(info.Purpose)
 	}
 	if sbom.Stated(info.Supplier) {
-		out.PackageSupplier = &common.Supplier{SupplierType: "Organization", Supplier: info.Supplier}
+		out.PackageSupplier = &common.Supplier{SupplierType: partyTypes[info.SupplierIsPerson], Supplier: info.Supplier}
 	}
 	if sbom.Stated(info.Originator) {
-		out.PackageOriginator = &common.Originator{OriginatorType: "Organization", Originator: info.Originator}
+		out.PackageOriginator = &common.Originator{OriginatorType: partyTypes[info.OriginatorIsPerson], Originator: info.Originator}
 	}
 	for _, h := range hashes(info) {
 		out.PackageChecksums = append(out.PackageChecksums, common.Checksum{Algorithm: common.ChecksumAlgorithm(algorithms[h.Algorithm].spdx), Value: h.Value})

@@ -28,6 +28,8 @@ type Catalog struct {
 	Licenses []*License
 	// Releases holds those of all families.
 	Releases []*Release
+	// Aliases holds the further addresses of packages, sorted.
+	Aliases []Alias
 	// AllFacts is in the order of packages, once linking is done.
 	AllFacts []*Facts
 
@@ -43,7 +45,9 @@ type Catalog struct {
 	// origins holds, by artifact key, the heritage that any document states.
 	origins     map[string]*[]origin
 	byNamespace map[string][]*Document
-	walkers     sync.Pool
+	// former maps an address that a package had under its written name to the package.
+	former  map[string]*Package
+	walkers sync.Pool
 }
 
 // Document is a document and its place in the catalog.
@@ -58,6 +62,10 @@ type Document struct {
 	Inbound []*Link
 	// Releases are those that the document describes.
 	Releases []*Release
+	// Superseded is set when it is only the history of a moving version.
+	Superseded bool
+	// Naming says where the name of its first release came from.
+	Naming Naming
 	// Sum stands for the document's content and title.
 	Sum digest.Sum
 	// Number is the place in Catalog.Documents.
@@ -67,26 +75,33 @@ type Document struct {
 	// first and edges hold each element's outgoing edges.
 	first []int32
 	edges []edge
-	// roots are the elements that get a release.
-	roots []int32
+	// described are the packages that the document is about, and roots the elements
+	// that get a release.
+	described, roots []int32
+	// title replaces a name that is a path.
+	title string
 	// repositories counts the purls' repository qualifiers.
 	repositories int
-	// dependencies and shipped are sorted by id; see blocked.
-	dependencies, shipped []*Version
-	licenseTexts          map[string]*License
-	refs                  map[string]int32
-	refsOnce              sync.Once
+	resolution   resolution
+	// licensings maps a licence as it reads alone to how it reads with licenseTexts.
+	licensings           map[*Licensing]*Licensing
+	licenseTexts         map[string]sbom.LicenseText
+	refs                 map[string]int32
+	statesEpochs         bool
+	refsOnce, epochsOnce sync.Once
 }
 
-// Title returns the document's name, or its file's when it has none.
+// Title returns the document's name. For a path it is the release's, and for none the file's.
 func (d *Document) Title() string {
-	if sbom.Stated(d.Name) {
-		return d.Name
-	}
+	return cmp.Or(d.title, sbom.Value(d.Name), path.Base(d.source()))
+}
+
+// source returns the path of the document's first file.
+func (d *Document) source() string {
 	if len(d.Sources) == 0 {
 		return d.ID[:12]
 	}
-	return path.Base(d.Sources[0])
+	return d.Sources[0]
 }
 
 // Node returns the node of one of the document's elements.
@@ -120,7 +135,7 @@ type node struct {
 	// artifact is the id of the main artifact. With the flags, it lets a walk pass
 	// most nodes without reading their facts.
 	artifact int32
-	flags    uint8
+	flags    uint16
 }
 
 // The flags of a node.
@@ -132,7 +147,11 @@ const (
 	hasTargets  // its facts have targets
 	hasOrigins  // one of its names has origins
 	hasAliases  // it is more than one artifact
+	isOptional  // it is marked as optional
+	isResolved  // its document has settled what it depends on; see resolution.go
 )
+
+func (c *Catalog) is(n Node, flag uint16) bool { return c.nodes[n].flags&flag != 0 }
 
 // Facts returns what is known of a node, or nil if it is not a package.
 func (c *Catalog) Facts(n Node) *Facts { return c.nodes[n].facts }
@@ -163,6 +182,9 @@ func (c *Catalog) Named(namespace string) []*Document { return c.byNamespace[sbo
 type Options struct {
 	// Product returns the product that the config names for a source file.
 	Product func(source string) (ProductName, bool)
+	// Folder goes before the path of each source file when its place is read. It is
+	// empty or ends in a slash.
+	Folder string
 	// Checksums returns the documents' checksums by id, in algorithms other than
 	// SHA-1, SHA-256 and SHA-512. It is only called when a reference uses one.
 	Checksums func(documents []*Document, algorithms []string) map[string][]sbom.Hash
@@ -179,10 +201,11 @@ func New(documents []*Document, options Options) *Catalog {
 	c := &Catalog{Documents: documents, declared: map[Node][]hop{}, origins: map[string]*[]origin{}, byNamespace: map[string][]*Document{}}
 	c.order()
 	subjects := c.findSubjects(options)
+	c.sumDocuments(subjects)
 	c.identify(subjects)
 	c.connect()
 	c.linkDeclared(options)
-	c.linkArtifacts()
+	c.linkArtifacts(subjects)
 	c.traceOrigins()
 	c.indexLicenses()
 	c.groupReleases(subjects)
@@ -201,7 +224,7 @@ func New(documents []*Document, options Options) *Catalog {
 // order sorts the documents by preference, and numbers their elements.
 func (c *Catalog) order() {
 	work.All(c.Documents, func(d *Document) {
-		d.Sum, d.Problems = digest.Of(d.ID, d.Title()), slices.Clone(d.Document.Problems)
+		d.Problems = slices.Clone(d.Document.Problems)
 		for _, p := range d.Packages() {
 			for _, u := range p.Purls {
 				d.repositories += strings.Count(u, "repository_")
@@ -233,6 +256,19 @@ func (c *Catalog) order() {
 			if reference.Element > d.Self() {
 				c.nodes[d.Node(reference.Element)].flags |= isStandIn
 			}
+		}
+	}
+}
+
+// sumDocuments gives each document its Sum. What a primary is can change with the place
+// of its file, while the document does not.
+func (c *Catalog) sumDocuments(subjects []*subject) {
+	for _, d := range c.Documents {
+		d.Sum = digest.Of(d.ID, d.Title())
+	}
+	for _, s := range subjects {
+		if s.renamed != nil {
+			s.doc.Sum = s.doc.Sum.Text(s.renamed.Name, s.renamed.Version).Text(s.renamed.Purls...)
 		}
 	}
 }

@@ -58,7 +58,7 @@ func TestWhereUsed(t *testing.T) {
 		"another architecture is another artifact": {
 			[]string{holding("b pkg:rpm/acme/tls-libs@3-1?arch=s390x"), tlsRPM}, "tls-libs@3-1.s390x=shipped"},
 		"epochs that are both stated must agree": {
-			[]string{holding("a pkg:rpm/acme/a@1-1?epoch=1"), spdx("a", "a pkg:rpm/acme/a@1-1?epoch=2", "x pkg:npm/x@1")}, "a@1-1=shipped"},
+			[]string{holding("a pkg:rpm/acme/a@1-1?epoch=1"), spdx("a", "a pkg:rpm/acme/a@1-1?epoch=2", "x pkg:npm/x@1")}, "a@1:1-1=shipped"},
 		"a Maven jar is the default type, and a classifier is identity": {
 			[]string{holding("a pkg:maven/g/a@1?type=jar", "b pkg:maven/g/b@1?classifier=tests"),
 				spdx("a", "a pkg:maven/g/a@1", "x pkg:npm/x@1"), spdx("b", "b pkg:maven/g/b@1", "y pkg:npm/y@1")}, "a@1=shipped b@1=shipped x@1=shipped"},

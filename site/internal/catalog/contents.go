@@ -2,10 +2,12 @@ package catalog
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"slices"
 
 	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/sbom"
 	"sbomsite/site/internal/work"
 )
 
@@ -17,6 +19,9 @@ type Contents struct {
 	items []item
 	// Sum stands for the whole walk: every entry met, and the way to it.
 	Sum digest.Sum
+	// Overcounted is a library's document that so many applications resolve differently
+	// that all its dependencies count as shipped, or nil.
+	Overcounted *Document
 }
 
 type item struct{ artifact, step int32 }
@@ -94,6 +99,9 @@ func (it Item) Facts() *Facts { return it.facts }
 
 // Scope returns how the release holds the item.
 func (it Item) Scope() Scope { return it.state.scope() }
+
+// Optional reports whether the item may ship, and need not.
+func (it Item) Optional() bool { return it.flags&optional != 0 && it.state == shipped }
 
 // Mismatch reports whether the path has a link whose checksums disagree.
 func (it Item) Mismatch() bool { return it.flags&mismatched != 0 }
@@ -193,6 +201,7 @@ func (c *Catalog) Walk(roots []Node) *Contents {
 func (w *walker) contents(roots []Node) *Contents {
 	c := w.c
 	contents := &Contents{c: c, steps: w.walk(roots)}
+	contents.Overcounted = w.overcounted
 	ids := make([]int32, 0, len(contents.steps))
 	offer := func(artifact, step int32) {
 		if best := w.best[artifact]; best == 0 {
@@ -234,11 +243,11 @@ func (c *Catalog) NodeSum(n Node) digest.Sum {
 }
 
 // compare orders two ways to one artifact: by scope, then one that a document
-// lists before an implied one, then a clean one, then the shorter.
+// lists before an implied one, then a required one, then a clean one, then the shorter.
 func (c *Contents) compare(i, j int32) int {
 	a, b := c.steps[i], c.steps[j]
 	return cmp.Or(int(a.state.scope())-int(b.state.scope()), rank(c.c.nodes[a.node].doc < 0)-rank(c.c.nodes[b.node].doc < 0),
-		int(a.flags&mismatched)-int(b.flags&mismatched), int(i-j))
+		int(a.flags&optional)-int(b.flags&optional), int(a.flags&mismatched)-int(b.flags&mismatched), int(i-j))
 }
 
 // prepareWalks copies to the nodes what every walk asks of their facts.
@@ -248,7 +257,8 @@ func (c *Catalog) prepareWalks() {
 	}
 	for _, f := range c.AllFacts {
 		origins := slices.ContainsFunc(f.Names, func(name *Name) bool { return name.origins != nil })
-		f.flags = uint8(rank(len(f.targets) > 0)*hasTargets | rank(origins)*hasOrigins | rank(len(f.Artifacts) > 1)*hasAliases)
+		f.flags = uint16(rank(len(f.targets) > 0)*hasTargets | rank(origins)*hasOrigins |
+			rank(len(f.Artifacts) > 1)*hasAliases | rank(f.Use == sbom.Optional)*isOptional)
 	}
 	for i, n := range c.nodes {
 		if n.facts != nil {
@@ -265,6 +275,7 @@ func (c *Catalog) findUses() {
 	// Products come before standalone components in every list of uses.
 	slices.SortStableFunc(listed, func(a, b *Release) int { return rank(b.Product) - rank(a.Product) })
 	for _, r := range listed {
+		r.reportOvercount()
 		for i, it := range r.contents.items {
 			v := c.artifacts[it.artifact].Version
 			if last := len(v.Uses) - 1; last < 0 || v.Uses[last].Release != r {
@@ -274,4 +285,42 @@ func (c *Catalog) findUses() {
 			}
 		}
 	}
+}
+
+func (r *Release) reportOvercount() {
+	if library := r.contents.Overcounted; library != nil {
+		message := fmt.Sprintf("more than %d applications in %.80q resolve the dependencies of %.80q differently, "+
+			"so all of those count as shipped", maxViews, r.Title(), library.Title())
+		r.Documents[0].Problems = append(r.Documents[0].Problems, sbom.Problem{Code: "overcounted", Message: message})
+	}
+}
+
+// ListedContents returns what all the listed releases hold together.
+func (c *Catalog) ListedContents() *Contents {
+	var roots []Node
+	for _, r := range c.Releases {
+		if r.Listed {
+			roots = append(roots, r.Roots...)
+		}
+	}
+	return c.Walk(roots)
+}
+
+// Owners returns the package that each of a document's Files belongs to: the one that
+// holds it, or else what the document describes. It is nil if there is neither.
+func (c *Catalog) Owners(d *Document) map[int32]*Facts {
+	parents, owners := map[int32]int32{}, map[int32]*Facts{}
+	for _, e := range d.Edges {
+		if e.To > d.Self() && e.Kind.Includes() && e.From < d.Self() {
+			parents[e.To] = e.From
+		}
+	}
+	for e := range d.Files() {
+		parent, held := parents[e]
+		if !held && len(d.roots) > 0 {
+			parent = d.roots[0]
+		}
+		owners[e] = c.Facts(d.Node(parent))
+	}
+	return owners
 }

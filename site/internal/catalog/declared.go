@@ -3,6 +3,7 @@ package catalog
 import (
 	"fmt"
 	"net/url"
+	"path"
 	"slices"
 	"strings"
 
@@ -175,7 +176,7 @@ func (r *resolver) byName(d *Document, reference *sbom.Reference) (found []candi
 		return reference.Revision != "" && other.Format == sbom.CycloneDX && other.Revision != reference.Revision
 	})
 	if found = r.within(named, d, reference.To); found != nil {
-		return found, ""
+		return beside(d, found), ""
 	}
 	return nil, "no other document here has this namespace at this version"
 }
@@ -183,7 +184,9 @@ func (r *resolver) byName(d *Document, reference *sbom.Reference) (found []candi
 func (r *resolver) byGlobalID(d *Document, reference *sbom.Reference) (found []candidate) {
 	keys := []string{reference.To}
 	if reference.By == sbom.ByTagID {
-		keys = sbom.TagKeys(reference.To)
+		// Not every producer encodes the id in a link, so its own % may have been decoded.
+		written := strings.TrimPrefix(d.Elements[reference.Element].Ref, "swid:")
+		keys = Distinct(slices.Concat(sbom.TagKeys(reference.To), sbom.TagKeys(written)))
 	}
 	for _, key := range keys {
 		for _, n := range r.byID[key] {
@@ -204,6 +207,19 @@ func (r *resolver) byGlobalID(d *Document, reference *sbom.Reference) (found []c
 		return near
 	}
 	return found
+}
+
+// beside keeps the candidates in the folder or archive of a document, if there are any.
+// Yocto gives the documents of every build the same namespaces.
+func beside(d *Document, found []candidate) []candidate {
+	dir := path.Dir(d.source())
+	near := slices.DeleteFunc(slices.Clone(found), func(f candidate) bool {
+		return !slices.ContainsFunc(f.doc.Sources, func(source string) bool { return path.Dir(source) == dir })
+	})
+	if len(near) == 0 {
+		return found
+	}
+	return near
 }
 
 // alike reports whether two candidates are about one artifact.
@@ -233,12 +249,17 @@ func (r *resolver) follow(link Link) {
 	if link.ToNode < 0 {
 		return
 	}
-	add := func(from, to Node) {
-		r.c.declared[from] = append(r.c.declared[from], hop{to, link.Status == Mismatch})
+	add := func(from, to Node, claim *Document) {
+		r.c.declared[from] = append(r.c.declared[from], hop{to, link.Status == Mismatch, claim})
 		r.c.nodes[from].flags |= hasDeclared
 	}
-	add(link.FromNode, link.ToNode)
-	if r.c.nodes[link.FromNode].flags&isStandIn != 0 && len(link.Source.out(link.Declared.Element)) > 0 {
-		add(link.ToNode, link.FromNode)
+	add(link.FromNode, link.ToNode, nil)
+	if !r.c.is(link.FromNode, isStandIn) || len(link.Source.out(link.Declared.Element)) == 0 {
+		return
+	}
+	if link.Source.PackageCount == 0 {
+		add(link.ToNode, link.FromNode, link.Source)
+	} else {
+		add(link.ToNode, link.FromNode, nil)
 	}
 }

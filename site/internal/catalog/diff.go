@@ -2,13 +2,12 @@ package catalog
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
-	"sbomsite/site/internal/license"
 	"sbomsite/site/internal/purl"
-	"sbomsite/site/internal/sbom"
 )
 
 // The directions of a change.
@@ -25,14 +24,7 @@ type Diff struct {
 	Changed        []Change
 }
 
-// Held is one version of a package in one set, with all its architectures.
-type Held struct {
-	*Version
-	Scope Scope
-	items []Item
-}
-
-// Change is a package whose version, licence or hash is different.
+// Change is a package whose version, licence, hash or scope is different.
 type Change struct {
 	From, To  Held
 	Direction string
@@ -41,14 +33,17 @@ type Change struct {
 	License, Hash bool
 }
 
+// Rescoped reports whether the release holds the package in another way.
+func (c Change) Rescoped() bool { return c.From.Scope != c.To.Scope }
+
 // Labels returns the two versions as people know them. Where those read the same
 // but are not, it adds what differs: the epoch, or an image's digest.
 func (c Change) Labels() (from, to string) {
 	switch {
 	case c.From.Label != c.To.Label:
 		return c.From.Label, c.To.Label
-	case c.From.Version.Version != c.To.Version.Version:
-		return c.From.Version.Version, c.To.Version.Version
+	case c.From.Spelt != c.To.Spelt:
+		return c.From.Spelt, c.To.Spelt
 	case c.Direction != Same:
 		return c.From.ordering(), c.To.ordering()
 	}
@@ -66,10 +61,11 @@ type ChangeGroup struct {
 func (d *Diff) Groups() []ChangeGroup {
 	groups := []ChangeGroup{{"upgraded", "Upgraded", "upgraded", nil}, {"downgraded", "Downgraded", "downgraded", nil},
 		{"replaced", "Replaced by a version with no order", "replaced", nil}, {"relicensed", "Licence changed", "with another licence", nil},
-		{"rebuilt", "Same version, another hash", "with another hash", nil}}
+		{"rebuilt", "Same version, another hash", "with another hash", nil},
+		{"rescoped", "Scope changed", "with another scope", nil}}
 	for at := range d.Changed {
 		c := &d.Changed[at]
-		for i, in := range []bool{c.Direction == Upgrade, c.Direction == Downgrade, c.Direction == Unordered, c.License, c.Hash} {
+		for i, in := range []bool{c.Direction == Upgrade, c.Direction == Downgrade, c.Direction == Unordered, c.License, c.Hash, c.Rescoped()} {
 			if in {
 				groups[i].Changes = append(groups[i].Changes, c)
 			}
@@ -94,118 +90,53 @@ func (d *Diff) Summary() string {
 	return cmp.Or(strings.Join(parts, ", "), "no changes")
 }
 
-// License returns the first licence that the set states for the version.
-func (h Held) License() string {
-	for _, it := range h.items {
-		if text := it.Facts().License(); sbom.Stated(text) {
-			return text
-		}
-	}
-	return ""
-}
-
-// ImageArch returns the architecture of an image. Each of those is a version of its
-// own, where a package's architectures share one.
-func (h Held) ImageArch() string {
-	if purl.Digest(h.Version.Version) == "" {
-		return ""
-	}
-	return h.items[0].Arch
-}
-
-// ordering returns the version with the epoch that this set states for it.
-func (h Held) ordering() string {
-	for _, it := range h.items {
-		for _, name := range it.Facts().Names {
-			if epoch, version := name.Epoch(); epoch != "" && !name.Image() {
-				return epoch + ":" + version
-			}
-		}
-	}
-	return h.Ordering()
-}
-
 // Compare returns the changes from one list of items to another. The lists may
 // come from different catalogs.
 func Compare(before, after []Item) *Diff {
 	d := &Diff{}
 	before, after = dropEqual(before, after)
 	old, now := byPackage(before), byPackage(after)
-	for len(old) > 0 || len(now) > 0 {
-		switch {
-		case len(now) == 0 || len(old) > 0 && old[0].key < now[0].key:
-			d.Removed, old = append(d.Removed, old[0].versions...), old[1:]
-		case len(old) == 0 || now[0].key < old[0].key:
-			d.Added, now = append(d.Added, now[0].versions...), now[1:]
-		default:
-			d.versions(old[0].versions, now[0].versions)
-			old, now = old[1:], now[1:]
-		}
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(now))
+	slices.Sort(keys)
+	for _, key := range slices.Compact(keys) {
+		d.versions(old[key], now[key])
 	}
 	return d
 }
 
-// dropEqual leaves out the versions of which both lists say the very same.
-// From one release to the next that is most of them. Lists from different catalogs
-// share no artifact, and lose nothing.
+// dropEqual leaves out the packages of which both lists say the very same. From one
+// release to the next that is most of them. Lists from different catalogs share no
+// artifact, and lose nothing.
 func dropEqual(before, after []Item) (old, now []Item) {
-	run := func(items []Item) int {
+	run := func(items []Item) []Item {
 		n := 1
-		for n < len(items) && items[n].Version == items[0].Version {
+		for n < len(items) && items[n].Version.Package == items[0].Version.Package {
 			n++
 		}
-		return n
+		return items[:n]
+	}
+	equal := func(x, y Item) bool {
+		return x.Artifact == y.Artifact && x.facts.compared == y.facts.compared && x.Scope() == y.Scope()
 	}
 	for len(before) > 0 && len(after) > 0 {
-		a, b := before[:run(before)], after[:run(after)]
-		order := a[0].Version.Number - b[0].Version.Number
-		equal := order == 0 && slices.EqualFunc(a, b, func(x, y Item) bool { return x.Artifact == y.Artifact && x.facts.compared == y.facts.compared })
+		a, b := run(before), run(after)
+		order := strings.Compare(a[0].Version.Package.Key, b[0].Version.Package.Key)
+		// Images and packages without a purl are compared across packages of one name.
+		changed := order != 0 || a[0].Image || a[0].Purl.Type == "" || !slices.EqualFunc(a, b, equal)
 		if order <= 0 {
-			if before = before[len(a):]; !equal {
-				old = append(old, a...)
-			}
+			before = before[len(a):]
 		}
 		if order >= 0 {
-			if after = after[len(b):]; !equal {
-				now = append(now, b...)
-			}
+			after = after[len(b):]
+		}
+		if changed && order <= 0 {
+			old = append(old, a...)
+		}
+		if changed && order >= 0 {
+			now = append(now, b...)
 		}
 	}
 	return append(old, before...), append(now, after...)
-}
-
-type heldPackage struct {
-	key      string
-	versions []Held
-}
-
-// byPackage groups items, which are in the order of packages. A package without a
-// purl goes by its name alone, as formats and tools differ on suppliers. One with no
-// version or hash either is a heading, such as a scanner's "Directory", and is left out.
-func byPackage(items []Item) (packages []heldPackage) {
-	key := func(it Item) string {
-		if p := it.Version.Package; p.Purl == "" {
-			return p.Key[:strings.LastIndexByte(p.Key, '\n')]
-		}
-		return it.Version.Package.Key
-	}
-	packages = make([]heldPackage, 0, len(items))
-	for i, it := range items {
-		if it.Purl.Type == "" && it.Version.Version == "" && len(it.Facts().Hashes) == 0 {
-			continue
-		}
-		if len(packages) == 0 || packages[len(packages)-1].key != key(it) {
-			packages = append(packages, heldPackage{key: key(it)})
-		}
-		p := &packages[len(packages)-1]
-		if last := len(p.versions) - 1; last >= 0 && p.versions[last].Version.Version == it.Version.Version {
-			h := &p.versions[last]
-			h.items, h.Scope = append(h.items, it), min(h.Scope, it.Scope())
-		} else {
-			p.versions = append(p.versions, Held{it.Version, it.Scope(), items[i : i+1 : i+1]})
-		}
-	}
-	return packages
 }
 
 // maxPairs bounds the search for the closest pairs among many versions.
@@ -214,31 +145,28 @@ const maxPairs = 250_000
 // versions compares the versions of one package. Those on both sides pair up
 // first; of the rest, the most alike do.
 func (d *Diff) versions(old, now []Held) {
-	if len(old) == 1 && len(now) == 1 {
-		d.change(old[0], now[0])
-		return
-	}
-	at := map[string]int{}
+	byKey := map[string][]int{}
 	for i, h := range old {
-		_, version := purl.CutEpoch(h.Version.Version)
-		at[version] = i
+		byKey[h.key] = append(byKey[h.key], i)
 	}
 	var fresh []Held
 	paired := make([]bool, len(old))
 	for _, h := range now {
-		_, version := purl.CutEpoch(h.Version.Version)
-		if i, ok := at[version]; ok && !paired[i] {
-			paired[i] = true
-			d.change(old[i], h)
-		} else {
+		at := slices.IndexFunc(byKey[h.key], func(i int) bool { return !paired[i] && old[i].sameVersion(h) && successor(old[i], h) })
+		if at < 0 {
 			fresh = append(fresh, h)
+			continue
 		}
+		paired[byKey[h.key][at]] = true
+		d.change(old[byKey[h.key][at]], h)
 	}
 	type pair struct{ old, now, likeness int }
 	var pairs []pair
 	for i, from := range old {
 		for j := 0; j < len(fresh) && !paired[i] && len(pairs) < maxPairs; j++ {
-			pairs = append(pairs, pair{i, j, likeness(from, fresh[j])})
+			if successor(from, fresh[j]) {
+				pairs = append(pairs, pair{i, j, likeness(from, fresh[j])})
+			}
 		}
 	}
 	slices.SortStableFunc(pairs, func(a, b pair) int { return b.likeness - a.likeness })
@@ -250,6 +178,18 @@ func (d *Diff) versions(old, now []Held) {
 		}
 	}
 	d.Removed, d.Added = appendUnpaired(d.Removed, old, paired), appendUnpaired(d.Added, fresh, taken)
+}
+
+// successor reports whether one version can stand in another's place. Images of one
+// name at different paths are different images, on whichever host.
+func successor(from, to Held) bool {
+	path := func(h Held) string {
+		_, path, _ := strings.Cut(h.purl.Repository(), "/")
+		return path
+	}
+	a, b := from.purl.Repository(), to.purl.Repository()
+	sameDigest := from.purl.Digest() != "" && from.key == to.key
+	return sameDigest || purl.SameRepository(a, b) != purl.No || path(from) == path(to)
 }
 
 func appendUnpaired(list, versions []Held, paired []bool) []Held {
@@ -275,67 +215,32 @@ func likeness(a, b Held) int {
 func (d *Diff) change(from, to Held) {
 	change := Change{From: from, To: to, Direction: direction(from, to), License: licenseChanged(from, to)}
 	if change.Direction == Same {
-		change.Hash = from.Version.Version != to.Version.Version && purl.Digest(to.Version.Version) != "" || hashChanged(from, to)
+		otherDigest := from.purl.Digest() != "" && to.purl.Digest() != "" && from.key != to.key
+		change.Hash = otherDigest || hashChanged(from, to)
 	}
-	if change.Direction != Same || change.License || change.Hash {
+	if change.Direction != Same || change.License || change.Hash || change.Rescoped() {
 		d.Changed = append(d.Changed, change)
 	}
 }
 
 func direction(from, to Held) string {
-	if from.Version == to.Version && to.Epoch == "" {
+	if from.sameVersion(to) || from.ordering() == to.ordering() {
 		return Same
 	}
+	// Epochs do not go down, so one that the later side leaves out is unchanged.
+	to.epoch = cmp.Or(to.epoch, from.epoch)
 	a, b := from.ordering(), to.ordering()
-	if a == b || from.Version.Version == to.Version.Version && from.Package.Ecosystem == "oci" {
-		return Same
-	}
 	if !purl.Ordered(a) || !purl.Ordered(b) {
 		return Unordered
 	}
-	return [...]string{Upgrade, Same, Downgrade}[1+cmp.Compare(purl.Compare(to.Package.Ecosystem, a, b), 0)]
-}
-
-// hashChanged compares like with like: one architecture, in one algorithm.
-func hashChanged(from, to Held) bool {
-	for _, a := range from.items {
-		for _, b := range to.items {
-			if a.Arch == b.Arch && a.Purl.Variant() == b.Purl.Variant() && sbom.Conflict(a.Facts().Hashes, b.Facts().Hashes) {
-				return true
-			}
-		}
+	switch order := purl.Compare(to.purl.Type, a, b); {
+	case order < 0:
+		return Upgrade
+	case order > 0:
+		return Downgrade
+	case strings.Contains(a+b, "+"):
+		// Build metadata makes another version, though it has no order.
+		return Unordered
 	}
-	return false
-}
-
-// licenseChanged reports whether both sides state licences, and none of them
-// agree. Formats differ on which is declared and which concluded, and a list
-// has no operator to compare.
-func licenseChanged(from, to Held) bool {
-	if from.items[0].facts.License() == to.items[0].facts.License() {
-		return false
-	}
-	compared := false
-	for _, a := range from.items {
-		for _, b := range to.items {
-			x, y := a.Facts(), b.Facts()
-			for _, pair := range [][2]string{{x.License(), y.License()}, {x.Declared, y.License()}, {x.License(), y.Declared}} {
-				if !sbom.Stated(pair[0]) || !sbom.Stated(pair[1]) {
-					continue
-				}
-				if compared = true; pair[0] == pair[1] || sameLicense(pair[0], pair[1], x.LicenseList || y.LicenseList) {
-					return false
-				}
-			}
-		}
-	}
-	return compared
-}
-
-func sameLicense(a, b string, list bool) bool {
-	x, y := license.Parse(a), license.Parse(b)
-	if list {
-		return slices.Equal(x.IDs, y.IDs)
-	}
-	return strings.EqualFold(x.Canonical, y.Canonical)
+	return Same
 }

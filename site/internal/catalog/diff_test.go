@@ -13,10 +13,10 @@ import (
 func changes(d *catalog.Diff) string {
 	var lines []string
 	for _, h := range d.Added {
-		lines = append(lines, "+"+h.Package.Name+"@"+h.Label)
+		lines = append(lines, "+"+h.Name+"@"+h.Label)
 	}
 	for _, h := range d.Removed {
-		lines = append(lines, "-"+h.Package.Name+"@"+h.Label)
+		lines = append(lines, "-"+h.Name+"@"+h.Label)
 	}
 	for _, g := range d.Groups() {
 		for _, c := range g.Changes {

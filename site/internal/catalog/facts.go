@@ -24,17 +24,18 @@ type Facts struct {
 	main *Artifact
 	// compared stands for all that a diff looks at.
 	compared digest.Sum
-	flags    uint8
+	flags    uint16
 	invalid  []string
 	// source is the implied source package, or 0.
 	source Node
 	// targets are the primaries that are the same artifact.
-	targets []hop
-	by      string
-	license *expression
+	targets   []hop
+	by        string
+	licensing *Licensing
 }
 
-// Name is a valid purl and its artifact key.
+// Name is a valid purl and its artifact key. Text is "" for that of an image which
+// states only its digest.
 type Name struct {
 	purl.PURL
 	Text, Key string
@@ -62,7 +63,7 @@ func (f *Facts) Image() bool {
 func (f *Facts) same(g *Facts) bool {
 	for _, mine := range f.Names {
 		for _, theirs := range g.Names {
-			if mine.Key != "" && mine.Key == theirs.Key && mine.Compatible(&theirs.PURL) {
+			if mine.same(theirs) {
 				return true
 			}
 		}
@@ -70,9 +71,36 @@ func (f *Facts) same(g *Facts) bool {
 	return false
 }
 
+// same is PURL.Same, with the keys that are already made.
+func (n *Name) same(other *Name) bool {
+	if n.Image() {
+		return n.Same(&other.PURL)
+	}
+	return n.Key != "" && n.Key == other.Key && n.Compatible(&other.PURL)
+}
+
+// entryOf returns what bears on the meaning of an entry's purls.
+func entryOf(info *sbom.Info) purl.Entry {
+	e := purl.Entry{Name: info.Name, Version: info.Version}
+	if info.Group != "" {
+		e.Name = info.Group + "/" + info.Name
+	}
+	for _, hash := range info.Hashes {
+		if hash.Algorithm == "sha256" && len(hash.Value) == 64 {
+			e.SHA256 = hash.Value
+		}
+	}
+	return e
+}
+
 func (f *Facts) parse() {
 	f.parsePurls()
-	f.compared = digest.Of(f.License(), f.Declared)
+	if len(f.Names) == 0 && f.Purpose == "container" {
+		if p, ok := purl.OfImage(entryOf(f.Info)); ok {
+			f.Names = []*Name{{PURL: p, Key: p.Artifact()}}
+		}
+	}
+	f.compared = digest.Of(f.License(), f.Declared, f.Observed, f.Version)
 	for _, hash := range f.Hashes {
 		f.compared = f.compared.Text(hash.Algorithm, hash.Value)
 	}
@@ -93,11 +121,12 @@ func (f *Facts) parsePurls() {
 				continue
 			}
 		}
-		if p.Version == "" && sbom.Stated(f.Version) {
-			p.Version = f.Version
-		}
+		p = p.Identify(entryOf(f.Info))
 		name := &Name{PURL: p, Text: text, Key: p.Artifact()}
-		at := slices.IndexFunc(f.Names, func(n *Name) bool { return n.Key == name.Key && n.Name == name.Name && n.Namespace == name.Namespace })
+		at := slices.IndexFunc(f.Names, func(n *Name) bool {
+			sameImage := n.Repository() == name.Repository() && n.Tag() == name.Tag()
+			return n.Key == name.Key && n.Name == name.Name && n.Namespace == name.Namespace && sameImage
+		})
 		if at < 0 {
 			f.Names = append(f.Names, name)
 			continue
@@ -105,7 +134,7 @@ func (f *Facts) parsePurls() {
 		// One purl may state the epoch or module that another leaves out.
 		for _, q := range p.Qualifiers {
 			if (q.Key == "epoch" || q.Key == "rpmmod" || q.Key == "upstream") && f.Names[at].Get(q.Key) == "" {
-				f.Names[at].Qualifiers = append(f.Names[at].Qualifiers, q)
+				f.Names[at].Set(q.Key, q.Value)
 			}
 		}
 	}

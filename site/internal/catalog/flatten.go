@@ -27,8 +27,11 @@ type Part struct {
 	Parent *Part
 	Via    sbom.Kind
 	Edges  []PartEdge
-	// Incomplete is set when a link from the part could not be followed.
-	Incomplete bool
+	// Incomplete is set when the part is known to hold more than its edges say, and
+	// Unknown when a source says that it does not know.
+	Incomplete, Unknown bool
+	// Optional is set when every way to the part says that it need not ship.
+	Optional bool
 
 	state state
 }
@@ -39,6 +42,8 @@ type PartEdge struct {
 	To        *Part
 	Kind      sbom.Kind
 	Generates bool
+	// Relation is the document's own name for the edge.
+	Relation string
 }
 
 type tracedEdge struct {
@@ -68,7 +73,7 @@ func (c *Catalog) Flatten(r *Release) *Flat {
 	}
 	root := f.owner[r.Roots[0]]
 	f.flat.Parts = []*Part{root}
-	for _, scope := range []Scope{Shipped, Upstream, Build} {
+	for _, scope := range []Scope{Shipped, External, Upstream, Build} {
 		for i := 0; i < len(f.flat.Parts); i++ {
 			for _, e := range out[f.flat.Parts[i]] {
 				if to := f.owner[e.to]; to.Scope <= scope {
@@ -112,7 +117,7 @@ func (f *flattener) parts(steps []step) {
 		case s.flags&same != 0 && f.c.Facts(steps[s.parent].node) != nil && f.c.Facts(steps[s.parent].node).same(facts):
 			part = f.owner[steps[s.parent].node]
 		default:
-			part = &Part{state: nowhere, Scope: Build}
+			part = &Part{state: nowhere, Scope: Build, Optional: true}
 		}
 		if f.owner[s.node] = part; facts == nil {
 			continue
@@ -122,6 +127,9 @@ func (f *flattener) parts(steps []step) {
 		}
 		if !slices.Contains(part.Facts, facts) {
 			part.Facts, part.Nodes = append(part.Facts, facts), append(part.Nodes, s.node)
+		}
+		if s.state == shipped && s.flags&optional == 0 {
+			part.Optional = false
 		}
 		part.state, part.Scope = min(part.state, s.state), min(part.Scope, s.state.scope())
 	}
@@ -144,6 +152,9 @@ func (f *flattener) kinds() map[uint16]sbom.Kind {
 	return kinds
 }
 
+// weakened holds the class of edge that gives a part no more than its scope.
+var weakened = [Scopes]class{External: needs, Upstream: heritage, Build: build}
+
 func (f *flattener) join(from, to *Part, e tracedEdge, declared sbom.Kind) {
 	if from == to || f.joined[[2]*Part{from, to}] {
 		return
@@ -156,7 +167,7 @@ func (f *flattener) join(from, to *Part, e tracedEdge, declared sbom.Kind) {
 	if class == sameArtifact {
 		class = includes
 	}
-	own := [...]state{Shipped: shipped, Upstream: upstream, Build: building}[from.Scope]
+	own := [...]state{Shipped: shipped, External: outside, Upstream: upstream, Build: building}[from.Scope]
 	if from.state == inArchive {
 		own = inArchive
 	}
@@ -168,26 +179,31 @@ func (f *flattener) join(from, to *Part, e tracedEdge, declared sbom.Kind) {
 		given = shipped
 	}
 	if given.scope() < to.Scope {
-		if class = heritage; to.Scope == Build {
-			class = build
-		}
+		class = weakened[to.Scope]
 	}
 	kind := [...]sbom.Kind{includes: sbom.Contains, depends: sbom.DependsOn, generates: sbom.Contains,
-		heritage: sbom.GeneratedFrom, archive: sbom.GeneratedFrom, build: sbom.BuiltWith}[class]
+		heritage: sbom.GeneratedFrom, archive: sbom.GeneratedFrom, build: sbom.BuiltWith, needs: sbom.Needs}[class]
 	if class == includes && (declared == sbom.Packages || declared == sbom.HasVariant) || class == heritage && declared == sbom.DescendsFrom {
 		kind = declared
 	}
 	f.joined[[2]*Part{from, to}] = true
-	from.Edges = append(from.Edges, PartEdge{to, kind, class == generates})
+	from.Edges = append(from.Edges, PartEdge{to, kind, class == generates, f.c.labels[e.label]})
 	if to.Parent == nil && to != f.flat.Parts[0] && given.scope() <= to.Scope {
 		to.Parent, to.Via, to.Index = from, kind, len(f.flat.Parts)
 		f.flat.Parts = append(f.flat.Parts, to)
 	}
 }
 
-// markIncomplete flags the parts whose declared links lead nowhere, and the
-// components of a product, or variants of an index, that have no SBOM.
+// markIncomplete flags the parts that a source declares incomplete, those whose declared
+// links lead nowhere, and the components of a product, or variants of an index, that have
+// no SBOM.
 func (f *flattener) markIncomplete() {
+	for n, part := range f.owner {
+		if e := f.c.Element(n); e != nil {
+			part.Incomplete = part.Incomplete || e.Completeness == sbom.Partial
+			part.Unknown = part.Unknown || e.Completeness == sbom.Unknown
+		}
+	}
 	for _, d := range f.flat.Documents {
 		for _, link := range d.Links {
 			if link.Declared == nil || link.ToNode >= 0 || link.Status == Resolved {

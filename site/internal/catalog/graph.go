@@ -23,6 +23,8 @@ const (
 	// archive is heritage, but the libraries in the child are compiled in.
 	archive
 	build
+	// needs leads to what is needed to run, and is not delivered.
+	needs
 )
 
 // edge leads to an element of the same document.
@@ -37,13 +39,15 @@ const (
 	labelListed = iota
 	labelSource
 	labelDescribes
+	labelRequired
 )
 
 func (d *Document) out(element int32) []edge { return d.edges[d.first[element]:d.first[element+1]] }
 
 // connect classifies every document's edges.
 func (c *Catalog) connect() {
-	c.labels = []string{labelListed: "listed in the SBOM", labelSource: "source package", labelDescribes: "describes"}
+	c.labels = []string{labelListed: "listed in the SBOM", labelSource: "source package", labelDescribes: "describes",
+		labelRequired: "scope: required"}
 	index := map[string]uint16{}
 	for _, d := range c.Documents {
 		for _, name := range d.EdgeTypes {
@@ -63,16 +67,18 @@ func (c *Catalog) connect() {
 		g.classify()
 		g.adopt()
 		g.markShipped()
+		g.shipRequired()
+		g.noteResolution()
 	})
 }
 
 // graph is one document's edges while they are being classified.
 type graph struct {
-	c      *Catalog
-	d      *Document
-	labels []uint16
-	list   []arc
-	orphan []bool
+	c               *Catalog
+	d               *Document
+	labels          []uint16
+	list            []arc
+	orphan, shipped []bool
 }
 
 type arc struct {
@@ -99,7 +105,7 @@ func (g *graph) owners() []int32 {
 
 func (g *graph) classify() {
 	self, owners := g.d.Self(), g.owners()
-	for _, e := range g.d.Primaries {
+	for _, e := range Distinct(slices.Concat(g.d.Primaries, g.d.described)) {
 		g.add(self, e, labelDescribes, includes)
 	}
 	for _, e := range g.d.Edges {
@@ -126,6 +132,8 @@ func (g *graph) classifyOne(e sbom.Edge) {
 	switch {
 	case e.Kind == sbom.BuiltWith:
 		g.add(e.From, e.To, label, build)
+	case e.Kind == sbom.Needs:
+		g.add(e.From, e.To, label, needs)
 	case e.Kind.Heritage() && child.Builds(parent):
 		g.add(e.To, e.From, label, generates)
 		g.add(e.From, e.To, label, heritage)
@@ -176,95 +184,6 @@ func (g *graph) pack() {
 		d.edges[d.first[a.from+1]] = a.edge
 		d.first[a.from+1]++
 	}
-}
-
-// reach clears the orphan mark of all that start leads to.
-func (g *graph) reach(start int32) {
-	g.orphan[start] = false
-	for stack := []int32{start}; len(stack) > 0; {
-		last := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		for _, e := range g.d.out(last) {
-			if g.orphan[e.to] {
-				g.orphan[e.to], stack = false, append(stack, e.to)
-			}
-		}
-	}
-}
-
-// adopt gives the primaries whatever they cannot otherwise reach: first what
-// nothing else holds, then one member of each cycle that remains.
-func (g *graph) adopt() {
-	standIn := func(e int32) bool { return g.c.nodes[g.d.Node(e)].flags&isStandIn != 0 }
-	for i := range g.orphan {
-		g.orphan[i] = true
-	}
-	for _, root := range g.d.roots {
-		g.reach(root)
-	}
-	held := make([]bool, len(g.orphan))
-	for _, e := range g.d.Edges {
-		held[e.To] = held[e.To] || e.Kind != sbom.Unrelated && g.orphan[e.From] && e.From != g.d.Self() && !standIn(e.From)
-	}
-	before, owners := len(g.list), g.owners()
-	for _, inCycle := range []bool{false, true} {
-		var adopted []int32
-		for e := range int32(len(g.orphan)) {
-			wanted := e < g.d.Self() || e > g.d.Self() && !standIn(e) && len(g.d.out(e)) > 0
-			if !g.orphan[e] || !wanted || held[e] != inCycle {
-				continue
-			}
-			if adopted = append(adopted, e); inCycle {
-				g.reach(e)
-			}
-		}
-		for _, e := range adopted {
-			g.reach(e)
-			for _, owner := range owners {
-				g.classifyListed(owner, e)
-			}
-		}
-	}
-	if len(g.list) > before {
-		g.pack()
-	}
-}
-
-func (g *graph) classifyListed(owner, orphan int32) {
-	g.labels = append(g.labels[:len(g.d.EdgeTypes)], labelListed)
-	g.classifyOne(sbom.Edge{From: owner, To: orphan, Kind: sbom.Contains, Type: uint16(len(g.d.EdgeTypes))})
-}
-
-// markShipped flags what the document itself ships, and notes the packages that
-// its depends-on edges lead to.
-func (g *graph) markShipped() {
-	d := g.d
-	seen := make([]bool, len(d.Elements))
-	for stack := slices.Clone(d.roots); len(stack) > 0; {
-		last := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		for _, e := range d.out(last) {
-			if e.class <= generates {
-				g.c.nodes[d.Node(e.to)].flags |= isShipped
-			}
-			if (e.class <= generates || e.class == archive) && !seen[e.to] {
-				seen[e.to], stack = true, append(stack, e.to)
-			}
-		}
-	}
-	for _, root := range d.roots {
-		g.c.nodes[d.Node(root)].flags |= isShipped
-		// An image holds what it "depends on", whatever its user has resolved.
-		if f := g.facts(root); f != nil && (f.Image() || f.Purpose == "operating-system") {
-			return
-		}
-	}
-	for _, e := range d.edges {
-		if f := g.facts(e.to); e.class == depends && f != nil {
-			d.dependencies = append(d.dependencies, f.Main().Version)
-		}
-	}
-	d.dependencies = sortedVersions(d.dependencies)
 }
 
 func sortedVersions(versions []*Version) []*Version {

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
-	"sbomsite/site/internal/address"
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
 	"sbomsite/site/internal/work"
@@ -21,11 +18,19 @@ type registry struct {
 	artifacts  map[artifactKey]*Artifact
 	implied    map[string]Node
 	manyArches map[*Artifact]bool
+	// epochs holds the epoch that purls state for a version, or several.
+	epochs map[[2]string]string
+	// spellings holds the ways in which purls write each package.
+	spellings map[*Package][]spelling
 }
 
+// several stands for epochs that differ.
+const several = "several"
+
 type versionKey struct {
-	pkg     *Package
-	version string
+	pkg *Package
+	// epoch is only set when the version occurs with several.
+	epoch, version string
 }
 
 type artifactKey struct {
@@ -34,18 +39,16 @@ type artifactKey struct {
 }
 
 // identify gives every package entry its facts, package, version and artifact.
-func (c *Catalog) identify(subjects []subject) {
+func (c *Catalog) identify(subjects []*subject) {
 	renamed := map[Node]*sbom.Info{}
 	for _, s := range subjects {
-		if s.renamed != nil {
-			renamed[s.node] = s.renamed
-		}
+		renamed[s.node] = s.renamed
 	}
 	known := map[*sbom.Info]*Facts{}
 	for _, d := range c.sboms() {
 		for i, p := range d.Packages() {
 			n, info := d.Node(int32(i)), p.Info
-			if c.nodes[n].flags&isPrimary != 0 {
+			if slices.Contains(d.roots, int32(i)) {
 				info = cmp.Or(renamed[n], info)
 			}
 			f := known[info]
@@ -59,7 +62,11 @@ func (c *Catalog) identify(subjects []subject) {
 	work.All(c.AllFacts, (*Facts).parse)
 
 	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{},
-		implied: map[string]Node{}, manyArches: map[*Artifact]bool{}}
+		implied: map[string]Node{}, manyArches: map[*Artifact]bool{}, epochs: map[[2]string]string{},
+		spellings: map[*Package][]spelling{}}
+	for _, f := range c.AllFacts {
+		r.noteEpochs(f)
+	}
 	for _, f := range c.AllFacts {
 		r.register(f)
 	}
@@ -78,46 +85,80 @@ func (c *Catalog) identify(subjects []subject) {
 	}
 	work.All(c.Documents, c.reportPurls)
 	c.sortPackages()
+	c.address(r.spellings)
+	c.noteFormerStems(subjects)
+}
+
+func (r *registry) noteEpochs(f *Facts) {
+	for _, name := range f.Names {
+		epoch, version := name.Epoch()
+		if epoch == "" {
+			continue
+		}
+		key := [2]string{name.Package(), version}
+		if known := r.epochs[key]; known != "" && known != epoch {
+			epoch = several
+		}
+		r.epochs[key] = epoch
+	}
 }
 
 func (r *registry) register(f *Facts) {
 	for _, name := range f.Names {
 		pkg := r.pkg(name.Package(), func(p *Package) {
 			p.Ecosystem, p.Namespace, p.Name, p.Purl = name.Type, name.Namespace, name.DisplayName(), name.Base("")
-			p.Stem = PackageStem(&name.PURL)
 		})
-		version := cmp.Or(name.Digest(), name.Version)
-		a := r.artifact(pkg, version, &name.PURL, f)
-		if epoch, _ := name.Epoch(); a.Version.Epoch == "" && name.Type != "golang" {
-			a.Version.Epoch = epoch
+		if own := (spelling{name.Path(), name.Spelt()}); !slices.Contains(r.spellings[pkg], own) {
+			r.spellings[pkg] = append(r.spellings[pkg], own)
 		}
-		if v := a.Version; v.Label == v.Version && name.Digest() != "" {
-			v.Label = cmp.Or(plainVersion(f.Version), name.Get("tag"), version)
-		}
+		pkg.Private = pkg.Private || f.Private
+		r.artifact(r.version(pkg, name), &name.PURL, f)
 	}
 	if len(f.Names) > 0 {
 		return
 	}
-	name, supplier := cmp.Or(f.Name, "(unnamed)"), ""
-	if f.Group != "" {
-		name = f.Group + "/" + name
-	}
-	if sbom.Stated(f.Supplier) {
-		supplier = f.Supplier
-	}
+	name, supplier := plainName(f.Info)
 	pkg := r.pkg("~"+name+"\n"+supplier, func(p *Package) {
-		p.Ecosystem, p.Namespace, p.Name = NoPurl, supplier, cmp.Or(f.Name, name)
-		p.Stem = NoPurl + "/" + address.Keyed(name, supplier+"\n"+name)
+		p.Ecosystem, p.Namespace, p.Name, p.Stem = NoPurl, supplier, cmp.Or(f.Name, name), plainStem(f.Info)
 	})
-	r.artifact(pkg, sbom.Value(f.Version), &purl.PURL{}, f)
+	r.artifact(r.version(pkg, &Name{PURL: purl.PURL{Version: purl.Known(f.Version)}}), &purl.PURL{}, f)
 }
 
-// plainVersion returns a stated version unless it is a digest.
-func plainVersion(version string) string {
-	if purl.Digest(version) != "" {
-		return ""
+// plainName returns what a package without a purl is known by.
+func plainName(info *sbom.Info) (name, supplier string) {
+	name = cmp.Or(info.Name, "(unnamed)")
+	if info.Group != "" {
+		name = info.Group + "/" + name
 	}
-	return sbom.Value(version)
+	return name, sbom.Value(info.Supplier)
+}
+
+// version returns the one Version for all spellings of a purl's. Facts come newest
+// first, so the spelling that was published first is the one that stays.
+func (r *registry) version(pkg *Package, name *Name) *Version {
+	spelt := cmp.Or(name.Digest(), name.Version)
+	epoch, bare := name.Epoch()
+	key := versionKey{pkg: pkg, version: purl.VersionKey(name.Type, spelt)}
+	if epoch != "" && r.epochs[[2]string{pkg.Key, bare}] == several {
+		key.epoch, spelt = epoch, epoch+":"+bare
+	}
+	v := r.versions[key]
+	if v == nil {
+		v = &Version{Package: pkg, Version: spelt}
+		r.versions[key], pkg.Versions = v, append(pkg.Versions, v)
+	}
+	if v.Version != spelt && !slices.Contains(v.Spellings, v.Version) {
+		v.Spellings = append(v.Spellings, v.Version)
+	}
+	v.Spellings = slices.DeleteFunc(v.Spellings, func(other string) bool { return other == spelt })
+	v.Version, v.Epoch = spelt, cmp.Or(v.Epoch, epoch)
+	switch {
+	case name.Digest() == "":
+		v.Label = spelt
+	case v.Label == "" || v.Label == spelt:
+		v.Label = cmp.Or(name.Tag(), spelt)
+	}
+	return v
 }
 
 func (r *registry) pkg(key string, fill func(*Package)) *Package {
@@ -130,12 +171,7 @@ func (r *registry) pkg(key string, fill func(*Package)) *Package {
 	return p
 }
 
-func (r *registry) artifact(pkg *Package, version string, name *purl.PURL, f *Facts) *Artifact {
-	v := r.versions[versionKey{pkg, version}]
-	if v == nil {
-		v = &Version{Package: pkg, Version: version, Label: version}
-		r.versions[versionKey{pkg, version}], pkg.Versions = v, append(pkg.Versions, v)
-	}
+func (r *registry) artifact(v *Version, name *purl.PURL, f *Facts) {
 	key := artifactKey{v, name.Get("arch"), name.Variant()}
 	if name.Digest() != "" {
 		key.arch = ""
@@ -155,7 +191,6 @@ func (r *registry) artifact(pkg *Package, version string, name *purl.PURL, f *Fa
 		a.Facts, f.Artifacts = append(a.Facts, f), append(f.Artifacts, a)
 		f.main = f.Artifacts[0]
 	}
-	return a
 }
 
 // reportPurls adds a document's invalid purls to its problems.
@@ -175,70 +210,5 @@ func (c *Catalog) reportPurls(d *Document) {
 	}
 	if count > shown {
 		d.Problems = append(d.Problems, sbom.Problem{Code: "invalid-purl", Message: fmt.Sprintf("and %d more of this kind", count-shown)})
-	}
-}
-
-// sortPackages orders packages, versions and artifacts, and numbers them so.
-func (c *Catalog) sortPackages() {
-	slices.SortFunc(c.Packages, func(a, b *Package) int { return strings.Compare(a.Key, b.Key) })
-	work.All(c.Packages, func(p *Package) {
-		slices.SortFunc(p.Versions, func(a, b *Version) int {
-			return cmp.Or(cmp.Compare(a.created, b.created), strings.Compare(a.Version, b.Version))
-		})
-		sortVersions(p.Versions, p.Ecosystem, (*Version).Ordering, func(v *Version) int64 { return v.created })
-		for _, v := range p.Versions {
-			v.Anchor = anchor(v.Version)
-			slices.SortFunc(v.Artifacts, func(a, b *Artifact) int {
-				return cmp.Or(strings.Compare(a.Arch, b.Arch), strings.Compare(a.Purl.Variant(), b.Purl.Variant()))
-			})
-			for _, a := range v.Artifacts {
-				a.Sum = digest.Of(p.Key, p.Name, p.Purl, v.Version, v.Label, v.Epoch, a.Arch, a.Purl.Variant())
-			}
-		}
-	})
-	id := int32(0)
-	for _, p := range c.Packages {
-		for _, v := range p.Versions {
-			v.Number, id = id, id+1
-			for _, a := range v.Artifacts {
-				a.id, c.artifacts = int32(len(c.artifacts)), append(c.artifacts, a)
-			}
-		}
-	}
-}
-
-// anchor names a version within its package's page. A digest is shortened, as
-// anchors are in every link.
-func anchor(version string) string {
-	if purl.Digest(version) == version && version != "" {
-		return "d-" + address.Hash(version)[:16]
-	}
-	if version == "" {
-		return "no-version"
-	}
-	return "v-" + address.Stem(version)
-}
-
-// sortVersions turns items from oldest created first into newest first. Those
-// with an ordered version go by it, and the others by when they were created.
-func sortVersions[T any](items []T, ecosystem string, version func(T) string, created func(T) int64) {
-	if len(items) < 2 {
-		return
-	}
-	var ordered, others []T
-	for _, item := range slices.Backward(items) {
-		if purl.Ordered(version(item)) {
-			ordered = append(ordered, item)
-		} else {
-			others = append(others, item)
-		}
-	}
-	slices.SortStableFunc(ordered, func(a, b T) int { return purl.Compare(ecosystem, version(b), version(a)) })
-	for i := range items {
-		if len(ordered) == 0 || len(others) > 0 && created(others[0]) > created(ordered[0]) {
-			items[i], others = others[0], others[1:]
-		} else {
-			items[i], ordered = ordered[0], ordered[1:]
-		}
 	}
 }

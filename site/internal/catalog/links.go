@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
 	"sbomsite/site/internal/work"
 )
@@ -37,23 +38,27 @@ type Link struct {
 type hop struct {
 	to       Node
 	mismatch bool
+	// claim is set when the hop rests on a document that has only relationships.
+	claim *Document
 }
 
 // linkArtifacts links packages to the documents whose primary they are.
-func (c *Catalog) linkArtifacts() {
+func (c *Catalog) linkArtifacts(subjects []*subject) {
+	superseded := map[Node]bool{}
+	for _, s := range subjects {
+		superseded[s.node] = s.superseded
+	}
 	byKey, byHash := map[string][]Node{}, map[sbom.Hash][]Node{}
 	for _, d := range c.sboms() {
-		for _, e := range d.Primaries {
-			f := c.Facts(d.Node(e))
-			if f == nil {
-				continue
-			}
-			for _, name := range f.Names {
-				byKey[name.Key] = append(byKey[name.Key], d.Node(e))
+		for _, e := range d.described {
+			n := d.Node(e)
+			f := c.Facts(n)
+			for _, key := range f.linkKeys(superseded[n]) {
+				byKey[key] = append(byKey[key], n)
 			}
 			for _, hash := range f.Hashes {
 				key := namedHash(f, hash)
-				byHash[key] = append(byHash[key], d.Node(e))
+				byHash[key] = append(byHash[key], n)
 			}
 		}
 	}
@@ -75,6 +80,20 @@ func (c *Catalog) linkArtifacts() {
 	}
 }
 
+// linkKeys returns the keys under which purls may be the same artifact. An image has
+// one for each tag too. Only a digest still finds what a moving version once was.
+func (f *Facts) linkKeys(superseded bool) (keys []string) {
+	for _, name := range f.Names {
+		if !superseded || name.Digest() != "" {
+			keys = append(keys, name.Key)
+		}
+		if !superseded {
+			keys = append(keys, name.TagKeys()...)
+		}
+	}
+	return Distinct(keys)
+}
+
 func rank(later bool) int {
 	if later {
 		return 1
@@ -94,11 +113,11 @@ func (f *Facts) addTarget(h hop) {
 }
 
 func (c *Catalog) matchPurls(f *Facts, byKey map[string][]Node) {
-	for _, name := range f.Names {
-		for _, n := range byKey[name.Key] {
+	for _, key := range f.linkKeys(false) {
+		for _, n := range byKey[key] {
 			if other := c.Facts(n); f.same(other) {
 				f.by = sbom.ByPurl
-				f.addTarget(hop{n, sbom.Conflict(f.Hashes, other.Hashes)})
+				f.addTarget(hop{to: n, mismatch: sbom.Conflict(f.Hashes, other.Hashes)})
 			}
 		}
 	}
@@ -115,7 +134,7 @@ func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 			myArch, theirArch := f.Main().Arch, other.Main().Arch
 			if (mine == theirs || mine == "" || theirs == "") && (myArch == theirArch || myArch == "" || theirArch == "") {
 				f.by = sbom.ByHash
-				f.addTarget(hop{n, sbom.Conflict(f.Hashes, other.Hashes)})
+				f.addTarget(hop{to: n, mismatch: sbom.Conflict(f.Hashes, other.Hashes)})
 			}
 		}
 	}
@@ -123,7 +142,7 @@ func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 
 // bare returns a version with each run of punctuation as one dot.
 func bare(version string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(sbom.Value(version)), func(r rune) bool {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(purl.WithoutV(purl.Known(version))), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
 	}), ".")
 }
@@ -146,13 +165,5 @@ func (c *Catalog) listLinks(d *Document) {
 			}
 		}
 	}
-	if len(d.Links) == 0 {
-		return
-	}
-	for e := range d.Self() {
-		if n := c.nodes[d.Node(e)]; n.flags&isShipped != 0 && n.facts.Main().Version.Version != "" {
-			d.shipped = append(d.shipped, n.facts.Main().Version)
-		}
-	}
-	d.shipped = sortedVersions(d.shipped)
+	c.noteShipped(d)
 }

@@ -19,23 +19,38 @@ type origin struct {
 // imply adds the source package that a scanner names beside a binary, which no
 // entry of the document stands for.
 func (r *registry) imply(f *Facts) {
-	text := sourcePurl(f)
-	if text == "" {
+	info, key := sourceOf(f)
+	if info == nil {
 		return
 	}
-	n, known := r.implied[text]
+	n, known := r.implied[key]
 	if !known {
 		n = Node(len(r.c.nodes))
-		source := &Facts{Info: &sbom.Info{Purls: []string{text}}, First: n}
-		if source.parse(); len(source.Names) == 0 {
+		source := &Facts{Info: info, First: n}
+		source.parse()
+		if len(source.Names) > 0 {
+			source.Name, source.Version = source.Names[0].Name, source.Names[0].Version
+		}
+		if source.Name == "" {
 			return
 		}
-		source.Name, source.Version = source.Names[0].Name, source.Names[0].Version
 		r.register(source)
-		r.implied[text], r.c.AllFacts = n, append(r.c.AllFacts, source)
+		r.implied[key], r.c.AllFacts = n, append(r.c.AllFacts, source)
 		r.c.nodes = append(r.c.nodes, node{facts: source, doc: -1})
 	}
 	f.source = n
+}
+
+// sourceOf returns the source package that an entry names, and a key for it.
+func sourceOf(f *Facts) (source *sbom.Info, key string) {
+	if text := sourcePurl(f); text != "" {
+		return &sbom.Info{Purls: []string{text}}, text
+	}
+	if len(f.Names) > 0 || f.SourceName == "" || f.SourceName == f.Name {
+		return nil, ""
+	}
+	source = &sbom.Info{Name: f.SourceName, Version: cmp.Or(f.SourceVersion, f.Version), Supplier: f.Supplier, Purpose: "source"}
+	return source, strings.Join([]string{source.Name, source.Version, source.Supplier}, "\n")
 }
 
 // sourcePurl returns the purl of the source package that Syft's upstream

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/address"
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
@@ -20,6 +19,8 @@ type Package struct {
 	Ecosystem, Namespace, Name, Purl string
 	// Stem is the package's address below packages/, without an extension.
 	Stem string
+	// Private is set when an SBOM marks it as one that no public registry has.
+	Private bool
 	// Versions is newest first.
 	Versions []*Version
 }
@@ -31,6 +32,8 @@ const NoPurl = "other"
 type Version struct {
 	Package *Package
 	Version string
+	// Spellings holds the other ways in which SBOMs write it.
+	Spellings []string
 	// Label is the version for people: for an image, its tag or stated version.
 	Label string
 	// Epoch is the one that any entry states.
@@ -46,12 +49,15 @@ type Version struct {
 	Number int32
 
 	created int64
+	// impliedEpoch is that of an earlier version, when the SBOM leaves epochs out.
+	impliedEpoch string
 }
 
 // Ordering returns the text by which the version is compared, with any epoch.
 func (v *Version) Ordering() string {
-	if epoch, _ := purl.CutEpoch(v.Label); epoch == "" && v.Epoch != "" {
-		return v.Epoch + ":" + v.Label
+	if epoch := cmp.Or(v.Epoch, v.impliedEpoch); epoch != "" {
+		_, bare := purl.CutEpoch(v.Label)
+		return epoch + ":" + bare
 	}
 	return v.Label
 }
@@ -80,14 +86,11 @@ type Relative struct {
 	Relation string
 }
 
-// PackageStem returns the Stem of the package that a purl names.
-func PackageStem(p *purl.PURL) string { return address.Stem(p.Type) + "/" + address.Stem(p.Path()) }
-
 // Names returns the names by which a package is known, its own first.
 func (p *Package) Names() []string {
 	names := []string{p.Name}
 	add := func(name string) {
-		if name != "" && len(names) < 8 && !slices.Contains(names, name) {
+		if name != "" && name != names[len(names)-1] {
 			names = append(names, name)
 		}
 	}
@@ -104,7 +107,7 @@ func (p *Package) Names() []string {
 			}
 		}
 	}
-	return names
+	return Distinct(names)
 }
 
 // Merged returns what all documents say of the artifact together.
@@ -122,6 +125,13 @@ func Merge(facts []*Facts) *sbom.Info {
 			&i.Copyright, &i.Download, &i.Homepage, &i.FileName, &i.TagID}
 	}
 	for _, f := range facts {
+		if !sbom.Stated(m.Supplier) {
+			m.SupplierIsPerson = f.SupplierIsPerson
+		}
+		if !sbom.Stated(m.Originator) {
+			m.OriginatorIsPerson = f.OriginatorIsPerson
+		}
+		m.Lists, m.Private = append(m.Lists, f.Lists...), m.Private || f.Private
 		for i, text := range texts(f.Info) {
 			if mine := texts(m)[i]; *mine == "" || !sbom.Stated(*mine) && sbom.Stated(*text) {
 				*mine = *text
@@ -163,9 +173,6 @@ func (c *Catalog) Ecosystems() [][]*Package {
 // ReleasesOf returns the releases that a version is the subject of.
 func (c *Catalog) ReleasesOf(v *Version) (releases []*Release) {
 	for _, n := range v.Nodes {
-		if !c.IsPrimary(n) {
-			continue
-		}
 		for _, r := range c.DocumentOf(n).Releases {
 			if slices.Contains(r.Roots, n) {
 				releases = append(releases, r)

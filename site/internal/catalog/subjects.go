@@ -1,11 +1,9 @@
 package catalog
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
-	"strings"
 
+	"sbomsite/site/internal/place"
 	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/sbom"
 )
@@ -13,88 +11,184 @@ import (
 // subject is an element that gets a release: a primary, a product, or a
 // document that stands in for the primary that it lacks.
 type subject struct {
-	doc           *Document
-	node          Node
+	doc  *Document
+	node Node
+	// twin is the package that a scan found under the subject's own name and version, or -1.
+	twin          Node
 	name, version string
+	// purl is the subject's own or its twin's. Its Type is "" if there is none.
+	purl purl.PURL
 	// digest tells apart images that share a tag.
-	digest  string
-	product bool
-	cpes    []string
-	// renamed replaces the facts of a primary that has no purl, when its name
-	// comes from the config or holds a tag.
+	digest, arch string
+	image        bool
+	// product is also set for a primary that only has a CPE, and declared only when the
+	// document or the config says that it is a product.
+	product, declared bool
+	cpes              []string
+	place             place.Place
+	// placed is set when the SBOM's own name and version do not say which release it is.
+	placed bool
+	naming Naming
+	// renamed replaces the facts of a primary that does not say what it is.
 	renamed *sbom.Info
+	// superseded is set when a newer document describes the same moving version.
+	superseded bool
 }
+
+func (s *subject) info() *sbom.Info { return s.doc.Elements[s.node-s.doc.base].Info }
 
 // maxPrimaries is the most primaries that each get a release. Some tools
 // describe every package; such a document is one release under its own name.
 const maxPrimaries = 32
 
-func (c *Catalog) findSubjects(options Options) (subjects []subject) {
+func (c *Catalog) findSubjects(options Options) (subjects []*subject) {
+	configured := c.configuredNames(options)
 	for _, d := range c.sboms() {
-		primaries := slices.DeleteFunc(slices.Clone(d.Primaries), func(e int32) bool { return e >= d.Self() })
-		var named *ProductName
-		for _, source := range slices.Backward(d.Sources) {
-			if options.Product == nil {
-				break
-			} else if name, ok := options.Product(source); ok {
-				named = &name
-			}
-		}
-		if len(primaries) > maxPrimaries || len(primaries) > 1 && named != nil {
-			primaries = nil
-		}
-		products := map[int32]bool{}
-		d.roots = primaries
-		for _, e := range d.Edges {
-			if e.Kind == sbom.Packages && e.From < d.Self() && !products[e.From] {
-				if products[e.From] = true; !slices.Contains(primaries, e.From) {
-					d.roots = append(d.roots, e.From)
-				}
-			}
-		}
-		if len(d.roots) == 0 || len(primaries) == 0 && named != nil {
-			d.roots = []int32{d.Self()}
-		}
-		for i, e := range d.roots {
-			s := newSubject(d, e, products[e])
+		named := configured[d]
+		products := c.findRoots(d, named != nil)
+		where := place.Of(options.Folder + d.source())
+		for i, e := range slices.Clone(d.roots) {
+			s := newSubject(d, e, products[e], where)
 			if named != nil && i == 0 {
-				s.name, s.version, s.product = named.Name, cmp.Or(named.Version, s.version), true
-				s.cpes = append(slices.Clone(named.CPEs), s.cpes...)
+				s.configure(named)
 			}
-			if info := *d.Elements[e].Info; e != d.Self() && len(info.Purls) == 0 && (s.name != info.Name || s.version != sbom.Value(info.Version)) {
-				info.Name, info.Version = s.name, s.version
-				s.renamed = &info
+			c.findTwin(s)
+			s.rename()
+			if i == 0 {
+				d.name(s)
 			}
 			subjects = append(subjects, s)
 		}
 	}
+	supersede(subjects)
 	return subjects
 }
 
-var imageName = regexp.MustCompile(`^(.+?)(?::(\w[\w.+-]*))?(?:@(\w+:[0-9a-f]{32,}))?$`)
-
-func newSubject(d *Document, e int32, product bool) subject {
-	info := d.Elements[e].Info
-	s := subject{doc: d, node: d.Node(e), name: cmp.Or(sbom.Value(info.Name), d.Title()), version: sbom.Value(info.Version), cpes: info.CPEs,
-		product: product || len(info.CPEs) > 0 && len(info.Purls) == 0}
-	var p purl.PURL
-	if len(info.Purls) > 0 {
-		p, _ = purl.Read(info.Purls[0])
+// findRoots decides which elements of a document get a release. It returns those that
+// the document calls products.
+func (c *Catalog) findRoots(d *Document, configured bool) (products map[int32]bool) {
+	primaries := slices.DeleteFunc(slices.Clone(d.Primaries), func(e int32) bool { return e >= d.Self() })
+	if len(d.Primaries) == 0 {
+		primaries = soleRoot(d)
 	}
-	if s.product || p.Type != "" && !p.Image() {
-		s.version = cmp.Or(s.version, p.Version)
-		return s
+	d.described = slices.Clone(primaries)
+	for _, e := range primaries {
+		c.nodes[d.Node(e)].flags |= isPrimary
 	}
-	s.digest, s.version = cmp.Or(p.Digest(), purl.Digest(s.version)), plainVersion(s.version)
-	// Some image builders name the image by its digest.
-	if own := purl.Digest(s.name); strings.EqualFold(own, s.name) {
-		s.name, s.digest = cmp.Or(p.Name, s.name), cmp.Or(s.digest, own)
-	} else if m := imageName.FindStringSubmatch(s.name); m != nil {
-		image := p.Image() || info.Purpose == "container" || s.digest != ""
-		if image || s.version == m[2] || !purl.Ordered(s.version) {
-			s.name, s.version, s.digest = m[1], cmp.Or(m[2], s.version), cmp.Or(s.digest, purl.Digest(m[3]))
+	if len(primaries) > 1 {
+		primaries = withoutInputs(d, primaries)
+	}
+	if len(primaries) > maxPrimaries || len(primaries) > 1 && configured {
+		primaries = nil
+	}
+	d.roots, products = primaries, map[int32]bool{}
+	for _, e := range d.Edges {
+		if e.Kind != sbom.Packages || e.From >= d.Self() || products[e.From] {
+			continue
+		}
+		products[e.From] = true
+		if !slices.Contains(primaries, e.From) {
+			d.roots = append(d.roots, e.From)
 		}
 	}
-	s.version = cmp.Or(s.version, p.Get("tag"), s.digest, p.Version)
-	return s
+	if len(d.roots) == 0 || len(primaries) == 0 && configured {
+		d.roots = []int32{d.Self()}
+	}
+	return products
+}
+
+// soleRoot returns the one package that leads to others and that nothing leads to, if
+// there is exactly one package that nothing leads to.
+func soleRoot(d *Document) []int32 {
+	isParent, isChild := make([]bool, len(d.Elements)), make([]bool, len(d.Elements))
+	for _, e := range d.Edges {
+		if e.Kind != sbom.Unrelated && e.From != d.Self() {
+			isParent[e.From], isChild[e.To] = true, true
+		}
+	}
+	var roots []int32
+	for e, p := range d.Packages() {
+		if !isChild[e] && p.Purpose != sbom.Service {
+			roots = append(roots, int32(e))
+		}
+	}
+	if len(roots) != 1 || !isParent[roots[0]] {
+		return nil
+	}
+	return roots
+}
+
+// withoutInputs drops the primaries that are only a download or a tool of another, and
+// that have neither purl nor version. Yocto describes those beside each recipe.
+func withoutInputs(d *Document, primaries []int32) []int32 {
+	described, input := map[int32]bool{}, map[int32]bool{}
+	for _, e := range primaries {
+		described[e] = true
+	}
+	for _, e := range d.Edges {
+		child := d.Elements[e.To]
+		anonymous := len(child.Purls) == 0 && !sbom.Stated(child.Version)
+		if described[e.From] && anonymous && (e.Kind == sbom.GeneratedFrom || e.Kind == sbom.BuiltWith) {
+			input[e.To] = true
+		}
+	}
+	kept := slices.DeleteFunc(slices.Clone(primaries), func(e int32) bool { return input[e] })
+	if len(kept) == 0 {
+		return primaries
+	}
+	return kept
+}
+
+// configuredNames returns the names that the config gives to documents. A pattern for a
+// whole folder does not rename the documents in it that the others use as their parts.
+func (c *Catalog) configuredNames(options Options) map[*Document]*ProductName {
+	names := map[*Document]*ProductName{}
+	if options.Product == nil {
+		return names
+	}
+	releases := map[[2]string][]*Document{}
+	for _, d := range c.sboms() {
+		for _, source := range d.Sources {
+			if name, ok := options.Product(source); ok {
+				key := [2]string{name.Name, name.Version}
+				names[d], releases[key] = &name, append(releases[key], d)
+				break
+			}
+		}
+	}
+	for _, documents := range releases {
+		for _, d := range partsAmong(documents) {
+			delete(names, d)
+		}
+	}
+	return names
+}
+
+// partsAmong returns the documents that others among them refer to as a part or an
+// input, unless that is all of them.
+func partsAmong(documents []*Document) []*Document {
+	used, mentioned := map[string]bool{}, map[string]bool{}
+	for _, d := range documents {
+		if len(d.References) == 0 {
+			continue
+		}
+		isChild := map[int32]bool{}
+		for _, e := range d.Edges {
+			isChild[e.To] = isChild[e.To] || e.Kind != sbom.Unrelated && e.Kind != sbom.DescendsFrom
+		}
+		for _, reference := range d.References {
+			if reference.Namespace != d.Namespace {
+				mentioned[reference.Namespace] = true
+				used[reference.Namespace] = used[reference.Namespace] || isChild[reference.Element]
+			}
+		}
+	}
+	parts := slices.DeleteFunc(slices.Clone(documents), func(d *Document) bool {
+		isPart := used[d.Namespace] || mentioned[d.Namespace] && d.PackageCount == 0
+		return d.Namespace == "" || !isPart
+	})
+	if len(parts) == len(documents) {
+		return nil
+	}
+	return parts
 }

@@ -7,64 +7,6 @@ import (
 	"sbomsite/site/internal/sbom"
 )
 
-// Scope is how a release holds a package. A lower scope is a stronger one.
-type Scope uint8
-
-// The scopes.
-const (
-	Shipped Scope = iota
-	Upstream
-	Build
-)
-
-func (s Scope) String() string { return [...]string{"shipped", "upstream", "build"}[s] }
-
-// state is a scope, with what the path so far allows next.
-type state uint8
-
-const (
-	shipped state = iota
-	// inArchive is upstream, but what it includes is shipped.
-	inArchive
-	upstream
-	building
-	// buildOrigin is building after a heritage edge, so nothing is generated.
-	buildOrigin
-	// The bare states are for another document's mention of an artifact: its
-	// heritage and links count, but not what that document says it holds.
-	bareUpstream
-	bareBuild
-	nowhere
-)
-
-// moves says where an edge of each class leads from each state.
-var moves = [nowhere][build + 1]state{
-	//             includes, depends, generates, heritage, archive, build
-	shipped:      {shipped, shipped, shipped, upstream, inArchive, building},
-	inArchive:    {shipped, shipped, nowhere, upstream, upstream, buildOrigin},
-	upstream:     {upstream, upstream, nowhere, upstream, upstream, buildOrigin},
-	building:     {building, building, building, buildOrigin, buildOrigin, building},
-	buildOrigin:  {buildOrigin, buildOrigin, nowhere, buildOrigin, buildOrigin, buildOrigin},
-	bareUpstream: {nowhere, nowhere, nowhere, bareUpstream, bareUpstream, nowhere},
-	bareBuild:    {nowhere, nowhere, nowhere, bareBuild, bareBuild, nowhere},
-}
-
-// covers holds, for each state, the states in which a visit has done all that
-// one in this state would do.
-var covers = [nowhere]uint8{
-	shipped:      1 << shipped,
-	inArchive:    1<<shipped | 1<<inArchive,
-	upstream:     1<<shipped | 1<<inArchive | 1<<upstream,
-	building:     1<<shipped | 1<<building,
-	buildOrigin:  1<<shipped | 1<<inArchive | 1<<upstream | 1<<building | 1<<buildOrigin,
-	bareUpstream: 1 << bareUpstream,
-	bareBuild:    1<<bareUpstream | 1<<bareBuild,
-}
-
-func (s state) scope() Scope {
-	return [...]Scope{Shipped, Upstream, Upstream, Build, Build, Upstream, Build}[s]
-}
-
 // step is a visit to a node.
 type step struct {
 	node Node
@@ -83,44 +25,55 @@ const (
 	mismatched
 	// atRoot marks the release itself.
 	atRoot
+	// optional marks an entry that is marked so, and the hops from it.
+	optional
+	// resolved marks the hop to a library whose dependencies the linking document has settled.
+	resolved
 )
 
-// context is the chain of documents through which the walk entered this one.
-type context struct {
-	linker *Document
-	outer  *context
-	// blocked holds the dependencies that a linking document has overruled, and
-	// seen the visits made with just those blocked.
-	blocked map[*Version]bool
-	seen    map[Node]uint8
-}
-
-// maxViews bounds how many ways one walk sees one library's dependencies.
-const maxViews = 16
+// sameArtifact is the class under which a hop is traced.
+const sameArtifact = needs + 1
 
 // walker holds the memory that walks reuse.
 type walker struct {
-	c        *Catalog
-	seen     []uint8
-	best     []int32
-	steps    []step
-	contexts []*context
-	views    map[*Document]map[digest.Sum]map[Node]uint8
+	c     *Catalog
+	seen  []states
+	best  []int32
+	steps []step
+	// within holds the view of each step.
+	within []*view
+	views  map[*Document]map[digest.Sum]*view
+	// resolved holds the visits to resolved libraries, which leave edges out and so
+	// stand for no other visit.
+	resolved map[resolvedVisit]states
+	// entered holds the documents that the walk has been in.
+	entered map[*Document]bool
+	// overcounted is a document that had more than maxViews.
+	overcounted *Document
 	// trace, if set, is told of every edge that the walk takes or meets again.
 	trace func(from, to Node, class class, label uint16)
+}
+
+type resolvedVisit struct {
+	node   Node
+	within *view
 }
 
 func (c *Catalog) walker() *walker {
 	if w, ok := c.walkers.Get().(*walker); ok {
 		return w
 	}
-	return &walker{c: c, seen: make([]uint8, len(c.nodes)), best: make([]int32, len(c.artifacts))}
+	return &walker{c: c, seen: make([]states, len(c.nodes)), best: make([]int32, len(c.artifacts))}
 }
 
 // walk goes breadth first from roots, so the first path to a node in a state is
-// a shortest one. A node is visited at most once in each state.
+// a shortest one. A node is visited at most once in each state and view.
 func (w *walker) walk(roots []Node) []step {
-	w.steps, w.contexts, w.views = w.steps[:0], w.contexts[:0], nil
+	w.steps, w.within, w.overcounted = w.steps[:0], w.within[:0], nil
+	w.views, w.resolved, w.entered = map[*Document]map[digest.Sum]*view{}, map[resolvedVisit]states{}, map[*Document]bool{}
+	for _, root := range roots {
+		w.entered[w.c.DocumentOf(root)] = true
+	}
 	for _, root := range roots {
 		w.visit(step{node: root, parent: -1, flags: atRoot}, nil)
 	}
@@ -133,22 +86,37 @@ func (w *walker) walk(roots []Node) []step {
 	return slices.Clone(w.steps)
 }
 
-// visit records a step, and at once those to the same artifact elsewhere.
-func (w *walker) visit(s step, within *context) {
-	if w.seen[s.node]&covers[s.state] != 0 {
-		return
+// first notes a visit, and reports whether it can do anything that earlier ones have not.
+func (w *walker) first(s step, within *view) bool {
+	done, now := covers[s.state], states(1)<<s.state
+	switch {
+	case w.seen[s.node]&done != 0:
+		return false
+	case s.flags&resolved != 0:
+		key := resolvedVisit{s.node, within}
+		before := w.resolved[key]
+		w.resolved[key] |= now
+		return before&done == 0
+	case within != nil:
+		before := within.seen[s.node]
+		within.seen[s.node] |= now
+		return before&done == 0
 	}
-	if within == nil || within.blocked == nil {
-		w.seen[s.node] |= 1 << s.state
-	} else if within.seen[s.node]&covers[s.state] == 0 {
-		within.seen[s.node] |= 1 << s.state
-	} else {
+	w.seen[s.node] |= now
+	return true
+}
+
+// visit records a step, and at once those to the same artifact elsewhere.
+func (w *walker) visit(s step, within *view) {
+	if !w.first(s, within) {
 		return
 	}
 	at, n := int32(len(w.steps)), w.c.nodes[s.node]
-	w.steps, w.contexts = append(w.steps, s), append(w.contexts, within)
+	w.steps, w.within = append(w.steps, s), append(w.within, within)
 	for _, h := range w.c.hops(s.node) {
-		w.hop(at, h)
+		if w.believes(h.claim) {
+			w.hop(at, h)
+		}
 	}
 	if bare := s.state >= bareUpstream; n.flags&hasTargets != 0 && (bare || n.flags&isPrimary == 0) {
 		for _, h := range n.facts.targets {
@@ -159,11 +127,22 @@ func (w *walker) visit(s step, within *context) {
 	}
 }
 
+// believes reports whether a document of relationships alone counts in this walk. One
+// that others refer to speaks only for them: two Yocto images can share a package, and
+// each has its own document on what that package needs.
+func (w *walker) believes(claim *Document) bool {
+	return claim == nil || len(claim.Inbound) == 0 ||
+		slices.ContainsFunc(claim.Inbound, func(link *Link) bool { return w.entered[link.Source] })
+}
+
 func (w *walker) hop(from int32, h hop) {
 	parent := w.steps[from]
 	next := step{node: h.to, parent: from, state: parent.state, flags: parent.flags | same}
 	if h.mismatch {
 		next.flags |= mismatched
+	}
+	if w.c.is(parent.node, isResolved) && !w.c.is(parent.node, isPrimary) && parent.state < bareUpstream {
+		next.flags |= resolved
 	}
 	switch parent.state {
 	case bareUpstream:
@@ -177,87 +156,65 @@ func (w *walker) hop(from int32, h hop) {
 	if w.seen[h.to]&covers[next.state] != 0 {
 		return
 	}
-	if next.state != shipped && next.state != building {
-		w.visit(next, nil)
-	} else if within, ok := w.enter(w.contexts[from], w.c.DocumentOf(parent.node), w.c.DocumentOf(h.to)); ok {
-		w.visit(next, within)
+	var within *view
+	if next.state == shipped || next.state == building {
+		target := w.c.DocumentOf(h.to)
+		within, w.entered[target] = w.enter(w.within[from], w.c.DocumentOf(parent.node), target), true
 	}
+	w.visit(next, within)
 }
 
-// sameArtifact is the class under which a hop is traced.
-const sameArtifact = build + 1
-
-// enter returns the context for crossing from one document into another. A
-// dependency is blocked when a linking document ships another version of it.
-func (w *walker) enter(outer *context, linker, target *Document) (*context, bool) {
-	within := &context{linker: linker, outer: outer}
-	var view digest.Sum
-	for _, v := range target.dependencies {
-		for c := within; c != nil; c = c.outer {
-			if c.linker.overrules(v) {
-				if within.blocked == nil {
-					within.blocked = map[*Version]bool{}
-				}
-				within.blocked[v], view = true, view.Mix(digest.Sum(v.Number))
-				break
-			}
-		}
+// take follows an edge from a step.
+func (w *walker) take(from int32, class class, next step, within *view) {
+	if w.trace != nil {
+		w.trace(w.steps[from].node, next.node, class, next.label)
 	}
-	if within.blocked == nil {
-		return within, true
+	next.parent, next.flags = from, next.flags|w.steps[from].flags&mismatched
+	if w.c.is(next.node, isOptional) {
+		next.flags |= optional
 	}
-	if w.views == nil {
-		w.views = map[*Document]map[digest.Sum]map[Node]uint8{}
-	}
-	if w.views[target] == nil {
-		w.views[target] = map[digest.Sum]map[Node]uint8{}
-	}
-	if w.views[target][view] == nil && len(w.views[target]) < maxViews {
-		w.views[target][view] = map[Node]uint8{}
-	}
-	within.seen = w.views[target][view]
-	return within, within.seen != nil
-}
-
-// overrules reports whether d ships v's package, but not at v.
-func (d *Document) overrules(v *Version) bool {
-	at, found := slices.BinarySearchFunc(d.shipped, v, func(a, b *Version) int { return int(a.Number - b.Number) })
-	return !found && (at < len(d.shipped) && d.shipped[at].Package == v.Package || at > 0 && d.shipped[at-1].Package == v.Package)
+	w.visit(next, within)
 }
 
 func (w *walker) expand(at int32) {
-	s, within, f := w.steps[at], w.contexts[at], w.c.Facts(w.steps[at].node)
-	take := func(to Node, class class, next state, label uint16, flags uint8, within *context) {
-		if w.trace != nil {
-			w.trace(s.node, to, class, label)
-		}
-		w.visit(step{node: to, parent: at, label: label, state: next, flags: s.flags&mismatched | flags}, within)
-	}
+	s, within := w.steps[at], w.within[at]
 	if d := w.c.DocumentOf(s.node); d != nil {
 		for _, e := range d.out(int32(s.node - d.base)) {
 			to, next := d.Node(e.to), moves[s.state][e.class]
-			if next == nowhere || e.class == depends && within != nil && within.blocked != nil && w.c.Facts(to) != nil && within.blocked[w.c.Facts(to).Main().Version] {
-				continue
+			if next != nowhere && !w.leftOut(s, within, e, to) {
+				w.take(at, e.class, step{node: to, label: e.label, state: next}, within)
 			}
-			take(to, e.class, next, e.label, 0, within)
 		}
 	}
-	if w.c.nodes[s.node].flags&hasOrigins == 0 {
-		return
+	if w.c.is(s.node, hasOrigins) && s.state != outside {
+		w.expandOrigins(at)
 	}
-	next := bareUpstream
+}
+
+// leftOut reports whether an application has decided against an edge of a library.
+func (w *walker) leftOut(s step, within *view, e edge, to Node) bool {
+	if s.flags&resolved != 0 && w.c.settled(w.c.Facts(s.node), e, to) {
+		return true
+	}
+	return within != nil && e.class == depends && w.c.Facts(to) != nil && within.blocks(w.c.Facts(to).Main().Version)
+}
+
+// expandOrigins follows the heritage that any document states for a step's artifact.
+func (w *walker) expandOrigins(at int32) {
+	s, next := w.steps[at], bareUpstream
 	if s.state.scope() == Build {
 		next = bareBuild
 	}
+	f := w.c.Facts(s.node)
 	for _, name := range f.Names {
 		if name.origins == nil {
 			continue
 		}
 		for _, o := range *name.origins {
-			if f != o.heir && !f.same(o.heir) {
-				continue
+			if f == o.heir || f.same(o.heir) {
+				flags := uint8(rank(sbom.Conflict(f.Hashes, o.heir.Hashes))) * mismatched
+				w.take(at, heritage, step{node: o.to, label: o.label, state: next, flags: flags}, nil)
 			}
-			take(o.to, heritage, next, o.label, uint8(rank(sbom.Conflict(f.Hashes, o.heir.Hashes)))*mismatched, nil)
 		}
 	}
 }

@@ -66,6 +66,9 @@ type Product struct {
 	pattern *regexp.Regexp
 }
 
+// Matches reports whether the entry is for a source file.
+func (p *Product) Matches(source string) bool { return p.pattern.MatchString(source) }
+
 // Limits bounds reading; see read.Limits.
 type Limits struct {
 	DocumentSize   int64 `toml:"document_size"`
@@ -86,6 +89,11 @@ type Publish struct {
 
 	// Patterns holds Deny, compiled.
 	Patterns []*regexp.Regexp `toml:"-"`
+}
+
+// Denies reports whether a text matches a deny pattern.
+func (p *Publish) Denies(text string) bool {
+	return slices.ContainsFunc(p.Patterns, func(pattern *regexp.Regexp) bool { return pattern.MatchString(text) })
 }
 
 // Host holds the limits that the summary warns of. Name sets known ones.

@@ -114,7 +114,7 @@ func versionedTool(s *subject) bool {
 }
 
 func globalID(p *part) bool {
-	return len(p.facts.Names) > 0 || len(p.CPEs) > 0 || p.TagID != "" || len(p.OtherIDs) > 0
+	return len(p.Purls) > 0 && len(p.facts.Names) > 0 || len(p.CPEs) > 0 || p.TagID != "" || len(p.OtherIDs) > 0
 }
 
 func licenseOf(p *part) string {

@@ -136,8 +136,12 @@ func (s *subject) coverage() []Coverage {
 	all := make([]Coverage, len(attributes))
 	for i, attribute := range attributes {
 		c := &all[i]
-		c.Attribute, c.Total = attribute.name, len(s.parts)
+		c.Attribute = attribute.name
 		for j := range s.parts {
+			if s.parts[j].Purpose == sbom.Service {
+				continue
+			}
+			c.Total++
 			switch attribute.value(&s.parts[j]) {
 			case "":
 			case sbom.NoAssertion:

@@ -140,7 +140,8 @@ func (r *Rule) check(s *subject) Finding {
 	}
 	for i := range s.parts {
 		p := &s.parts[i]
-		if r.when != nil && !r.when(p) {
+		// A service has no file to hash or to name, so the rules on packages pass it over.
+		if p.Purpose == sbom.Service || r.when != nil && !r.when(p) {
 			continue
 		}
 		if f.Of++; !r.each(p) {
@@ -186,7 +187,7 @@ func (k kinds) has(wanted ...sbom.Kind) bool {
 }
 
 func (k kinds) includes() bool {
-	return k&(1<<sbom.Contains|1<<sbom.DependsOn|1<<sbom.Packages|1<<sbom.HasVariant) != 0
+	return k&(1<<sbom.Contains|1<<sbom.DependsOn|1<<sbom.Packages|1<<sbom.HasVariant|1<<sbom.Needs) != 0
 }
 
 func newSubject(c *catalog.Catalog, d *catalog.Document, settings Settings) *subject {
@@ -216,7 +217,7 @@ func newSubject(c *catalog.Catalog, d *catalog.Document, settings Settings) *sub
 		from.out, to.in = from.out|1<<e.Kind, to.in|1<<e.Kind
 		from.product = from.product || e.Kind == sbom.Packages
 		to.feeds = to.feeds || e.Kind == sbom.GeneratedFrom
-		to.direct = to.direct || from.primary && e.Kind.Includes()
+		to.direct = to.direct || from.primary && (e.Kind.Includes() || e.Kind == sbom.Needs)
 		if from.facts != nil && to.facts != nil {
 			from.hasSource = from.hasSource || e.Kind.Heritage() && to.facts.Source()
 			to.hasSource = to.hasSource || e.Kind.Includes() && from.facts.Source()

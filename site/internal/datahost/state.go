@@ -6,11 +6,13 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"slices"
 	"strings"
 	"time"
 
 	"sbomsite/site/internal/address"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/moved"
 	"sbomsite/site/internal/remote"
 )
 
@@ -18,7 +20,7 @@ const (
 	// StateFile is where the state travels inside the site. Its path has no dot
 	// segment, as some hosts drop those.
 	StateFile    = "sbomsite/state.json"
-	stateVersion = 1
+	stateVersion = 2
 )
 
 // State is what one build must know of those before it.
@@ -27,6 +29,9 @@ type State struct {
 	Documents []Record `json:"documents"`
 	// Removed keeps every URL that was ever used, so that none is used again.
 	Removed []Record `json:"removed"`
+	// Pages holds the addresses of releases, and of all pages that have moved. Version 1
+	// has none; see moved.Recover.
+	Pages []moved.Record `json:"pages"`
 	// ListSignature is that of the checksum list.
 	ListSignature string `json:"listSignature,omitempty"`
 }
@@ -96,5 +101,5 @@ func (s *State) valid() bool {
 			live[name] = true
 		}
 	}
-	return true
+	return !slices.ContainsFunc(s.Pages, func(r moved.Record) bool { return !r.Valid() })
 }

@@ -18,6 +18,7 @@ import (
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/moved"
 	"sbomsite/site/internal/output"
 	"sbomsite/site/internal/sign"
 	"sbomsite/site/internal/work"
@@ -49,6 +50,8 @@ type Writer struct {
 	Signer       *sign.Signer
 	Archive      bool
 	Repositories Repositories
+	// Pages is what the state must remember of the pages.
+	Pages []moved.Record
 	// Step is called for each document written.
 	Step func()
 
@@ -193,7 +196,7 @@ func (w *Writer) finish() error {
 	for _, name := range slices.Sorted(maps.Keys(w.sums)) {
 		list = fmt.Appendf(list, "%s  %s\n", w.sums[name], name)
 	}
-	state := State{Version: stateVersion, Documents: w.records(), Removed: append([]Record{}, w.removed...)}
+	state := State{Version: stateVersion, Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
 	slices.SortFunc(state.Documents, byPath)
 	slices.SortFunc(state.Removed, byPath)
 	err := w.Folder.Write(output.Lists, ChecksumList, list)

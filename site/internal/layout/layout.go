@@ -11,6 +11,7 @@ import (
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/conform"
 	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/moved"
 	"sbomsite/site/internal/vex"
 )
 
@@ -22,6 +23,7 @@ type Site struct {
 	BaseURL string
 	Data    *datahost.Plan
 	VEX     *vex.Result
+	Moved   *moved.Plan
 	// Reports has an entry for each SBOM, with the grades that may be shown.
 	Reports map[*catalog.Document]*conform.Report
 	// Repositories is the publisher's own file.
@@ -35,6 +37,7 @@ const (
 	API         = "api/v1/"
 	Documents   = API + "documents.json"
 	Products    = API + "products.json"
+	Names       = API + "names.json"
 	VulnList    = API + "vulnerabilities.json"
 	Schema      = API + "schema.json"
 	SearchIndex = "search/bleve"
@@ -86,16 +89,19 @@ const (
 )
 
 // ReleaseFile returns the path of one of a release's files.
-func ReleaseFile(r *catalog.Release, suffix string) string { return "products/" + r.Stem + suffix }
+func ReleaseFile(r *catalog.Release, suffix string) string { return ReleaseFileAt(r.Stem, suffix) }
 
-// ReleaseAPI returns the path of a listed release's JSON.
-func ReleaseAPI(r *catalog.Release) string { return API + "products/" + r.Stem + ".json" }
+// ReleaseFileAt is ReleaseFile for an address that a release has or had.
+func ReleaseFileAt(stem, suffix string) string { return "products/" + stem + suffix }
 
-// ChangesAPI returns the path of the JSON of a release's changes.
-func ChangesAPI(r *catalog.Release) string { return API + "products/" + r.Stem + "__changes.json" }
+// ReleaseAPI returns the path of the JSON of the release with a stem.
+func ReleaseAPI(stem string) string { return API + "products/" + stem + ".json" }
+
+// ChangesAPI returns the path of the JSON of that release's changes.
+func ChangesAPI(stem string) string { return API + "products/" + stem + "__changes.json" }
 
 // HasChanges reports whether a release has a page and JSON of changes.
-func HasChanges(r *catalog.Release) bool { return r.Listed && r.Previous != nil }
+func HasChanges(r *catalog.Release) bool { return r.Previous != nil }
 
 // LicensePage returns the path of a licence's page.
 func LicensePage(l *catalog.License) string { return "licenses/" + l.Stem + ".html" }

@@ -49,15 +49,23 @@ func (s *sheet) versionFacts(v *catalog.Version) template.HTML {
 		f.add("Digest", s.code(v.Version))
 	}
 	f.add("Epoch", s.text(v.Epoch))
-	licensed := distinct((*catalog.Facts).License)
+	licensed := distinct(func(g *catalog.Facts) string {
+		field, _ := g.Licensing()
+		return field
+	})
 	f.add("Licence", s.list(len(licensed), 5, func(i int) { s.license(licensed[i].First) }))
 	field("Declared licence", func(g *catalog.Facts) string {
 		if g.Declared == g.License() {
 			return ""
 		}
-		return sbom.Value(g.Declared)
+		return g.Shown(sbom.Value(g.Declared))
 	})
-	field("Licences in files", func(g *catalog.Facts) string { return sbom.Value(g.Observed) })
+	field("Licences in files", func(g *catalog.Facts) string {
+		if _, evidence := g.Licensing(); evidence {
+			return ""
+		}
+		return g.Shown(sbom.Value(g.Observed))
+	})
 	field("Supplier", func(g *catalog.Facts) string { return g.Supplier })
 	field("Originator", func(g *catalog.Facts) string { return g.Originator })
 	field("Copyright", func(g *catalog.Facts) string { return g.Copyright })
@@ -204,11 +212,16 @@ var registries = map[string]string{
 	"huggingface": "https://huggingface.co/",
 }
 
-// registryPage returns the public page that a package's purls imply. A purl that
-// names another repository implies none.
+// registryPage returns the public page that a package's purls imply. One that is marked
+// private, or comes from another repository or a folder, has none: someone else may own its
+// name there.
 func registryPage(p *catalog.Package) string {
 	base := registries[p.Ecosystem]
-	if base == "" || !slices.ContainsFunc(p.Versions, func(v *catalog.Version) bool { return v.Artifacts[0].Purl.Get("repository_url") == "" }) {
+	public := func(v *catalog.Version) bool {
+		own := v.Artifacts[0].Purl
+		return own.Get("repository_url") == "" && !strings.HasPrefix(own.Get("download_url"), "file:")
+	}
+	if base == "" || p.Private || !slices.ContainsFunc(p.Versions, public) {
 		return ""
 	}
 	name := p.Versions[0].Artifacts[0].Purl.Path()

@@ -49,8 +49,9 @@ func (m *markup) release(r *catalog.Release) *markup {
 	if r.Version != "" {
 		m.raw(" ").text(short(r.Version))
 	}
-	if m.raw("</a>"); r.Arch != "" {
-		m.raw(" ").quiet(r.Arch)
+	m.raw("</a>")
+	if detail := strings.TrimSpace(r.Arch + " " + r.Family.Qualifier); detail != "" {
+		m.raw(" ").quiet(detail)
 	}
 	return m
 }
@@ -77,41 +78,44 @@ func (m *markup) value(text string) *markup {
 	return m.text(text)
 }
 
-// license writes a package's licence, with each licence in it linked.
+// license writes a package's licence as it was written, with each licence in it linked.
 func (s *sheet) license(n catalog.Node) *markup {
-	text, licenses := s.Facts(n).License(), s.LicensesOf(n)
-	if !sbom.Stated(text) || len(text) > maxText || len(licenses) == 0 {
-		return s.value(text)
-	}
-	// A long expression is shown as text, as linking each of its names would take
-	// quadratic time and fill the page.
-	if len(licenses) > 12 {
-		return s.text(text)
-	}
-	for text != "" {
-		at, found := len(text), (*catalog.License)(nil)
-		for _, l := range licenses {
-			if i := indexID(text, l.ID); i >= 0 && (i < at || i == at && len(l.ID) > len(found.ID)) {
-				at, found = i, l
+	f, licensing := s.Facts(n), s.LicensingOf(n)
+	field, evidence := f.Licensing()
+	if len(field) > maxText || len(licensing.Licenses) == 0 || len(licensing.Licenses) > maxLinkedLicenses {
+		s.value(f.Shown(field))
+	} else {
+		for i, member := range licensing.Members {
+			if i > 0 {
+				s.raw(", ")
 			}
+			s.expression(member)
 		}
-		if s.text(text[:at]); found == nil {
-			break
-		}
-		s.raw(`<a href="`, s.root, "licenses/", found.Stem, `.html">`).text(clip(cmp.Or(found.Name, found.ID), 80)).raw("</a>")
-		text = text[at+len(found.ID):]
+	}
+	if evidence {
+		s.raw(" ").tag("", "evidence")
 	}
 	return &s.markup
 }
 
-// indexID finds a licence id, in any case, where a word starts.
-func indexID(text, id string) int {
-	for i := 0; i+len(id) <= len(text); i++ {
-		if text[i]|0x20 == id[0]|0x20 && (i == 0 || text[i-1] == ' ' || text[i-1] == '(') && strings.EqualFold(text[i:i+len(id)], id) {
-			return i
+// maxLinkedLicenses keeps the links of one long expression from filling a page.
+const maxLinkedLicenses = 12
+
+func (m *markup) expression(e catalog.Expression) {
+	end := 0
+	for _, mention := range e.Mentions {
+		label := mention.Label
+		// One name can stand for several licences, such as a licence with its exception.
+		if mention.Start < end {
+			m.raw(" ")
+			label = "(" + cmp.Or(mention.Name, mention.ID) + ")"
+		} else {
+			m.text(e.Text[end:mention.Start])
 		}
+		m.link(layout.LicensePage(mention.License), clip(label, 80))
+		end = mention.End
 	}
-	return -1
+	m.text(e.Text[end:])
 }
 
 const mismatchTag = ` <span class="tag warn">checksum mismatch</span>`
@@ -148,6 +152,17 @@ func relation(name string) string { return clip(name, 40) }
 func (m *markup) scope(s catalog.Scope) *markup {
 	return m.raw(`<span class="tag `, s.String(), `">`, s.String(), "</span>")
 }
+
+// itemScope writes how a release holds an item.
+func (m *markup) itemScope(item catalog.Item) *markup {
+	m.scope(item.Scope())
+	if item.Optional() {
+		m.raw(optionalTag)
+	}
+	return m
+}
+
+const optionalTag = ` <span class="tag">optional</span>`
 
 func words(status string) string { return strings.ReplaceAll(status, "_", " ") }
 
@@ -222,7 +237,7 @@ func (s *sheet) uses(t table, uses []catalog.Use) Section {
 	t.columns, t.rows = "Release|Scope|Path", len(uses)
 	t.row = func(i int) {
 		item := uses[i].Item()
-		s.raw("<td>", s.releaseLinks.Get(uses[i].Release.Number), "<td>").scope(item.Scope()).raw(`<td class="path">`).path(item)
+		s.raw("<td>", s.releaseLinks.Get(uses[i].Release.Number), "<td>").itemScope(item).raw(`<td class="path">`).path(item)
 	}
 	return s.table(t)
 }

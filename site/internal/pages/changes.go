@@ -15,12 +15,12 @@ func (r *Renderer) Changes(out Writer, release *Release) error {
 	f := &s.facts
 	f.add("From", s.release(release.Previous))
 	f.add("To", s.release(release.Release))
-	f.add("Data", s.link(layout.ChangesAPI(release.Release), "JSON"))
+	f.add("Data", s.link(layout.ChangesAPI(release.Stem), "JSON"))
 	view := ListView{Page: s.Page, Lead: s.Description, Facts: f.html()}
 	held := func(id, title string, versions []catalog.Held) Section {
 		return s.table(table{id: id, title: title, columns: "Package|Version|Scope|Licence", rows: len(versions), inline: 100, row: func(i int) {
 			h := versions[i]
-			s.cell().held(h).cell().text(label(h.Version)).cell().scope(h.Scope).cell().text(h.License())
+			s.cell().held(h).cell().text(cmp.Or(short(h.Label), "no version")).cell().scope(h.Scope).cell().text(h.License())
 		}})
 	}
 	view.Sections = []Section{held("added", "Added", release.Diff.Added), held("removed", "Removed", release.Diff.Removed)}
@@ -29,10 +29,15 @@ func (r *Renderer) Changes(out Writer, release *Release) error {
 			row: func(i int) {
 				c := group.Changes[i]
 				from, to := c.Labels()
-				if from, to = short(from), short(to); group.ID == "relicensed" {
+				from, to = cmp.Or(short(from), "no version"), cmp.Or(short(to), "no version")
+				if group.ID == "relicensed" {
 					from, to = c.From.License(), c.To.License()
 				}
-				s.cell().held(c.To).cell().link(layout.VersionPage(c.From.Version), cmp.Or(from, "no version")).raw(`<td class="to">`).text(to).cell().scope(c.To.Scope)
+				s.cell().held(c.To).cell().link(layout.VersionPage(c.From.Version), from).raw(`<td class="to">`).text(to).cell()
+				if c.Rescoped() {
+					s.scope(c.From.Scope).raw(" → ")
+				}
+				s.scope(c.To.Scope)
 			}}))
 	}
 	return s.close("list", view)
@@ -40,7 +45,8 @@ func (r *Renderer) Changes(out Writer, release *Release) error {
 
 // held links to a version in a diff.
 func (m *markup) held(h catalog.Held) *markup {
-	if m.pkg(h.Version); h.ImageArch() != "" {
+	m.link(layout.VersionPage(h.Version), h.Name)
+	if h.ImageArch() != "" {
 		m.raw(" ").quiet(h.ImageArch())
 	}
 	return m

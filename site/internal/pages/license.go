@@ -3,9 +3,11 @@ package pages
 import (
 	"cmp"
 	"html/template"
+	"slices"
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/license"
 )
 
 // LicenseView is a licence's page.
@@ -26,7 +28,10 @@ func (r *Renderer) License(out Writer, l *catalog.License) error {
 	s := r.open(out, layout.LicensePage(l), name, "The packages under the licence "+name+".", "Licences", "licenses/index.html")
 	f := &s.facts
 	f.add("Identifier", s.code(l.ID))
+	others := slices.DeleteFunc(slices.Clone(l.Spellings), func(text string) bool { return text == l.ID })
+	f.add("Also written", s.list(len(others), 20, func(i int) { s.text(others[i]) }))
 	if l.Listed {
+		f.add("Name", s.text(license.FullName(l.ID)))
 		f.add("Text", s.external("https://spdx.org/licenses/"+l.ID+".html", "SPDX License List"))
 	} else if l.Text == "" {
 		f.add("Text", s.quiet("not on the SPDX License List, and no SBOM gives its text"))

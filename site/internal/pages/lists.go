@@ -79,7 +79,7 @@ func (r *Renderer) home(out Writer) error {
 	var releases []*catalog.Release
 	for i, f := range featured {
 		if releases = append(releases, f.Releases...); i < cards {
-			view.Products = append(view.Products, ProductCard{heading(f.Name), layout.FamilyPage(f), f.Latest().Kind() + " · " + plural(len(f.Releases), "release"),
+			view.Products = append(view.Products, ProductCard{heading(f.Name), layout.FamilyPage(f), heading(cmp.Or(f.Qualifier, f.Latest().Kind())) + " · " + plural(len(f.Releases), "release"),
 				Link{heading(releaseLabel(f.Latest())), layout.ReleaseFile(f.Latest(), layout.Page)}})
 		}
 	}
@@ -113,12 +113,12 @@ func (r *Renderer) productList(out Writer) error {
 	view := ListView{Page: s.Page}
 	for i, families := range r.families() {
 		t := []table{{id: "products", title: "Products"}, {id: "standalone", title: "Standalone components", note: "No other SBOM here includes these."},
-			{id: "components", title: "Included components", note: "These have SBOMs of their own, and are part of something above."}}[i]
+			{id: "components", title: "Included components", note: "These have SBOMs of their own, and are a part or an input of something above."}}[i]
 		t.columns, t.rows, t.inline = "Name|Latest|Created|Releases", len(families), 500
 		t.row = func(i int) {
 			f := families[i]
 			latest := cmp.Or(f.Latest(), f.Releases[0])
-			s.cell().link(layout.FamilyPage(f), f.Name).raw(" ").quiet(f.Ecosystem).cell().link(layout.ReleaseFile(latest, layout.Page), releaseLabel(latest))
+			s.cell().link(layout.FamilyPage(f), f.Name).raw(" ").quiet(cmp.Or(f.Qualifier, f.Ecosystem)).cell().link(layout.ReleaseFile(latest, layout.Page), releaseLabel(latest))
 			s.cell().raw(day(latest.Created)).cell().raw(plural(len(f.Releases), "release"))
 		}
 		view.Sections = append(view.Sections, s.table(t))

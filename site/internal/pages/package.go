@@ -96,7 +96,7 @@ func (s *sheet) versionIndex(p *catalog.Package, moved []string) Section {
 	for i, v := range p.Versions[:min(len(p.Versions), detailedIndex)] {
 		s.raw("<tr><td>")
 		// The epoch decides the order, which would look wrong without it.
-		if link(i); v.Ordering() != v.Label && v.Epoch != "0" {
+		if link(i); v.Ordering() != v.Label && v.Epoch != "0" && v.Epoch != "" {
 			s.raw(" ").quiet("epoch " + v.Epoch)
 		}
 		s.cell().text(clip(arches(len(v.Artifacts), func(i int) *catalog.Artifact { return v.Artifacts[i] }), 120))
@@ -116,13 +116,13 @@ func (s *sheet) versionIndex(p *catalog.Package, moved []string) Section {
 
 // heldBy counts the releases that hold a version, by scope.
 func (m *markup) heldBy(v *catalog.Version) {
-	var counts [3]int
+	var counts [catalog.Scopes]int
 	for _, use := range v.Uses {
 		counts[use.Item().Scope()]++
 	}
 	for scope, count := range counts {
 		if count > 0 {
-			m.tag(catalog.Scope(scope).String(), [...]string{"shipped in ", "upstream of ", "builds "}[scope]+plural(count, "release")).raw(" ")
+			m.tag(catalog.Scope(scope).String(), [...]string{"shipped in ", "needed by ", "upstream of ", "builds "}[scope]+plural(count, "release")).raw(" ")
 		}
 	}
 }
@@ -158,7 +158,11 @@ func (s *sheet) version(out *markup, v *catalog.Version) {
 	for _, a := range v.Artifacts {
 		derived = append(derived, a.Derived...)
 	}
-	out.raw(`<section class="version" id="`, v.Anchor, `">`, "\n<h2>").text(cmp.Or(v.Label, "No version")).raw("</h2>\n", string(s.versionFacts(v)), "\n")
+	out.raw(`<section class="version" id="`, v.Anchor, `">`, "\n")
+	for _, spelling := range v.Spellings {
+		out.raw(`<span id="`, catalog.Anchor(spelling), `"></span>`)
+	}
+	out.raw("<h2>").text(cmp.Or(v.Label, "No version")).raw("</h2>\n", string(s.versionFacts(v)), "\n")
 	s.versionPicture(v, lineage).draw(out)
 	out.subsections(
 		s.uses(table{id: v.Anchor + "--used", title: "Where it is used", empty: "No product or standalone release holds this version.", inline: 100}, v.Uses),

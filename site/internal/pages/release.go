@@ -21,9 +21,11 @@ type ReleaseView struct {
 	Facts   template.HTML
 	Picture template.HTML
 	Charts  []Chart
-	// Scopes holds the shipped, upstream and build components.
+	// Scopes holds the shipped, upstream, build and external components.
 	Scopes                             []Section
 	PartOf, Vulnerabilities, Documents Section
+	// History lists the older documents of a moving version.
+	History Section
 }
 
 // Chart is a breakdown as bars.
@@ -44,7 +46,7 @@ type Release struct {
 // row is one version in a release's tables: its items at its strongest scope.
 type row []catalog.Item
 
-func (s *sheet) rowsByScope(items []catalog.Item) (scopes [3][]row) {
+func (s *sheet) rowsByScope(items []catalog.Item) (scopes [catalog.Scopes][]row) {
 	scopes[catalog.Shipped], scopes[catalog.Upstream] = s.rows.Take(len(items)), s.rows.Take(len(items))
 	for start, end := 0, 0; start < len(items); start = end {
 		scope := items[start].Scope()
@@ -77,8 +79,14 @@ func (s *sheet) directFirst(rows []row) []row {
 	return append(direct, others...)
 }
 
-var scopeNotes = [3]string{"", "Sources and parent images that shipped components were made from. They are not shipped as they are.",
-	"Used to build or test, and not shipped."}
+var (
+	scopeTitles = [catalog.Scopes]string{"Shipped", "External", "Upstream", "Build"}
+	scopeNotes  = [catalog.Scopes]string{
+		catalog.External: "Needed to run, and not delivered.",
+		catalog.Upstream: "Sources and parent images that shipped components were made from. They are not shipped as they are.",
+		catalog.Build:    "Used to build or test, and not shipped.",
+	}
+)
 
 // Release writes a release's page.
 func (r *Renderer) Release(out Writer, release *Release) error {
@@ -93,12 +101,12 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 	p := s.picture.clear()
 	p.current = p.release(r.Catalog, release.Release)
 	p.more = [roles]string{"components", "components", "components", "components", "components", "components"}
-	for scope, rows := range scopes {
-		rows = s.directFirst(rows)
-		view.Scopes = append(view.Scopes, s.components(catalog.Scope(scope), rows, status))
+	for _, scope := range []catalog.Scope{catalog.Shipped, catalog.Upstream, catalog.Build, catalog.External} {
+		rows := s.directFirst(scopes[scope])
+		view.Scopes = append(view.Scopes, s.components(scope, rows, status))
 		for _, row := range rows {
 			for _, item := range row {
-				if item.Scope() != catalog.Build {
+				if scope == catalog.Shipped || scope == catalog.Upstream {
 					p.branch(item)
 				}
 			}
@@ -113,6 +121,8 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 			s.claim(standing.Claim)
 		}})
 	view.Documents = s.documents(table{id: "documents", title: "SBOMs", inline: 50}, release.Documents)
+	view.History = s.documents(table{id: "history", title: "Earlier SBOMs", inline: 20,
+		note: "This version moves. These describe what it was before."}, release.History)
 	return s.close("release", view)
 }
 
@@ -132,14 +142,13 @@ func (s *sheet) releaseFacts(r *Release) template.HTML {
 	if root := s.Facts(r.Roots[0]); root != nil && !r.Product {
 		f.add("Package", s.artifact(root.Main()))
 	}
+	f.add("From", s.text(r.Family.Qualifier))
 	f.add("Created", s.raw(day(r.Created)))
 	if r.Diff != nil {
 		f.add("Changes", s.link(layout.ReleaseFile(r.Release, layout.Changes), "Since "+releaseLabel(r.Previous)+": "+r.Diff.Summary()))
 	}
 	s.link(layout.ReleaseFile(r.Release, layout.CSV), "Package list (CSV)").raw(" · ").link(layout.ReleaseFile(r.Release, layout.Notice), "NOTICE")
-	if r.Listed {
-		s.raw(" · ").link(layout.ReleaseAPI(r.Release), "JSON")
-	}
+	s.raw(" · ").link(layout.ReleaseAPI(r.Stem), "JSON")
 	f.add("Download", &s.markup)
 	if s.Config.Publish.CompleteSBOMs {
 		f.add("Complete SBOM", s.link(layout.ReleaseFile(r.Release, layout.CompleteSPDX), "SPDX 2.3").raw(" · ").
@@ -150,7 +159,7 @@ func (s *sheet) releaseFacts(r *Release) template.HTML {
 }
 
 func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.Version][]string) Section {
-	t := table{id: scope.String(), title: [...]string{"Shipped", "Upstream", "Build"}[scope], note: scopeNotes[scope],
+	t := table{id: scope.String(), title: scopeTitles[scope], note: scopeNotes[scope],
 		columns: "Package|Version|Ecosystem|Licence|Through", rows: len(rows), inline: 500}
 	if scope == catalog.Shipped {
 		t.empty = "The SBOMs list no shipped components."
@@ -164,6 +173,9 @@ func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.
 		}
 		if parent := item.Parent(); parent != nil {
 			s.pkg(parent.Main().Version)
+		}
+		if item.Optional() {
+			s.raw(optionalTag)
 		}
 		if item.Mismatch() {
 			s.raw(mismatchTag)
@@ -187,8 +199,8 @@ func (s *sheet) component(n catalog.Node, statuses []string, arches string) {
 
 // charts breaks the components down by scope, and the shipped ones by ecosystem
 // and licence.
-func (s *sheet) charts(scopes [3][]row) []Chart {
-	if len(scopes[0])+len(scopes[1])+len(scopes[2]) == 0 {
+func (s *sheet) charts(scopes [catalog.Scopes][]row) []Chart {
+	if !slices.ContainsFunc(scopes[:], func(rows []row) bool { return len(rows) > 0 }) {
 		return nil
 	}
 	byScope, byEcosystem, byLicense := map[Link]int{}, map[Link]int{}, map[*catalog.License]int{}
@@ -262,5 +274,5 @@ func (r *Renderer) Family(out Writer, family *catalog.Family) error {
 				s.link(layout.ReleaseFile(release, layout.Changes), "Since "+releaseLabel(release.Previous))
 			}
 		}})
-	return s.close("list", ListView{Page: s.Page, Sections: []Section{releases}})
+	return s.close("list", ListView{Page: s.Page, Lead: heading(family.Qualifier), Sections: []Section{releases}})
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
 	packageurl "github.com/package-url/packageurl-go"
@@ -17,6 +18,11 @@ type PURL struct {
 	Qualifiers                              packageurl.Qualifiers
 	// written is the namespace and name of a Go module in their own case.
 	written string
+	// spelt is the path before Identify changed it.
+	spelt string
+	// repository and tags are an image's, once Identify has gathered them.
+	repository string
+	tags       []string
 }
 
 // Parse parses s as the specification demands.
@@ -66,18 +72,26 @@ func Repair(s string) (PURL, bool) {
 		key, value, _ := strings.Cut(pair, "=")
 		key = strings.ToLower(strings.TrimSpace(key))
 		if value, _ = url.PathUnescape(value); value != "" && p.Get(key) == "" {
-			p.Qualifiers = append(p.Qualifiers, packageurl.Qualifier{Key: key, Value: value})
+			p.Set(key, value)
 		}
 	}
 	return p, true
 }
 
-// Read parses s, with repairs if need be.
-func Read(s string) (PURL, bool) {
-	if p, err := Parse(s); err == nil {
-		return p, true
+// Read parses and identifies a purl that stands alone, with repairs if need be.
+func Read(s string) (PURL, bool) { return ReadEntry(s, Entry{}) }
+
+// ReadEntry is Read for the purl of an SBOM's entry.
+func ReadEntry(s string, e Entry) (PURL, bool) {
+	p, err := Parse(s)
+	ok := err == nil
+	if !ok {
+		p, ok = Repair(s)
 	}
-	return Repair(s)
+	if !ok {
+		return PURL{}, false
+	}
+	return p.Identify(e), true
 }
 
 // New returns the text of a purl with an architecture.
@@ -96,6 +110,11 @@ func (p *PURL) Get(key string) string {
 	return ""
 }
 
+// Set adds a qualifier that the purl lacks. Copies of the purl do not get it.
+func (p *PURL) Set(key, value string) {
+	p.Qualifiers = append(slices.Clip(p.Qualifiers), packageurl.Qualifier{Key: key, Value: value})
+}
+
 // Path returns the namespace and name, joined by a slash.
 func (p *PURL) Path() string {
 	if p.Namespace == "" {
@@ -104,13 +123,10 @@ func (p *PURL) Path() string {
 	return p.Namespace + "/" + p.Name
 }
 
-// Package returns the key that all versions of the package share.
-func (p *PURL) Package() string { return p.Type + "/" + p.Path() }
-
 // Base returns the purl without qualifiers, at the given version or at none.
 func (p *PURL) Base(version string) string {
 	namespace, name := p.Namespace, p.Name
-	if cut := len(p.written) - len(name); cut > 0 {
+	if cut := strings.LastIndexByte(p.written, '/') + 1; cut > 0 {
 		namespace, name = p.written[:cut-1], p.written[cut:]
 	}
 	return packageurl.NewPackageURL(p.Type, namespace, name, version, nil, "").ToString()
@@ -123,89 +139,4 @@ func (p *PURL) DisplayName() string {
 		return cmp.Or(p.written, p.Path())
 	}
 	return p.Name
-}
-
-// Image reports whether the purl names a container image.
-func (p *PURL) Image() bool { return p.Type == "oci" || p.Type == "docker" }
-
-// Source reports whether the purl names a distribution's source package.
-func (p *PURL) Source() bool {
-	arch := p.Get("arch")
-	return arch == "src" || arch == "nosrc" || arch == "source"
-}
-
-// Digest returns an image's digest as "sha256:<hex>", or "".
-func (p *PURL) Digest() string {
-	if !p.Image() {
-		return ""
-	}
-	return Digest(p.Version)
-}
-
-// Digest returns version as "<algorithm>:<hex>" if it is a digest, else "".
-// Some producers write the algorithm twice.
-func Digest(version string) string {
-	algorithm, _, found := strings.Cut(version, ":")
-	value := version[strings.LastIndexByte(version, ':')+1:]
-	if !found || len(value) < 32 || !strings.HasPrefix(strings.ToLower(algorithm), "sh") {
-		return ""
-	}
-	return strings.ToLower(algorithm + ":" + value)
-}
-
-// Epoch splits off the epoch, which producers put either in a qualifier or in
-// front of the version.
-func (p *PURL) Epoch() (epoch, version string) {
-	if p.Type == "rpm" || p.Type == "deb" || p.Type == "alpm" {
-		epoch, version = CutEpoch(p.Version)
-		return cmp.Or(p.Get("epoch"), epoch), version
-	}
-	return p.Get("epoch"), p.Version
-}
-
-// CutEpoch splits "1:2.3" into "1" and "2.3".
-func CutEpoch(version string) (epoch, rest string) {
-	if epoch, rest, found := strings.Cut(version, ":"); found && epoch != "" && strings.Trim(epoch, "0123456789") == "" {
-		return epoch, rest
-	}
-	return "", version
-}
-
-// Variant joins the identity qualifiers other than arch.
-func (p *PURL) Variant() string {
-	variant := p.Get("classifier")
-	switch kind := p.Get("type"); {
-	case p.Type == "maven" && kind != "" && kind != "jar":
-		variant += "\x00" + kind
-	case p.Type == "generic" && p.Get("download_url") != "":
-		variant += "\x00" + p.Get("download_url")
-	}
-	return variant
-}
-
-// Artifact returns the key that purls of one artifact share; see also
-// Compatible. It is "" for a purl too vague to name one.
-func (p *PURL) Artifact() string {
-	if digest := p.Digest(); digest != "" && p.Type == "oci" {
-		return digest
-	}
-	_, version := p.Epoch()
-	if version == "" && p.Get("download_url") == "" {
-		return ""
-	}
-	return p.Type + "/" + p.Path() + "\x00" + version + "\x00" + p.Get("arch") + "\x00" + p.Variant()
-}
-
-// Compatible checks the qualifiers that count only when both sides state them.
-func (p *PURL) Compatible(q *PURL) bool {
-	agree := func(a, b string) bool { return a == "" || b == "" || a == b }
-	mine, _ := p.Epoch()
-	theirs, _ := q.Epoch()
-	return agree(mine, theirs) && agree(p.Get("rpmmod"), q.Get("rpmmod"))
-}
-
-// Same reports whether two purls name one artifact.
-func (p *PURL) Same(q *PURL) bool {
-	key := p.Artifact()
-	return key != "" && key == q.Artifact() && p.Compatible(q)
 }

@@ -1,83 +1,179 @@
 package purl
 
 import (
-	"cmp"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/git-pkgs/vers"
 )
 
-// scheme returns the vers scheme that orders a purl type's versions.
-func scheme(kind string) string {
-	switch kind {
-	case "rpm", "deb", "golang", "maven", "pypi", "apk", "npm", "cargo", "gem", "nuget", "composer", "hex", "pub", "alpm":
-		return kind
-	case "alpine":
-		return "apk"
+// placeholders are what producers write when they know no version, in lower case.
+var placeholders = []string{
+	"unknown", "noassertion", "none", "null", "undefined", "n/a", "-", "<none>", "(none)", "<unknown>", "(unknown)",
+	"(devel)", "devel", "v0.0.0-00010101000000-000000000000", // Go, for a module that was built from a folder
+	"unspecified",     // Gradle
+	"0.0.0-use.local", // Yarn, for a workspace
+	"no version", "not found",
+}
+
+// Known returns a version, or "" if it is a producer's way to say that there is none.
+func Known(version string) string {
+	if slices.ContainsFunc(placeholders, func(word string) bool { return strings.EqualFold(word, version) }) {
+		return ""
 	}
-	return ""
+	return version
 }
 
-// Ordered reports whether a version has a place in an order. Digests, commit
-// ids and words such as "latest" have none.
-func Ordered(version string) bool {
-	digits := strings.Trim(version, "0123456789") == ""
-	hex := len(version) >= 7 && strings.Trim(strings.ToLower(version), "0123456789abcdef") == ""
-	return strings.ContainsAny(version, "0123456789") && Digest(version) == "" && (!hex || digits && len(version) < 20)
-}
+var (
+	// pinned matches a manifest's way to ask for one version, such as "== 1.2.3".
+	pinned = regexp.MustCompile(`^={1,3} ?(v?\d[\w.+!-]*)$`)
+	// wildcard matches 1.x, 1.2.X and Gradle's 1.+.
+	wildcard = regexp.MustCompile(`^v?\d+(\.\d+)*(\.[xX+])+$`)
+	// protocol matches what a package.json has in place of a version, such as "workspace:^".
+	protocol = regexp.MustCompile(`^(workspace|file|link|npm|portal|catalog|github|git|git\+\w+|https?):`)
+)
 
-// Compare orders two versions as the ecosystem of a purl type does. An absent
-// epoch orders as 0, unless all the rest is equal.
-func Compare(kind, a, b string) int {
-	switch kind = scheme(kind); kind {
-	case "rpm", "deb", "alpm":
-		epochA, restA := CutEpoch(a)
-		epochB, restB := CutEpoch(b)
-		rest := vers.CompareWithScheme(restA, restB, kind)
-		if rest == 0 && (epochA == "" || epochB == "") {
-			return 0
-		}
-		return cmp.Or(vers.CompareWithScheme(cmp.Or(epochA, "0"), cmp.Or(epochB, "0"), "rpm"), rest)
-	case "golang":
-		return vers.CompareWithScheme(goVersion(a), goVersion(b), kind)
-	case "":
-		return vers.CompareWithScheme(freeForm(a), freeForm(b), "rpm")
-	}
-	return vers.CompareWithScheme(a, b, kind)
-}
-
-// goVersion gives the toolchain's "go1.22.1" and a bare "1.22.1" module form.
-func goVersion(v string) string {
-	return "v" + strings.TrimPrefix(strings.TrimPrefix(v, "go"), "v")
-}
-
-// freeForm prepares a version of no known ecosystem for RPM's comparison, which
-// copes with any text: a pre-release word gets the tilde that sorts it first.
-func freeForm(v string) string {
-	v = strings.ToLower(v)
-	if len(v) > 1 && v[0] == 'v' && v[1] >= '0' && v[1] <= '9' {
-		v = v[1:]
-	}
-	for _, word := range []string{"alpha", "beta", "rc", "pre", "dev", "snapshot"} {
-		if at := strings.Index(v, word); at > 0 && strings.ContainsRune("-.0123456789", rune(v[at-1])) {
-			v = strings.TrimRight(v[:at], "-.") + "~" + v[at:]
-		}
-	}
-	return strings.ReplaceAll(v, ":", ".")
-}
-
-// InRange reports whether version lies in a range in vers syntax. CSAF allows
-// the constraints alone; they are then read in the package's own scheme.
-func InRange(kind, version, text string) bool {
-	if !Ordered(version) {
+// IsRange reports whether a version is what a manifest asks for, such as ^7.2.0, and
+// not what was installed.
+func IsRange(version string) bool {
+	switch {
+	case version == "":
 		return false
+	case strings.ContainsAny(version[:1], "^~<>=![("):
+		return !pinned.MatchString(version)
+	case strings.ContainsAny(version, "*|"), strings.Contains(version, " - "), strings.Contains(version, "${"):
+		return true
+	case strings.ContainsAny(version, "xX+:"):
+		return wildcard.MatchString(version) || protocol.MatchString(version)
 	}
-	if !strings.HasPrefix(text, "vers:") {
-		text = "vers:" + cmp.Or(scheme(kind), "generic") + "/" + text
+	return false
+}
+
+// Exact reports whether a version names one build of a package.
+func Exact(version string) bool { return Known(version) != "" && !IsRange(version) }
+
+var branch = regexp.MustCompile(`(?i)^(main|master|trunk|head|latest|dev|develop|development|nightly|edge|next|canary|` +
+	`stable|unstable|staging|snapshot|current|(refs/heads|origin|release|releases|feature|hotfix|stable)/.+|` +
+	`dev-[a-z].*|.+[-.]snapshot|.+\.x-dev)$`)
+
+// Moving reports whether a version is the name of a branch or a snapshot, which
+// stands for other contents from one day to the next.
+func Moving(version string) bool { return branch.MatchString(version) }
+
+// VersionKey returns the text that all spellings of a version share in an ecosystem.
+// It leaves out an epoch, which only counts when both sides state it.
+func VersionKey(kind, version string) string {
+	if digest := Digest(version); digest != "" {
+		return digest
 	}
-	if !strings.HasPrefix(text, "vers:rpm/") && !strings.HasPrefix(text, "vers:deb/") || !strings.Contains(text[5:], ":") {
+	version = unpinned(Known(version))
+	if version == "" || IsRange(version) {
+		return version
+	}
+	switch scheme(kind) {
+	case "rpm", "deb", "alpm":
 		_, version = CutEpoch(version)
+	case "golang":
+		return strings.TrimSuffix(goVersion(version), "+incompatible")
+	case "pypi":
+		return pythonVersion(version)
+	case "nuget":
+		version, _, _ = strings.Cut(strings.ToLower(version), "+")
+		return withoutZeros(version)
+	case "npm", "cargo", "composer", "hex", "pub":
+		return WithoutV(version)
 	}
-	parsed, err := vers.Parse(strings.ReplaceAll(text, " ", ""))
-	return err == nil && parsed.Contains(version)
+	return version
+}
+
+func unpinned(version string) string {
+	if !strings.HasPrefix(version, "=") {
+		return version
+	}
+	return pinned.ReplaceAllString(version, "$1")
+}
+
+// WithoutV drops the v of a version such as v1.2.
+func WithoutV(version string) string {
+	if len(version) > 1 && version[0]|0x20 == 'v' && isDigit(version[1]) {
+		return version[1:]
+	}
+	return version
+}
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+// toolchain matches the short forms of Go's own versions: 1.20, 1.21rc2, and any
+// version with the experiments that it was built with.
+var toolchain = regexp.MustCompile(`^(\d+\.\d+)(\.\d+)?(?:(rc|beta)(\d+))?(?:[ -]X:.*)?$`)
+
+// goVersion gives a module's or the toolchain's version the form of a module's.
+func goVersion(version string) string {
+	bare := WithoutV(strings.TrimPrefix(version, "go"))
+	if bare == "" || !isDigit(bare[0]) || !Ordered(bare) {
+		return version
+	}
+	m := toolchain.FindStringSubmatch(bare)
+	if m == nil {
+		return "v" + bare
+	}
+	if m[2] == "" {
+		m[2] = ".0"
+	}
+	if m[3] != "" {
+		return "v" + m[1] + m[2] + "-" + m[3] + "." + m[4]
+	}
+	return "v" + m[1] + m[2]
+}
+
+// pythonVersion returns the normal form of PEP 440, in which 1.0 is also 1.0.0.
+func pythonVersion(version string) string {
+	normal, err := vers.NormalizeWithScheme(version, "pypi")
+	if err != nil {
+		return version
+	}
+	if epoch, rest, found := strings.Cut(normal, "!"); found {
+		return epoch + "!" + withoutZeros(rest)
+	}
+	return withoutZeros(normal)
+}
+
+var numbers = regexp.MustCompile(`^\d+(\.\d+)*`)
+
+// withoutZeros drops the zeros that do not change the numbers at a version's start:
+// 1.02.0-rc1 becomes 1.2-rc1.
+func withoutZeros(version string) string {
+	start := numbers.FindString(version)
+	if start == "" {
+		return version
+	}
+	parts := strings.Split(start, ".")
+	for i, part := range parts {
+		parts[i] = strings.TrimLeft(part[:len(part)-1], "0") + part[len(part)-1:]
+	}
+	for len(parts) > 1 && parts[len(parts)-1] == "0" {
+		parts = parts[:len(parts)-1]
+	}
+	return strings.Join(parts, ".") + version[len(start):]
+}
+
+// CutEpoch splits "1:2.3" into "1" and "2.3".
+func CutEpoch(version string) (epoch, rest string) {
+	epoch, rest, found := strings.Cut(version, ":")
+	if found && epoch != "" && strings.Trim(epoch, "0123456789") == "" {
+		return epoch, rest
+	}
+	return "", version
+}
+
+// Digest returns version as "<algorithm>:<hex>" if it is a digest, else "".
+// Some producers write the algorithm twice.
+func Digest(version string) string {
+	algorithm, _, found := strings.Cut(version, ":")
+	value := version[strings.LastIndexByte(version, ':')+1:]
+	if !found || len(value) < 32 || !strings.HasPrefix(strings.ToLower(algorithm), "sh") {
+		return ""
+	}
+	return strings.ToLower(algorithm + ":" + value)
 }

@@ -24,10 +24,18 @@ import (
 func TestSPDXExampleInFiveSerialisations(t *testing.T) {
 	// The five files order the operands of licences differently, and the tag-value
 	// one has the files follow a package, where the others list hasFiles.
+	licenses := func(text string) string {
+		var keys []string
+		for _, term := range license.Parse(text, nil).Terms {
+			keys = append(keys, term.Key)
+		}
+		slices.Sort(keys)
+		return strings.Join(keys, " ")
+	}
 	read := func(name string) []string {
 		d := one(t, testkit.Read(t, testkit.Shared(t, "corpus/formats"), name))
 		for _, p := range d.Packages() {
-			p.Concluded, p.Declared = license.Parse(p.Concluded).Canonical, license.Parse(p.Declared).Canonical
+			p.Concluded, p.Declared = licenses(p.Concluded), licenses(p.Declared)
 		}
 		return meaning(d)
 	}
@@ -39,9 +47,18 @@ func TestSPDXExampleInFiveSerialisations(t *testing.T) {
 }
 
 // facts lists a document's packages and edges as the oracles' are listed.
+// listed returns the packages, and the files that the document lists among them.
+func listed(d *sbom.Document) []sbom.Element {
+	all := slices.Clone(d.Packages())
+	for _, file := range d.Files() {
+		all = append(all, *file)
+	}
+	return all
+}
+
 func facts(d *sbom.Document) map[string]bool {
 	all := map[string]bool{}
-	for _, p := range d.Packages() {
+	for _, p := range listed(d) {
 		all["package "+p.Name], all["version "+p.Name+" "+p.Version] = true, true
 		for _, text := range slices.Concat(p.Purls, p.CPEs) {
 			all["id "+text] = true
@@ -149,8 +166,9 @@ func TestAgreesWithTheReferenceLibraries(t *testing.T) {
 			if missing := slices.DeleteFunc(want, func(fact string) bool { return got[fact] }); len(missing) > 0 {
 				t.Errorf("%s: %d facts are missing, such as %q", name, len(missing), missing[0])
 			}
-			if f.PackageCount < packages || f.Format == sbom.SPDX && f.PackageCount != packages && !slices.Contains(codes(f.Document), "duplicate-id") {
-				t.Errorf("%s: %d packages, want %d", name, f.PackageCount, packages)
+			count := len(listed(f.Document))
+			if count < packages || f.Format == sbom.SPDX && count != packages && !slices.Contains(codes(f.Document), "duplicate-id") {
+				t.Errorf("%s: %d packages, want %d", name, count, packages)
 			}
 		}
 	}

@@ -219,7 +219,7 @@ func TestImpossibleDateAndNewerVersion(t *testing.T) {
 
 func TestEdges(t *testing.T) {
 	for name, want := range map[string][]string{
-		"kettle.cdx.json": {"kettle 2 spout", "kettle 6 pot", "kettle 7 lathe", "kettle 7 timer", "spout 1 valve",
+		"kettle.cdx.json": {"kettle 2 spout", "kettle 6 pot", "kettle 7 lathe", "spout 1 valve",
 			"spout 2 urn:cdx:11111111-2222-4333-8444-555555555555/2#pkg:npm/cork@1?a=b"},
 		"kettle.spdx3.json": {"https://kettle.example/kettle 2 https://kettle.example/spout", "https://kettle.example/kettle 7 https://tools.example/lathe"},
 	} {

@@ -2,7 +2,6 @@ package render
 
 import (
 	"bytes"
-	"cmp"
 	"strings"
 	"unicode"
 
@@ -21,13 +20,22 @@ func (r *renderer) packageList(out *bytes.Buffer, components []catalog.Item) {
 	}
 }
 
+// licenseOf returns an entry's licence as text, and says so if it is only evidence.
+func licenseOf(f *catalog.Facts) string {
+	field, evidence := f.Licensing()
+	if evidence {
+		return f.Shown(field) + " (evidence)"
+	}
+	return f.Shown(field)
+}
+
 // csvRow appends all the cells of a row but its scope.
 func csvRow(out []byte, f *catalog.Facts) []byte {
 	a, text := f.Main(), ""
 	if len(f.Names) > 0 {
 		text = f.Names[0].Text
 	}
-	for _, cell := range [...]string{a.Version.Package.Name, a.Version.Label, a.Arch, a.Version.Package.Ecosystem, f.License(), f.Supplier, text} {
+	for _, cell := range [...]string{a.Version.Package.Name, a.Version.Label, a.Arch, a.Version.Package.Ecosystem, licenseOf(f), f.Supplier, text} {
 		if cell = asText(cell); strings.ContainsAny(cell, `",`) {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
@@ -93,7 +101,7 @@ func appendLines(out []byte, indent, text string) []byte {
 func noticeEntry(out []byte, f *catalog.Facts) []byte {
 	v := f.Main().Version
 	out = appendLines(append(out, '\n'), "", strings.TrimSpace(v.Package.Name+" "+v.Label))
-	if license := cmp.Or(sbom.Value(f.License()), sbom.Value(f.Observed)); license != "" {
+	if license := licenseOf(f); sbom.Stated(license) {
 		out = appendLines(out, "  ", "Licence: "+license)
 	}
 	return appendLines(out, "  ", sbom.Value(f.Copyright))
@@ -105,7 +113,7 @@ func (r *renderer) notice(out *bytes.Buffer, release *catalog.Release, contents 
 	out.Write(appendLines(nil, "", "NOTICE for "+release.Title()))
 	out.WriteString("Made from the release's SBOMs. It lists what they say is shipped, with the licences and copyright lines that they give.\n")
 	var (
-		texts []*catalog.License
+		texts []sbom.LicenseText
 		last  *catalog.Version
 		start int
 	)
@@ -127,13 +135,12 @@ func (r *renderer) notice(out *bytes.Buffer, release *catalog.Release, contents 
 				}
 			}
 			if f.LocalLicense() {
-				texts = append(texts, r.LicensesOf(n)...)
+				texts = append(texts, r.LicensingOf(n).Texts...)
 			}
 		}
 	}
 	for _, l := range catalog.Distinct(texts) {
-		if l.Text != "" {
-			out.Write(appendLines(appendLines([]byte("\n"), "", strings.TrimSpace("Text of "+l.ID+" "+strings.TrimPrefix(l.Name, l.ID))), "  ", l.Text))
-		}
+		heading := strings.TrimSpace("Text of " + l.ID + " " + strings.TrimPrefix(sbom.Value(l.Name), l.ID))
+		out.Write(appendLines(appendLines([]byte("\n"), "", heading), "  ", l.Text))
 	}
 }

@@ -121,9 +121,12 @@ func (r *renderer) feed() error {
 		entry := atomEntry{ID: "urn:sha256:" + d.ID, Title: d.Title(), Updated: e.Time.UTC().Format(time.RFC3339),
 			Links:   []atomLink{{"alternate", r.BaseURL + r.DocumentPage(d)}, {"enclosure", r.BaseURL + e.URL()}},
 			Summary: fmt.Sprintf("Packages listed: %d.", d.PackageCount)}
-		if diff := r.changes(new(desk), d.Releases[0], r.Contents(d.Releases[0])); diff != nil {
-			entry.Summary += fmt.Sprintf(" Since %s: %s.", d.Releases[0].Previous.Title(), diff.Summary())
-			entry.Links = append(entry.Links, atomLink{"related", r.BaseURL + layout.ReleaseFile(d.Releases[0], layout.Changes)})
+		for _, release := range d.Releases {
+			if layout.HasChanges(release) && !d.Superseded {
+				diff := r.changes(new(desk), release, r.Contents(release))
+				entry.Summary += fmt.Sprintf(" Since %s: %s.", release.Previous.Title(), diff.Summary())
+				entry.Links = append(entry.Links, atomLink{"related", r.BaseURL + layout.ReleaseFile(release, layout.Changes)})
+			}
 		}
 		feed.Entries, feed.Updated = append(feed.Entries, entry), max(feed.Updated, entry.Updated)
 	}

@@ -1,6 +1,8 @@
 package render
 
 import (
+	"slices"
+
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/layout"
@@ -55,7 +57,9 @@ func (r *renderer) link(sum digest.Sum, link *catalog.Link) digest.Sum {
 
 func (r *renderer) packageInputs(p *catalog.Package) digest.Sum {
 	sum := digest.Of("package", p.Key)
+	sum = sum.Flag(p.Private)
 	for _, v := range p.Versions {
+		sum = sum.Text(v.Spellings...)
 		for _, a := range v.Artifacts {
 			sum = sum.Mix(a.Sum)
 			for _, f := range a.Facts {
@@ -105,8 +109,11 @@ func (r *renderer) releaseInputs(release *catalog.Release, contents *catalog.Con
 		return output.Always
 	}
 	sum := r.uses(digest.Of("release").Mix(release.Sum).Mix(contents.Sum), r.Holders(release))
-	for _, d := range release.Documents {
-		sum = sum.Mix(r.documentSum(d)).Mix(digest.Sum(len(d.Problems)))
+	for _, d := range slices.Concat(release.Documents, release.History) {
+		sum = sum.Mix(r.documentSum(d)).Mix(digest.Sum(len(d.Problems))).Flag(d.Superseded)
+	}
+	for _, old := range r.Moved.Releases[release] {
+		sum = sum.Text(old.Stem).Flag(old.Changes)
 	}
 	if layout.HasChanges(release) {
 		sum = sum.Mix(release.Previous.Sum).Mix(r.Contents(release.Previous).Sum)

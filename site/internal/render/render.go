@@ -14,7 +14,6 @@ import (
 	"sync"
 
 	"sbomsite/site/internal/api"
-	"sbomsite/site/internal/assemble"
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/datahost"
 	"sbomsite/site/internal/digest"
@@ -70,10 +69,13 @@ func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *ou
 	// A document follows its release, whose packages are then still in the CPU's cache.
 	for _, release := range site.Releases {
 		tasks = append(tasks, func() error { return r.release(release) })
-		tasks = appendTasks(tasks, documentsWith(release.Documents, release), r.document)
+		tasks = appendTasks(tasks, documentsWith(slices.Concat(release.Documents, release.History), release), r.document)
 	}
 	tasks = appendTasks(tasks, documentsWith(site.Documents, nil), r.document)
 	tasks = appendTasks(tasks, site.Families, r.family)
+	tasks = appendTasks(tasks, site.Moved.Packages, r.movedPackage)
+	tasks = appendTasks(tasks, site.Moved.Families, r.movedFamily)
+	tasks = appendTasks(tasks, site.Moved.Licenses, r.movedLicense)
 	step := progress(len(tasks))
 	return work.Each(ctx, len(tasks), func(i int) error {
 		defer step()
@@ -149,7 +151,7 @@ func (r *renderer) document(d *catalog.Document) error {
 
 func (r *renderer) pkg(p *catalog.Package) error {
 	return r.atDesk(r.packageInputs(p), func(job *output.Job, at *desk) error {
-		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, layout.PackageAPI(p.Stem), at.json.Package(p)))
+		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, layout.PackageAPI(p.Stem), at.json.Packages(p)))
 	})
 }
 
@@ -164,58 +166,10 @@ func (r *renderer) vulnerability(v *vex.Vulnerability) error {
 	return cmp.Or(r.pages.Vulnerability(r.folder, v, standings), r.json(r.folder, output.Pages, layout.VulnerabilityAPI(v), api.NewVulnerability(v, standings)))
 }
 
-// changes puts a release's components on a desk, and returns its diff, or nil if it
-// has no page of changes.
-func (r *renderer) changes(at *desk, release *catalog.Release, contents *catalog.Contents) *catalog.Diff {
-	if at.after = contents.AppendComponents(at.after[:0]); !layout.HasChanges(release) {
-		return nil
-	}
-	at.before = r.Contents(release.Previous).AppendComponents(at.before[:0])
-	return catalog.Compare(at.before, at.after)
-}
-
-func (r *renderer) release(release *catalog.Release) error {
-	contents := r.Contents(release)
-	standings := r.VEX.In(release, contents)
-	return r.atDesk(r.releaseInputs(release, contents, standings), func(job *output.Job, at *desk) error {
-		diff := r.changes(at, release, contents)
-		view := &pages.Release{Release: release, Components: at.after, Standings: standings, Diff: diff}
-		err := cmp.Or(r.pages.Release(job, view),
-			r.write(job, output.Pages, layout.ReleaseFile(release, layout.CSV), func(b *bytes.Buffer) error { r.packageList(b, view.Components); return nil }),
-			r.write(job, output.Pages, layout.ReleaseFile(release, layout.Notice), func(b *bytes.Buffer) error { r.notice(b, release, contents); return nil }))
-		if err == nil && release.Listed {
-			err = r.json(job, output.Pages, layout.ReleaseAPI(release), at.json.Release(release, view.Components, standings))
-		}
-		if err == nil && view.Diff != nil {
-			changes := api.NewChanges(view.Diff)
-			changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
-			changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
-			err = cmp.Or(r.pages.Changes(job, view), r.json(job, output.Pages, layout.ChangesAPI(release), changes))
-		}
-		if err == nil && r.Config.Publish.CompleteSBOMs {
-			err = r.complete(job, release)
-		}
-		return err
-	})
-}
-
-func (r *renderer) complete(job *output.Job, release *catalog.Release) error {
-	assembly := assemble.New(r.Catalog, release)
-	for suffix, write := range map[string]func() ([]byte, error){layout.CompleteSPDX: assembly.SPDX, layout.CompleteCycloneDX: assembly.CycloneDX} {
-		data, err := write()
-		if err != nil {
-			return err
-		}
-		if err := job.Write(output.Pages, layout.ReleaseFile(release, suffix), data); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (r *renderer) lists() error {
 	return cmp.Or(r.json(r.folder, output.Lists, layout.Documents, api.NewDocumentList(r.Site, r.Documents)),
 		r.json(r.folder, output.Lists, layout.Products, api.NewProductList(r.Catalog)),
+		r.json(r.folder, output.Lists, layout.Names, api.NewNameList(r.Catalog)),
 		r.json(r.folder, output.Lists, layout.VulnList, api.NewVulnerabilityList(r.VEX)))
 }
 

@@ -132,11 +132,17 @@ func (r *renderer) entries() []index.Entry {
 	}
 	for _, d := range r.Documents {
 		name := r.Data.Of(d).Name()
-		entries = append(entries, index.Entry{Hit: hit("document", d.Title(), r.DocumentPage(d), name, d.Date()),
-			Aliases: []string{name}, Identifiers: []string{d.ID, d.SHA512, d.Namespace}})
+		e := index.Entry{Hit: hit("document", d.Title(), r.DocumentPage(d), name, d.Date()),
+			Aliases: []string{name}, Identifiers: []string{d.ID, d.SHA512, d.Namespace}}
+		for _, file := range d.Files() {
+			for _, h := range file.Hashes {
+				e.Identifiers = append(e.Identifiers, h.Value)
+			}
+		}
+		entries = append(entries, e)
 	}
 	for _, l := range r.Licenses {
-		entries = append(entries, index.Entry{Hit: hit("license", l.ID, layout.LicensePage(l), l.Name), Aliases: []string{l.Name}})
+		entries = append(entries, index.Entry{Hit: hit("license", l.ID, layout.LicensePage(l), l.Name), Aliases: append([]string{l.Name}, l.Spellings...)})
 	}
 	for _, v := range r.VEX.Vulnerabilities {
 		e := index.Entry{Hit: hit("vulnerability", v.ID, layout.VulnerabilityPage(v), v.Description), Aliases: v.Aliases}
@@ -154,6 +160,8 @@ func statusTags(v *vex.Verdict) []string {
 }
 
 func (r *renderer) packageEntry(p *catalog.Package) index.Entry {
+	const maxAliases = 8
+	names := p.Names()
 	namespace, versions := p.Namespace, p.Versions[0].Label
 	if strings.Contains(p.Name, "/") {
 		namespace = ""
@@ -161,7 +169,7 @@ func (r *renderer) packageEntry(p *catalog.Package) index.Entry {
 	if len(p.Versions) > 1 {
 		versions += fmt.Sprintf(" and %d more", len(p.Versions)-1)
 	}
-	e := index.Entry{Hit: hit("package", p.Name, layout.PackagePage(p), namespace, versions), Aliases: p.Names()[1:],
+	e := index.Entry{Hit: hit("package", p.Name, layout.PackagePage(p), namespace, versions), Aliases: names[1:min(len(names), maxAliases)],
 		Text: []string{namespace}, Identifiers: []string{p.Purl}}
 	e.Ecosystem = p.Ecosystem
 	for _, v := range p.Versions {

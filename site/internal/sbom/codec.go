@@ -123,6 +123,7 @@ func (e *encoder) elements(b []byte, elements []Element) []byte {
 			b = appendString(append(b, 0), element.Ref)
 		}
 		b = append(b, byte(element.Completeness))
+		b = e.value(b, reflect.ValueOf(element.Resolved))
 		b = binary.AppendUvarint(b, uint64(len(e.infos)-start))
 	}
 	return b
@@ -208,12 +209,13 @@ func (d *decoder) elements(elements []Element) {
 		if !refIsPurl {
 			ref = d.text()
 		}
-		completeness, size := Completeness(d.number()), d.length(len(d.infos))
+		completeness, resolved := Completeness(d.number()), d.number() != 0
+		size := d.length(len(d.infos))
 		info, ok := d.pool.info(d.infos[:size])
 		if ok && refIsPurl && len(info.Purls) > 0 {
 			ref = info.Purls[0]
 		}
 		d.infos, d.failed = d.infos[size:], d.failed || !ok
-		elements[i] = Element{ref, info, completeness}
+		elements[i] = Element{ref, info, completeness, resolved}
 	}
 }

@@ -3,6 +3,7 @@
 package sbom
 
 import (
+	"iter"
 	"strings"
 	"time"
 )
@@ -73,6 +74,17 @@ type Document struct {
 // Packages returns the elements that are packages.
 func (d *Document) Packages() []Element { return d.Elements[:d.PackageCount] }
 
+// Files yields the files that the document lists among its packages.
+func (d *Document) Files() iter.Seq2[int32, *Element] {
+	return func(yield func(int32, *Element) bool) {
+		for i := d.Self(); int(i) < len(d.Elements); i++ {
+			if d.Elements[i].Purpose == File && !yield(i, &d.Elements[i]) {
+				return
+			}
+		}
+	}
+}
+
 // Self returns the index of the element that stands for the document.
 func (d *Document) Self() int32 { return int32(d.PackageCount) }
 
@@ -135,6 +147,7 @@ const (
 	GeneratedFrom             // was made from
 	DescendsFrom              // is a later form of, as an image of its parent
 	BuiltWith                 // needed for building, development or testing
+	Needs                     // needs at run time, but does not deliver
 )
 
 // Includes reports whether the child is part of the parent.

@@ -30,6 +30,9 @@ type Element struct {
 	Ref string
 	*Info
 	Completeness Completeness
+	// Resolved is set when the document has an entry for the element's dependencies,
+	// even an empty one.
+	Resolved bool
 }
 
 // Info is what a document says about a package.
@@ -39,12 +42,16 @@ type Info struct {
 	Purpose              string
 	Description          string
 	Supplier, Originator string
+	// SupplierIsPerson and OriginatorIsPerson are set when the document says so.
+	SupplierIsPerson, OriginatorIsPerson bool
+	Use                                  Use
+	// Private is set for a package that is marked as not for publication.
+	Private bool
 	// Concluded and Declared are licence expressions; Observed joins the
 	// licences found in the package's files.
 	Concluded, Declared, Observed string
-	// LicenseList is set when the file listed licences without an operator, and
-	// the AND between them is ours.
-	LicenseList                  bool
+	// Lists holds those of the three that the file gave as a list with no operator.
+	Lists                        []LicenseList
 	Copyright                    string
 	Download, Homepage, FileName string
 	// Purls and CPEs are as written, invalid ones too.
@@ -71,6 +78,73 @@ func (i *Info) License() string {
 	}
 	return i.Concluded
 }
+
+// LicenseList is licences that were listed without an operator. Joined has them with
+// an AND of our own, as the fields of an Info do.
+type LicenseList struct {
+	Joined  string
+	Members []string
+}
+
+// Members returns the licences of one of the Info's fields, as the file listed them.
+func (i *Info) Members(field string) []string {
+	for _, list := range i.Lists {
+		if list.Joined == field {
+			return list.Members
+		}
+	}
+	return []string{field}
+}
+
+// Shown returns one of the Info's licence fields for people: a list has commas, as
+// it asserts no operator.
+func (i *Info) Shown(field string) string { return strings.Join(i.Members(field), ", ") }
+
+// Licensing returns License, unless that states nothing and a tool has found
+// licences in the package's files. Those are then returned, as evidence.
+func (i *Info) Licensing() (field string, evidence bool) {
+	if license := i.License(); Stated(license) || !Stated(i.Observed) {
+		return license, false
+	}
+	return i.Observed, true
+}
+
+// Use is a document's mark on a package, which holds whatever leads to it.
+type Use uint8
+
+// The marks.
+const (
+	Unmarked    Use = iota
+	Required        // it ships, wherever it hangs
+	Optional        // it may ship
+	External        // it is needed to run, and is not delivered
+	Excluded        // it serves the build, or the mark does not say what else
+	Development     // it serves development
+	Test            // it serves tests
+)
+
+// ForBuild reports whether the mark says that the package is not needed to run.
+func (u Use) ForBuild() bool { return u >= Excluded }
+
+// Kind returns the kind that the mark gives to an edge which would otherwise include
+// the package.
+func (u Use) Kind(otherwise Kind) Kind {
+	switch {
+	case u.ForBuild():
+		return BuiltWith
+	case u == External:
+		return Needs
+	}
+	return otherwise
+}
+
+// Purposes that later phases act on.
+const (
+	// File on an element that is no package marks a file that the document lists
+	// among its packages.
+	File    = "file"
+	Service = "service"
+)
 
 // Hash is a checksum. Both fields are lower case; Value need not be hex.
 type Hash struct{ Algorithm, Value string }
@@ -123,6 +197,13 @@ type Property struct{ Name, Value string }
 // ProductMark on a CycloneDX primary says that it is a product. The format has no
 // way of its own to say that of one that has a purl, or no CPE.
 var ProductMark = Property{"sbomsite:product", "true"}
+
+// UseMark names the property that says what CycloneDX 1.6 has no field for. Its
+// values are in UseWords.
+const UseMark = "sbomsite:use"
+
+// UseWords names the marks that a UseMark can have.
+var UseWords = map[Use]string{External: "external", Development: "development", Test: "test"}
 
 // Completeness is what the author claims to know of an element's direct
 // dependencies.

@@ -94,7 +94,8 @@ func versioned(id sbom.Identity) bool {
 // admits reports whether a version passes an identity's version and range.
 func admits(id sbom.Identity, ecosystem, version string) bool {
 	if id.Range != "" {
-		return purl.InRange(ecosystem, version, id.Range)
+		r, err := purl.ParseRange(id.Range)
+		return err == nil && r.Holds(ecosystem, version) == purl.Yes
 	}
 	return id.Version == "" || id.Version == version ||
 		purl.Ordered(version) && purl.Ordered(id.Version) && purl.Compare(ecosystem, id.Version, version) == 0
@@ -147,37 +148,32 @@ func (m *matcher) byPurl(p *purl.PURL) (found []*catalog.Artifact) {
 	if digest := p.Digest(); digest != "" {
 		return slices.Clone(m.byDigest[digest])
 	}
-	at, ok := slices.BinarySearchFunc(m.c.Packages, p.Package(), func(pkg *catalog.Package, key string) int { return strings.Compare(pkg.Key, key) })
-	if !ok {
-		return nil
+	keys := []string{p.Package()}
+	if module, ok := p.Module(); ok {
+		keys = append(keys, module.Package())
 	}
-	_, wanted := p.Epoch()
-	for _, v := range m.c.Packages[at].Versions {
-		for _, a := range v.Artifacts {
-			_, version := a.Purl.Epoch()
-			if (wanted == "" || wanted == version) && (p.Get("tag") == "" || p.Get("tag") == v.Label || p.Get("tag") == a.Purl.Get("tag")) &&
-				(p.Get("arch") == "" || p.Get("arch") == a.Arch) && p.Variant() == a.Purl.Variant() && compatible(p, a) {
-				found = append(found, a)
+	for _, key := range keys {
+		at, ok := slices.BinarySearchFunc(m.c.Packages, key, func(pkg *catalog.Package, key string) int { return strings.Compare(pkg.Key, key) })
+		if !ok {
+			continue
+		}
+		for _, v := range m.c.Packages[at].Versions {
+			for _, a := range v.Artifacts {
+				if covers(p, a) {
+					found = append(found, a)
+				}
 			}
 		}
 	}
 	return found
 }
 
-// compatible reports whether no document gives the artifact another epoch or
-// module than p does, or at least one gives the same.
-func compatible(p *purl.PURL, a *catalog.Artifact) bool {
-	conflict := false
-	for _, f := range a.Facts {
-		for _, name := range f.Names {
-			if !p.Compatible(&name.PURL) {
-				conflict = true
-			} else if name.Get("epoch") != "" || name.Get("rpmmod") != "" {
-				return true
-			}
-		}
-	}
-	return !conflict
+func covers(p *purl.PURL, a *catalog.Artifact) bool {
+	return slices.ContainsFunc(a.Facts, func(f *catalog.Facts) bool {
+		return slices.ContainsFunc(f.Names, func(name *catalog.Name) bool {
+			return name.Package() == a.Version.Package.Key && name.Get("arch") == a.Purl.Get("arch") && p.Covers(&name.PURL) == purl.Yes
+		})
+	})
 }
 
 // holdersOf returns the releases that an identity names, and the packages that

@@ -24,6 +24,10 @@ func (r *reader) component(v tree.Value, mention bool) draft.ID {
 	ref := v.Str("bom-ref")
 	info := r.info(v, ref)
 	id, known := r.Lookup(ref)
+	// An ancestor or a tool that is "required" is so for the build.
+	if mention && !known && info.Use == sbom.Required {
+		info.Use = sbom.Unmarked
+	}
 	switch {
 	case r.primary >= 0 && repeats(r.Element(r.primary), ref, info, mention):
 		id = r.primary
@@ -32,9 +36,6 @@ func (r *reader) component(v tree.Value, mention bool) draft.ID {
 	case known && mention && reflect.DeepEqual(r.Element(id).Info, info):
 	default:
 		id = r.AddPackage(ref, info)
-	}
-	if strings.EqualFold(v.Str("scope"), "excluded") || development(info) {
-		r.excluded[id] = true
 	}
 	for child := range v.Items("components", "component") {
 		if r.isComponent(child) {
@@ -59,16 +60,6 @@ func (r *reader) pedigree(id draft.ID, pedigree tree.Value) {
 			r.Relate(id, r.component(v, true), sbom.HasVariant, "pedigree.variants")
 		}
 	}
-}
-
-// development reports whether the npm generators marked a development dependency.
-func development(info *sbom.Info) bool {
-	for _, p := range info.Properties {
-		if p.Name == "cdx:npm:package:development" {
-			return p.Value == "true"
-		}
-	}
-	return false
 }
 
 // repeats reports whether a component is the primary once more.
@@ -116,11 +107,7 @@ func (r *reader) info(v tree.Value, ref string) *sbom.Info {
 	info := r.NewInfo()
 	info.Name, info.Group, info.Version = v.Str("name"), v.Str("group"), draft.Assertion(v.Str("version"))
 	info.Purpose, info.Description = strings.ToLower(v.Str("type")), v.Str("description")
-	info.Supplier = cmp.Or(party(v.Get("supplier")), v.Get("publisher").Named("name"))
-	info.Originator = cmp.Or(party(v.Get("manufacturer")), v.Get("author").Named("name"))
-	for author := range v.Items("authors", "author") {
-		info.Originator = cmp.Or(info.Originator, party(author))
-	}
+	parties(info, v)
 	info.Copyright = draft.Assertion(v.Str("copyright"))
 	info.Purls, info.CPEs = draft.Add(nil, tree.Texts(v.Any("purl"))...), draft.Add(nil, tree.Texts(v.Any("cpe"))...)
 	info.TagID = v.Get("swid").Str("tagId")
@@ -146,7 +133,19 @@ func (r *reader) info(v tree.Value, ref string) *sbom.Info {
 		}
 	}
 	properties(info, v)
+	info.Use, info.Private = use(v, info.Properties), private(info.Properties)
 	return info
+}
+
+// parties reads who supplied and who made a component. Its authors are people.
+func parties(info *sbom.Info, v tree.Value) {
+	info.Supplier = cmp.Or(party(v.Get("supplier")), v.Get("publisher").Named("name"))
+	author := v.Get("author").Named("name")
+	for person := range v.Items("authors", "author") {
+		author = cmp.Or(author, party(person))
+	}
+	manufacturer := party(v.Get("manufacturer"))
+	info.Originator, info.OriginatorIsPerson = cmp.Or(manufacturer, author), manufacturer == "" && author != ""
 }
 
 // content returns what JSON keeps under key, and XML as the element's text.
@@ -201,7 +200,7 @@ func (r *reader) evidence(info *sbom.Info, evidence tree.Value) {
 	}
 	var observed sbom.Info
 	r.licenses(&observed, evidence)
-	info.Observed = observed.License()
+	info.Observed, info.Lists = observed.License(), append(info.Lists, observed.Lists...)
 	if info.Copyright == "" {
 		var lines []string
 		for line := range evidence.Items("copyright", "text") {
@@ -209,54 +208,4 @@ func (r *reader) evidence(info *sbom.Info, evidence tree.Value) {
 		}
 		info.Copyright = strings.Join(lines, "\n")
 	}
-}
-
-// licenses reads a list of licences. One that is not marked concluded counts as
-// declared.
-func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
-	var declared, concluded []string
-	add := func(license string, v tree.Value) {
-		if license = draft.Assertion(license); v.Str("acknowledgement") == "concluded" {
-			concluded = draft.Add(concluded, license)
-		} else {
-			declared = draft.Add(declared, license)
-		}
-	}
-	for choice := range parent.List("licenses") {
-		if !choice.Has("license") && !choice.Has("expression") && !choice.Has("expression-detailed") {
-			add(r.license(choice), choice)
-		}
-		for v := range choice.Any("license") {
-			add(r.license(v), v)
-		}
-		for v := range choice.Any("expression") {
-			if v.Markup() {
-				add(v.Text(), v)
-			} else {
-				add(v.Text(), choice)
-			}
-		}
-		for v := range choice.Any("expression-detailed") {
-			add(v.Str("expression"), v)
-		}
-	}
-	info.Declared, info.Concluded = draft.JoinLicenses(declared, "AND"), draft.JoinLicenses(concluded, "AND")
-	info.LicenseList = len(declared) > 1 || len(concluded) > 1
-}
-
-// license returns a licence's id or name, and keeps the text of a named one.
-func (r *reader) license(v tree.Value) string {
-	if id := v.Str("id"); id != "" {
-		return id
-	}
-	name := cmp.Or(v.Named("name"), v.Str("url"))
-	if attached := v.Get("text"); attached.Exists() && name != "" {
-		text := attached.Named("content")
-		if attached.Str("encoding") == "base64" {
-			decoded, _ := draft.Base64(text)
-			text = strings.ToValidUTF8(string(decoded), "?")
-		}
-		r.Licenses = draft.Add(r.Licenses, sbom.LicenseText{ID: name, Name: name, Text: text})
-	}
-	return name
 }

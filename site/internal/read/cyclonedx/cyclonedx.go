@@ -26,7 +26,7 @@ func Is(root tree.Value) bool {
 
 // Read fills d from a CycloneDX document.
 func Read(d *draft.Draft, root tree.Value) {
-	r := reader{Draft: d, primary: -1, excluded: map[draft.ID]bool{}}
+	r := reader{Draft: d, primary: -1}
 	r.header(root)
 	if v := root.Get("metadata").Get("component"); v.IsObject() || v.IsArray() {
 		r.primary = r.component(v, false)
@@ -46,12 +46,12 @@ func Read(d *draft.Draft, root tree.Value) {
 			}
 		}
 	}
-	r.services(root)
+	r.services(root, draft.Self)
 	r.links(root, draft.Self)
 	for v := range root.Items("dependencies", "dependency") {
 		r.dependency(v)
 	}
-	r.exclude()
+	r.applyMarks()
 	r.markProduct()
 	r.compositions(root)
 	r.vulnerabilities(root)
@@ -68,8 +68,7 @@ func Read(d *draft.Draft, root tree.Value) {
 type reader struct {
 	*draft.Draft
 	// primary is metadata.component, or -1.
-	primary  draft.ID
-	excluded map[draft.ID]bool
+	primary draft.ID
 	// names finds components by purl and CPE, once a ref has failed to.
 	names map[string]draft.ID
 }
@@ -132,13 +131,23 @@ func party(v tree.Value) string {
 	return name + contact
 }
 
-// services makes the refs of services known, so that they do not dangle.
-func (r *reader) services(parent tree.Value) {
-	for v := range parent.Items("services", "service") {
-		if ref := v.Str("bom-ref"); ref != "" {
-			r.AddOther(ref, v.Str("name"))
+// services adds the services below a parent, which is Self at the top.
+func (r *reader) services(v tree.Value, parent draft.ID) {
+	for service := range v.Items("services", "service") {
+		if !service.IsObject() {
+			continue
 		}
-		r.services(v)
+		info := r.NewInfo()
+		info.Name, info.Group = service.Str("name"), service.Str("group")
+		info.Version, info.Description = draft.Assertion(service.Str("version")), service.Str("description")
+		info.Purpose, info.Use, info.Supplier = sbom.Service, sbom.External, party(service.Get("provider"))
+		r.licenses(info, service)
+		properties(info, service)
+		id := r.AddPackage(service.Str("bom-ref"), info)
+		if parent != draft.Self {
+			r.Relate(parent, id, sbom.Contains, "services")
+		}
+		r.services(service, id)
 	}
 }
 
@@ -156,6 +165,10 @@ func (r *reader) compositions(root tree.Value) {
 		claim := aggregates[aggregate]
 		if strings.HasPrefix(aggregate, "incomplete") {
 			claim = sbom.Partial
+		}
+		// A composition that names nothing speaks of the whole document.
+		if claim == sbom.Partial && !composition.Has("assemblies") && !composition.Has("dependencies") && !composition.Has("vulnerabilities") {
+			r.Element(r.top()).Completeness = claim
 		}
 		for _, list := range [][2]string{{"assemblies", "assembly"}, {"dependencies", "dependency"}} {
 			for v := range composition.Items(list[0], list[1]) {

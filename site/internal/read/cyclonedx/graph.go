@@ -14,6 +14,9 @@ import (
 func (r *reader) dependency(v tree.Value) {
 	ref := v.Str("ref")
 	parent, found := r.element(ref, "")
+	if found {
+		r.Element(parent).Resolved = true
+	}
 	relate := func(target tree.Value, kind sbom.Kind, name string) {
 		if child, ok := r.element(target.Named("ref"), ref); ok && found {
 			r.Relate(parent, child, kind, name)
@@ -115,23 +118,6 @@ func (r *reader) links(v tree.Value, id draft.ID) {
 		}
 		link.From = cmp.Or(r.Element(id).Ref, r.Element(id).Name)
 		r.References = append(r.References, link)
-	}
-}
-
-// exclude turns every way into an excluded component into a build edge.
-func (r *reader) exclude() {
-	reached := map[draft.ID]bool{}
-	edges := r.Pending()
-	for i, edge := range edges {
-		if edge.Kind.Includes() && r.excluded[edge.To] {
-			edges[i].Kind = sbom.BuiltWith
-			reached[edge.To] = reached[edge.To] || !r.excluded[edge.From]
-		}
-	}
-	for id := range r.Len() {
-		if r.excluded[id] && !reached[id] {
-			r.Relate(r.top(), id, sbom.BuiltWith, "scope: excluded")
-		}
 	}
 }
 

@@ -25,7 +25,9 @@ type Draft struct {
 	types   map[string]uint16
 	counts  map[string]int
 	seen    map[string]bool
-	infos   work.Slab[sbom.Info]
+	// optional holds the edges, by index, that the document calls optional.
+	optional map[int]bool
+	infos    work.Slab[sbom.Info]
 }
 
 // ID names an element of a draft. Finish renumbers them.
@@ -63,6 +65,7 @@ func (d *Draft) Release() {
 	clear(d.counts)
 	clear(d.seen)
 	d.infos.Reset()
+	d.optional = nil
 	d.Document, d.entries, d.edges = sbom.Document{}, d.entries[:0], d.edges[:0]
 	spare.Put(d)
 }
@@ -179,6 +182,8 @@ func (d *Draft) Remote(name string, reference sbom.Reference) ID {
 
 // Finish returns the document.
 func (d *Draft) Finish() *sbom.Document {
+	d.separateFiles()
+	d.markOptional()
 	doc := d.Document
 	index := make([]int32, len(d.entries))
 	doc.Elements = make([]sbom.Element, 0, len(d.entries))

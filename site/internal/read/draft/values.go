@@ -112,6 +112,17 @@ func AddHash(list []sbom.Hash, algorithm, value string) []sbom.Hash {
 	return Add(list, sbom.NewHash(algorithm, value))
 }
 
+// ListLicenses returns the text of a licence field for licences that were listed with
+// no operator, and notes the list in info.
+func ListLicenses(info *sbom.Info, licenses []string) string {
+	joined := JoinLicenses(licenses, "AND")
+	members := slices.DeleteFunc(slices.Clone(licenses), func(s string) bool { return !sbom.Stated(s) })
+	if len(members) > 1 {
+		info.Lists = append(info.Lists, sbom.LicenseList{Joined: joined, Members: members})
+	}
+	return joined
+}
+
 // JoinLicenses makes one expression of several, joined by an operator.
 func JoinLicenses(licenses []string, operator string) string {
 	if len(licenses) > 1 {
@@ -121,7 +132,7 @@ func JoinLicenses(licenses []string, operator string) string {
 		return licenses[0]
 	}
 	for i, license := range licenses {
-		if strings.Contains(license, " OR ") || strings.Contains(license, " AND ") {
+		if strings.Contains(license, " OR ") || strings.Contains(license, " AND ") || strings.Contains(license, "|") {
 			licenses[i] = "(" + license + ")"
 		}
 	}

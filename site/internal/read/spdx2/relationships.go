@@ -28,14 +28,14 @@ var meanings = map[string]meaning{
 	"DEPENDENCY_OF":               {sbom.DependsOn, true},
 	"RUNTIME_DEPENDENCY_OF":       {sbom.DependsOn, true},
 	"OPTIONAL_DEPENDENCY_OF":      {sbom.DependsOn, true},
-	"PROVIDED_DEPENDENCY_OF":      {sbom.DependsOn, true},
+	"PROVIDED_DEPENDENCY_OF":      {sbom.Needs, true},
 	"HAS_PREREQUISITE":            {sbom.DependsOn, false},
 	"PREREQUISITE_FOR":            {sbom.DependsOn, true},
 	"PACKAGE_OF":                  {sbom.Packages, true},
 	"VARIANT_OF":                  {sbom.HasVariant, true},
 	"GENERATED_FROM":              {sbom.GeneratedFrom, false},
 	"GENERATES":                   {sbom.GeneratedFrom, true},
-	"COPY_OF":                     {sbom.GeneratedFrom, false},
+	"COPY_OF":                     {sbom.Contains, false},
 	"PATCH_APPLIED":               {sbom.GeneratedFrom, true},
 	"DESCENDANT_OF":               {sbom.DescendsFrom, false},
 	"ANCESTOR_OF":                 {sbom.DescendsFrom, true},
@@ -96,8 +96,17 @@ func (r *reader) relationships(root tree.Value, owners []draft.ID) {
 		}
 		owners = owners[1:]
 	}
+	backwards := r.writesBackwards(root)
 	for v := range root.List("relationships") {
-		r.relate(v.Str("spdxElementId"), v.Str("relationshipType"), v.Str("relatedSpdxElement"))
+		subject, name, object := v.Str("spdxElementId"), v.Str("relationshipType"), v.Str("relatedSpdxElement")
+		switch {
+		case backwards && reversible(name):
+			r.relate(object, name, subject)
+		case name == "OTHER" && isMavenProvided(v):
+			r.relate(object, "PROVIDED_DEPENDENCY_OF", subject)
+		default:
+			r.relate(subject, name, object)
+		}
 	}
 	for _, e := range r.order {
 		if !e.used {
@@ -139,6 +148,7 @@ func (r *reader) relate(subject, name, object string) {
 	parent, parentFound := r.element(subject, object)
 	if claim := draft.Assertion(object); claim == sbom.None || claim == sbom.NoAssertion {
 		if parentFound && m.kind.Includes() {
+			r.Element(parent).Resolved = r.Element(parent).Resolved || m.kind == sbom.DependsOn && claim == sbom.None
 			r.Element(parent).Completeness = sbom.Unknown
 			if claim == sbom.None {
 				r.Element(parent).Completeness = sbom.NoDependencies
@@ -151,8 +161,15 @@ func (r *reader) relate(subject, name, object string) {
 	case !parentFound || !childFound:
 	case strings.HasPrefix(name, "DESCRIBE") && (parent == draft.Self || subject == r.Element(draft.Self).Ref):
 		r.Describe(child)
+	case strings.HasPrefix(name, "OPTIONAL_"):
+		r.RelateOptional(parent, child, m.kind, name)
+	case isYoctoDownload(object, subject):
+		r.Relate(parent, child, sbom.GeneratedFrom, name)
 	default:
 		r.Relate(parent, child, m.kind, name)
+	}
+	if parentFound && childFound && m.kind == sbom.DependsOn {
+		r.Element(parent).Resolved = true
 	}
 }
 

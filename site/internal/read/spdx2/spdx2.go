@@ -157,12 +157,12 @@ func actor(text string) (kind, name string) {
 	return "", draft.Assertion(text)
 }
 
-func (r *reader) party(v tree.Value, key string) string {
+func (r *reader) party(v tree.Value, key string) (name string, person bool) {
 	kind, name := actor(v.Get(key).Named("name"))
 	if kind == "" && sbom.Stated(name) {
 		r.Reportf("bare-name", "the %s %.80q does not start with Person: or Organization:", key, name)
 	}
-	return name
+	return name, kind == "person"
 }
 
 func (r *reader) id(v tree.Value) string {
@@ -180,13 +180,14 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 	info.Name, info.Version = v.Str("name"), draft.Assertion(v.Str("versionInfo"))
 	info.Purpose = strings.ReplaceAll(strings.ToLower(v.Str("primaryPackagePurpose")), "_", "-")
 	info.Description = cmp.Or(v.Str("summary"), v.Str("description"))
-	info.Supplier, info.Originator = r.party(v, "supplier"), r.party(v, "originator")
+	info.Supplier, info.SupplierIsPerson = r.party(v, "supplier")
+	info.Originator, info.OriginatorIsPerson = r.party(v, "originator")
 	info.Concluded, info.Declared = draft.Assertion(v.Str("licenseConcluded")), draft.Assertion(v.Str("licenseDeclared"))
 	info.Copyright, info.Download = draft.Assertion(v.Str("copyrightText")), draft.Assertion(v.Str("downloadLocation"))
 	info.Homepage, info.FileName = draft.Assertion(v.Str("homepage")), draft.Assertion(v.Str("packageFileName"))
 	if observed := tree.Texts(v.List("licenseInfoFromFiles")); len(observed) > 0 {
 		slices.Sort(observed)
-		info.Observed = draft.JoinLicenses(slices.Compact(observed), "AND")
+		info.Observed = draft.ListLicenses(info, slices.Compact(observed))
 	}
 	for checksum := range v.List("checksums") {
 		info.Hashes = draft.AddHash(info.Hashes, checksum.Str("algorithm"), checksum.Str("checksumValue"))

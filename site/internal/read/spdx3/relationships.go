@@ -16,13 +16,13 @@ var (
 	forward = map[string]sbom.Kind{
 		"contains": sbom.Contains, "hasStaticLink": sbom.Contains, "hasOptionalComponent": sbom.Contains, "expandsTo": sbom.Contains,
 		"dependsOn": sbom.DependsOn, "hasDynamicLink": sbom.DependsOn, "hasOptionalDependency": sbom.DependsOn,
-		"hasProvidedDependency": sbom.DependsOn, "hasPrerequisite": sbom.DependsOn, "hasVariant": sbom.HasVariant,
+		"hasProvidedDependency": sbom.Needs, "hasPrerequisite": sbom.DependsOn, "hasVariant": sbom.HasVariant,
 		"descendantOf": sbom.DescendsFrom, "hasInput": sbom.GeneratedFrom, "patchedBy": sbom.GeneratedFrom,
 		"usesTool": sbom.BuiltWith, "hasTest": sbom.BuiltWith, "hasTestCase": sbom.BuiltWith, "hasHost": sbom.BuiltWith,
 		"trainedOn": sbom.BuiltWith, "testedOn": sbom.BuiltWith,
 	}
 	backward = map[string]sbom.Kind{
-		"generates": sbom.GeneratedFrom, "hasOutput": sbom.GeneratedFrom, "copiedTo": sbom.GeneratedFrom,
+		"generates": sbom.GeneratedFrom, "hasOutput": sbom.GeneratedFrom, "copiedTo": sbom.Contains,
 		"ancestorOf": sbom.DescendsFrom, "packagedBy": sbom.Contains,
 	}
 	completeness = map[string]sbom.Completeness{"complete": sbom.Known, "incomplete": sbom.Partial, "noAssertion": sbom.Unknown}
@@ -75,10 +75,7 @@ func (r *reader) relationship(v tree.Value) {
 		}
 		return
 	}
-	kind := cmp.Or(forward[name], backward[name])
-	if scope := local(v.Str("scope")); kind == sbom.DependsOn && (scope == "build" || scope == "development" || scope == "test" || scope == "design") {
-		kind = sbom.BuiltWith
-	}
+	kind, label := scoped(name, local(v.Str("scope")))
 	claim := completeness[local(v.Str("completeness"))]
 	for _, target := range targets {
 		switch special(r.id(target)) {
@@ -97,14 +94,36 @@ func (r *reader) relationship(v tree.Value) {
 			r.Describe(to)
 		case !found:
 		case backward[name] != sbom.Unrelated:
-			r.Relate(to, from, kind, name)
+			r.Relate(to, from, kind, label)
+		case strings.HasPrefix(name, "hasOptional"):
+			r.RelateOptional(from, to, kind, label)
 		default:
-			r.Relate(from, to, kind, name)
+			r.Relate(from, to, kind, label)
 		}
+	}
+	if found && kind == sbom.DependsOn && claim != sbom.Unknown && claim != sbom.Partial {
+		r.Element(from).Resolved = true
 	}
 	if found && forward[name].Includes() && kind.Includes() && claim != sbom.Undeclared && r.Element(from).Completeness != sbom.Partial {
 		r.Element(from).Completeness = claim
 	}
+}
+
+// scoped returns what a type means in a lifecycle scope, and the name to show for it.
+// The inputs and outputs of a build are its heritage, and always have the scope "build". What
+// is linked statically while building is in the result, as in SPDX's own example for Go.
+func scoped(name, scope string) (kind sbom.Kind, label string) {
+	kind = cmp.Or(forward[name], backward[name])
+	switch {
+	case kind == sbom.Unrelated, scope == "build" && (kind.Heritage() || name == "hasStaticLink"):
+	case slices.Contains([]string{"build", "development", "test", "design"}, scope):
+		return sbom.BuiltWith, name + " (" + scope + ")"
+	case scope == "runtime" && name == "usesTool":
+		return sbom.DependsOn, name + " (runtime)"
+	case scope == "runtime" && name == "hasHost":
+		return sbom.Needs, name + " (runtime)"
+	}
+	return kind, name
 }
 
 func (r *reader) addLicenses(info *sbom.Info, concluded bool, targets []tree.Value) {
@@ -112,11 +131,14 @@ func (r *reader) addLicenses(info *sbom.Info, concluded bool, targets []tree.Val
 	if concluded {
 		field = &info.Concluded
 	}
-	licenses := draft.Add(nil, *field)
+	licenses := draft.Add(nil, info.Members(*field)...)
+	info.Lists = slices.DeleteFunc(info.Lists, func(list sbom.LicenseList) bool {
+		return list.Joined == *field && info.Declared != info.Concluded
+	})
 	for _, target := range targets {
 		licenses = draft.Add(licenses, r.license(target, 0))
 	}
-	*field, info.LicenseList = draft.JoinLicenses(licenses, "AND"), info.LicenseList || len(licenses) > 1
+	*field = draft.ListLicenses(info, licenses)
 }
 
 // element finds an artifact here or among the imports. Agents, licences and

@@ -80,6 +80,7 @@ func Read(d *draft.Draft, root tree.Value) {
 		}
 	}
 	r.relationships()
+	r.builds()
 }
 
 // gather indexes an object and those written inside it.
@@ -198,10 +199,14 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 	info.Copyright, info.Download = draft.Assertion(v.Str("software_copyrightText")), draft.Assertion(v.Str("software_downloadLocation"))
 	info.Homepage, info.Hashes = draft.Assertion(v.Str("software_homePage")), hashes(v)
 	for agent := range v.Any("suppliedBy") {
-		info.Supplier = cmp.Or(info.Supplier, r.agent(agent))
+		if info.Supplier == "" {
+			info.Supplier, info.SupplierIsPerson = r.agent(agent), classOf(r.resolve(agent)) == "Person"
+		}
 	}
 	for agent := range v.List("originatedBy") {
-		info.Originator = cmp.Or(info.Originator, r.agent(agent))
+		if info.Originator == "" {
+			info.Originator, info.OriginatorIsPerson = r.agent(agent), classOf(r.resolve(agent)) == "Person"
+		}
 	}
 	info.Purls = draft.Add(nil, v.Str("software_packageUrl"))
 	for id := range v.List("externalIdentifier") {

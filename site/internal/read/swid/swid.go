@@ -3,6 +3,7 @@ package swid
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -47,20 +48,31 @@ var kinds = map[string]sbom.Kind{
 	"see-also": sbom.BuiltWith, "compiler": sbom.BuiltWith, "ancestor": sbom.DescendsFrom,
 }
 
-// relate follows a swid: link, and returns its target.
+// relate follows a swid: link. It returns the tag that the link shows not to be the
+// subject of the document: a part, a tool or an earlier version.
 func relate(d *draft.Draft, from draft.ID, rel, name string) draft.ID {
-	var to draft.ID
-	found := false
-	for _, key := range sbom.TagKeys(name) {
-		if !found {
-			to, found = d.Lookup(key)
-		}
-	}
-	if !found {
-		to = d.Remote("swid:"+name, sbom.Reference{By: sbom.ByTagID, From: d.Element(from).Ref, To: name})
+	to := target(d, from, name)
+	if rel == "parent" {
+		d.Relate(to, from, sbom.Contains, rel)
+		return from
 	}
 	d.Relate(from, to, kinds[rel], rel)
 	return to
+}
+
+// target finds the tag that a link names. The id in a link is URI-encoded, but not
+// every producer encodes it.
+func target(d *draft.Draft, from draft.ID, name string) draft.ID {
+	decoded, err := url.PathUnescape(name)
+	if err != nil {
+		decoded = name
+	}
+	for _, key := range slices.Concat(sbom.TagKeys(decoded), sbom.TagKeys(name)) {
+		if id, found := d.Lookup(key); found {
+			return id
+		}
+	}
+	return d.Remote("swid:"+name, sbom.Reference{By: sbom.ByTagID, From: d.Element(from).Ref, To: decoded})
 }
 
 func readTag(d *draft.Draft, v tree.Value) *sbom.Info {
@@ -125,5 +137,5 @@ func readLinks(info *sbom.Info, v tree.Value) {
 			info.Purls = draft.Add(info.Purls, link.Href)
 		}
 	}
-	info.Declared = draft.JoinLicenses(licenses, "AND")
+	info.Declared = draft.ListLicenses(info, licenses)
 }

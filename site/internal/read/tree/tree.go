@@ -233,6 +233,15 @@ func (v Value) Text() string {
 // Str returns a member as a string.
 func (v Value) Str(key string) string { return v.Get(key).Text() }
 
+// Flag returns a member that should be a boolean. XML also writes true as 1.
+func (v Value) Flag(key string) bool {
+	member := v.Get(key)
+	if member.is(literal) {
+		return member.Raw() == "true"
+	}
+	return strings.EqualFold(member.Text(), "true") || member.Text() == "1"
+}
+
 // Number returns the digits of a member that should be a number.
 func (v Value) Number(key string) string {
 	member := v.Get(key)

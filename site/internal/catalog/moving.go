@@ -1,0 +1,49 @@
+package catalog
+
+import (
+	"strings"
+
+	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/sbom"
+)
+
+// supersede marks the older documents of each moving version, such as main. They stay
+// published as its history, but give it no contents and take no links.
+//
+// Documents that only share a release through its name are about different parts of
+// it, as backend.json and frontend.json are, and do not replace each other.
+func supersede(subjects []*subject) {
+	type series struct{ product, version, part, arch, format string }
+	newest := map[series]int64{}
+	// The subjects come newest first.
+	for _, s := range subjects {
+		if !purl.Moving(s.version) {
+			continue
+		}
+		key := series{s.identity(), strings.ToLower(s.version), s.part(), s.arch + s.purl.Get("classifier"), s.doc.Format}
+		if s.placed {
+			key.product += "\n" + s.place.Owner(s.name)
+		}
+		if _, known := newest[key]; !known {
+			newest[key] = s.doc.Created
+		}
+		s.superseded = s.doc.Created < newest[key] && s.doc.Created != 0
+	}
+}
+
+// part tells apart the documents that a folder or the config gathers in one release.
+func (s *subject) part() string {
+	switch {
+	case s.naming == NamedBySBOM:
+		return s.purl.Get("type")
+	case s.purl.Type != "" && s.twin < 0:
+		return s.purl.Package()
+	case s.scanned() && s.info().Purpose != sbom.File && s.doc.title == "":
+		return s.info().Name
+	}
+	return s.place.Part
+}
+
+// pinned reports whether another document names a superseded image by its digest. The
+// image then stays a release of its own.
+func (s *subject) pinned() bool { return s.superseded && s.digest != "" && len(s.doc.Inbound) > 0 }

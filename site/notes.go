@@ -1,0 +1,185 @@
+package site
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/place"
+	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/source"
+)
+
+// This file says what a publisher would want to know without opening the report.
+
+// shownNotes is how many things of one kind the summary names.
+const shownNotes = 12
+
+type notes []Note
+
+// add makes a note of each text, up to a limit, and counts the rest.
+func (n *notes) add(topic string, limit int, texts ...string) {
+	for _, text := range texts[:min(len(texts), limit)] {
+		*n = append(*n, Note{topic, text})
+	}
+	if len(texts) > limit {
+		*n = append(*n, Note{topic, fmt.Sprintf("and %d more", len(texts)-limit)})
+	}
+}
+
+// some joins the first texts of a list, and counts the rest.
+func some(texts []string, limit int) string {
+	if len(texts) > limit {
+		return fmt.Sprintf("%s and %d more", strings.Join(texts[:limit], ", "), len(texts)-limit)
+	}
+	return strings.Join(texts, ", ")
+}
+
+func (b *build) notes() []Note {
+	n := notes{}
+	n.add("products", shownNotes, productLines(b.site.Catalog)...)
+	n.addGuesses(b.site.Catalog)
+	var lookalikes []string
+	for _, f := range b.set.Files {
+		if f.Status == source.Skipped && f.Lookalike {
+			lookalikes = append(lookalikes, f.Path+": "+f.Notes[0].Message)
+		}
+	}
+	n.add("skipped", shownNotes/2, lookalikes...)
+	if b.previous == nil {
+		n.add("state", 1, "this is a first publication; if the site is already published, build again with --previous URL")
+	}
+	return n
+}
+
+// productLines names each product with its number of releases, then each standalone component.
+func productLines(c *catalog.Catalog) []string {
+	var products, standalone []string
+	for _, f := range c.Families {
+		latest := f.Latest()
+		if latest == nil {
+			continue
+		}
+		line := f.Name
+		if f.Qualifier != "" {
+			line += " (" + f.Qualifier + ")"
+		}
+		line += ": " + strconv.Itoa(len(f.Releases)) + " release"
+		if len(f.Releases) > 1 {
+			line += "s"
+		}
+		if latest.Product {
+			products = append(products, line)
+		} else {
+			standalone = append(standalone, line)
+		}
+	}
+	return append(products, standalone...)
+}
+
+// addGuesses says which names came from paths, with the config that would settle them.
+func (n *notes) addGuesses(c *catalog.Catalog) {
+	var guessed, entries, unnamed []string
+	var example *catalog.Document
+	for _, r := range c.Releases {
+		for _, d := range r.Documents {
+			switch d.Naming {
+			case catalog.NamedByFolder, catalog.NamedByFile:
+				guessed, example = append(guessed, r.Family.Name), cmp.Or(example, d)
+			case catalog.Unnamed:
+				unnamed, entries = append(unnamed, d.Sources[0]), append(entries, productEntry(d, "NAME"))
+			}
+		}
+	}
+	if example != nil {
+		n.add("guessed", 2, "names were taken from folders and file names: "+some(catalog.Distinct(guessed), shownNotes),
+			"to settle one, put in sbomsite.toml:")
+		n.add("guessed", shownNotes, strings.Split(productEntry(example, example.Releases[0].Family.Name), "\n")...)
+	}
+	if len(unnamed) > 0 {
+		slices.Sort(unnamed)
+		n.add("unnamed", 2, "neither the SBOM nor its path names the product of "+some(unnamed, shownNotes/2),
+			"to name it, put in sbomsite.toml:")
+		entries = catalog.Distinct(entries)
+		for _, entry := range entries[:min(len(entries), 3)] {
+			n.add("unnamed", shownNotes, strings.Split(entry, "\n")...)
+		}
+	}
+}
+
+var unprintable = regexp.MustCompile(`[\x00-\x1f\x7f]`)
+
+// productEntry returns the config that names a document, and the releases beside it.
+func productEntry(d *catalog.Document, name string) string {
+	file, version := d.Sources[0], d.Releases[0].Version
+	at := strings.LastIndex(file, version)
+	if version != "" && at >= 0 && version == place.Of(file).Version {
+		file, version = file[:at]+"*"+file[at+len(version):], "$1"
+		// The other files in a release's folder are about that release too.
+		if strings.Contains(path.Dir(file), "*") {
+			file = path.Dir(file) + "/*"
+		}
+	}
+	// TOML's escapes are Go's for printable text.
+	quote := func(text string) string { return strconv.Quote(unprintable.ReplaceAllString(text, "*")) }
+	return fmt.Sprintf("  [[products]]\n  source = %s\n  name = %s\n  version = %s", quote(file), quote(name), quote(cmp.Or(version, "VERSION")))
+}
+
+// unusedProducts describes the entries of [[products]] that are for no SBOM.
+func (b *build) unusedProducts() (unused []string) {
+	for _, p := range b.site.Config.Products {
+		matches := func(f *source.File) bool { return f.Status != source.Skipped && p.Matches(f.Path) }
+		if !slices.ContainsFunc(b.set.Files, matches) {
+			unused = append(unused, fmt.Sprintf("the [[products]] pattern %q matches no SBOM", p.Source))
+		}
+	}
+	return unused
+}
+
+// releasesWithoutSBOM describes the releases that have only a scanner's own JSON.
+func (b *build) releasesWithoutSBOM() (warnings []string) {
+	if !slices.ContainsFunc(b.set.Files, func(f *source.File) bool { return f.Scanned != nil }) {
+		return nil
+	}
+	key := func(name, version string) string { return strings.ToLower(name) + "\n" + purl.WithoutV(version) }
+	placeKey := func(p place.Place) string {
+		if p.Origin == place.Nowhere {
+			return key(p.Dir+"/", p.Version)
+		}
+		return key(p.Owner(p.Name)+"/"+p.Name, p.Version)
+	}
+	published := map[string]bool{}
+	for _, r := range b.site.Releases {
+		published[key(r.Family.Name, r.Version)] = true
+		for _, d := range r.Documents {
+			for _, file := range d.Sources {
+				published[placeKey(place.Of(file))] = true
+			}
+		}
+	}
+	for _, f := range b.set.Files {
+		if f.Scanned == nil {
+			continue
+		}
+		where, own := place.Of(f.Path), purl.ParseReference(f.Scanned.Name)
+		name, version := where.Name, where.Version
+		if configured, ok := b.site.Config.Product(f.Path); ok {
+			name, version = configured.Name, cmp.Or(configured.Version, version)
+		} else if own.Repository != "" && !place.MayBePath(own.Repository) && purl.Ordered(cmp.Or(own.Tag, f.Scanned.Version)) {
+			name, version = own.Repository, cmp.Or(own.Tag, f.Scanned.Version)
+		}
+		if !published[key(name, version)] && !published[placeKey(where)] {
+			warnings = append(warnings, fmt.Sprintf("%s has no SBOM, and is not on the site: %s is in a scanner's own format",
+				strings.TrimSpace(name+" "+version), f.Path))
+		}
+	}
+	if len(warnings) > shownNotes {
+		return append(warnings[:shownNotes], fmt.Sprintf("%d more releases have no SBOM", len(warnings)-shownNotes))
+	}
+	return warnings
+}
