@@ -1,6 +1,7 @@
 package site
 
 import (
+	"crypto/sha1"
 	"fmt"
 	"os/exec"
 	"path/filepath"
@@ -124,4 +125,22 @@ func TestAChangeOfFormatIsNoChange(t *testing.T) {
 	changes, err := Diff(t.Context(), sides[0], sides[1])
 	testkit.Must(t, err)
 	testkit.Equal(t, "changes", fmt.Sprint(changes.Added, changes.Removed, changes.Changed), "[] [] []")
+}
+
+func TestAnAssemblyKeepsWhatItsSourcesSay(t *testing.T) {
+	t.Parallel()
+	source := strings.Replace(spdx("app", "app pkg:npm/app@1", "t pkg:npm/t@1 supplier=Ann license=GPLv2+~and~Own~terms", "p pkg:npm/p@1",
+		"t TEST_DEPENDENCY_OF app", "app CONTAINS p", "app CONTAINS NOASSERTION"), "Organization: Ann", "Person: Ann", 1)
+	c := Config{Source: testkit.Files{"a.json": source, "b.json": app("app", "2")}.Write(t, t.TempDir())}
+	for format, want := range map[string][]string{
+		"spdx": {`"Person: Ann"`, `"TEST_DEPENDENCY_OF"`, `"relatedSpdxElement": "NOASSERTION"`, `"Tool: sbomsite-devel"`,
+			`"GPL-2.0-or-later AND LicenseRef-own-terms-`, fmt.Sprintf(`"checksumValue": "%x"`, sha1.Sum([]byte(source))), catalogtest.ID(source)},
+		"cyclonedx": {`"publisher": "Ann"`, `"value": "test"`, `"aggregate": "incomplete"`, `"version": "devel"`},
+	} {
+		data, err := Assemble(t.Context(), c, "pkg:npm/app@1", format)
+		testkit.Must(t, err)
+		testkit.Contains(t, string(data), want...)
+	}
+	_, err := Assemble(t.Context(), c, "pkg:npm/app", "spdx")
+	testkit.Fails(t, err, "2 releases fit")
 }

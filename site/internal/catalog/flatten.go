@@ -114,7 +114,7 @@ func (f *flattener) parts(steps []step) {
 			part = f.owner[steps[s.parent].node]
 		case f.byArtifact[facts.Main()] != nil:
 			part = f.byArtifact[facts.Main()]
-		case s.flags&same != 0 && f.c.Facts(steps[s.parent].node) != nil && f.c.Facts(steps[s.parent].node).same(facts):
+		case s.flags&same != 0 && interchangeable(f.c.Facts(steps[s.parent].node), facts):
 			part = f.owner[steps[s.parent].node]
 		default:
 			part = &Part{state: nowhere, Scope: Build, Optional: true}
@@ -133,6 +133,12 @@ func (f *flattener) parts(steps []step) {
 		}
 		part.state, part.Scope = min(part.state, s.state), min(part.Scope, s.state.scope())
 	}
+}
+
+// interchangeable reports whether one part can stand for two linked entries. It cannot
+// for an image's tag and its digest, as the digest would be lost.
+func interchangeable(a, b *Facts) bool {
+	return a != nil && a.same(b) && a.Names[0].Digest() == b.Names[0].Digest()
 }
 
 // kinds finds what each relationship name means.

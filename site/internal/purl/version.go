@@ -41,7 +41,7 @@ func IsRange(version string) bool {
 	case version == "":
 		return false
 	case strings.ContainsAny(version[:1], "^~<>=![("):
-		return !pinned.MatchString(version)
+		return !pinned.MatchString(version) && Known(version) != ""
 	case strings.ContainsAny(version, "*|"), strings.Contains(version, " - "), strings.Contains(version, "${"):
 		return true
 	case strings.ContainsAny(version, "xX+:"):
