@@ -46,6 +46,8 @@ func TestChanges(t *testing.T) {
 			"pkg:oci/web?tag=1.1&repository_url=r.example/acme/web; pkg:oci/db?tag=2&repository_url=r.example/b/db", "+db 2; -db 1; upgrade web 1.0 1.1"},
 		"licences respelt": {"pkg:npm/a@1 expression=LicenseRef-ASL-2.0; pkg:npm/b@1 expression=GPL-2.0+~&~MIT; pkg:npm/c@1 license=MIT license=ISC",
 			"pkg:npm/a@1 license=Apache~License~2.0; pkg:npm/b@1 expression=MIT~AND~GPL-2.0-or-later; pkg:npm/c@1 expression=ISC~OR~MIT", ""},
+		"ecosystems' own spellings": {"pkg:cargo/a@1 license=MIT/Apache-2.0; pkg:pypi/b@1 license=License~::~OSI~Approved~::~MIT~License; pkg:pypi/c@1 license=UNKNOWN; pkg:gem/d@1.0-java",
+			"pkg:cargo/a@1 expression=Apache-2.0~OR~MIT; pkg:pypi/b@1 license=MIT; pkg:pypi/c@1 license=MIT; pkg:gem/d@1.0", ""},
 		"an ambiguous licence": {"pkg:npm/a@1 license=BSD", "pkg:npm/a@1 license=BSD-3-Clause", "licence a BSD > BSD-3-Clause"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -38,7 +38,13 @@ func TestWhichReleaseAFileIsAbout(t *testing.T) {
 			"App 1; App 2"},
 		"no version, and different folders": {testkit.Files{"one/sbom.json": cdx("a name=app", on(1)), "two/sbom.json": cdx("a name=app", on(2))},
 			"app; app"},
-		"one name below two teams":  {testkit.Files{"red/api/1.0/a.json": scan(".", 1), "blue/api/2.0/a.json": scan(".", 2)}, "api 2.0; api 1.0"},
+		"one name below two teams": {testkit.Files{"red/api/1.0/a.json": scan(".", 1), "blue/api/2.0/a.json": scan(".", 2)}, "api 2.0; api 1.0"},
+		"the same bytes in three places": {testkit.Files{"cart/5.0/a.json": scan(".", 1), "shop/1.0/a.json": scan(".", 1),
+			"shop/1.1/a.json": scan(".", 1), "shop/latest/a.json": scan(".", 1)}, "cart 5.0; shop 1.1 < 1.0; shop 1.0"},
+		"a default purl in two folders": {testkit.Files{"shop/1.0/a.json": cdx("a pkg:maven/x/app@unspecified", on(1)),
+			"cart/2.0/a.json": cdx("a pkg:maven/x/app@unspecified", on(2))}, "app 2.0; app 1.0"},
+		"a commit id without letters": {testkit.Files{"app/f3a91bc/a.json": scan(".", 1), "app/7654321/a.json": scan(".", 2),
+			"app/1234567/a.json": scan(".", 3)}, "app 1234567 < 7654321; app 7654321 < f3a91bc; app f3a91bc"},
 		"two forms of one file":     {testkit.Files{"shop.cdx.json": scan(".", 1), "shop.spdx.json": spdx(".", "r name=. purpose=FILE")}, "shop"},
 		"the one root of the graph": {testkit.Files{"a.json": cdx("set primary=none", "l pkg:npm/lib@1", "a pkg:npm/app@3", "a -> l")}, "app 3"},
 		"two roots are no primary": {testkit.Files{"all.json": cdx("set primary=none", "l pkg:npm/lib@1", "a pkg:npm/app@3", "b pkg:npm/b@1", "a -> l")},
@@ -116,7 +122,7 @@ func TestTheSummarySaysWhatWasGuessed(t *testing.T) {
 		"shop/2.0/sbom.json": syft + " ", "sbom.json": scan(".", 2)})
 	p.configure("[[products]]\nsource = 'nothing/*'\nname = 'X'", nil)
 	said := summaryOf(p.build())
-	testkit.Contains(t, said, "products: shop: 1 release", "from folders and file names: shop", `source = "shop/*/*"`,
+	testkit.Contains(t, said, "products: shop: 1 release", "from folders and file names: shop", `source = "shop/*/**"`,
 		"names the product of sbom.json", `source = "sbom.json"`, "skipped: shop/2.0/sbom.json", "syft convert",
 		"shop 2.0 has no SBOM", `"nothing/*" matches no SBOM`, "first publication")
 	if strings.Contains(said, "shop 1.0 has no SBOM") || strings.Contains(summaryOf(p.build()), "first publication") {
@@ -135,4 +141,18 @@ func TestTheSummarySaysWhatWasGuessed(t *testing.T) {
 	said = summaryOf(p.configure(strings.Join(entries, ""), nil).build())
 	testkit.Equal(t, "releases", p.lineup(), "NAME VERSION (product); shop 1.0 (product)")
 	testkit.Equal(t, "guesses", strings.Contains(said, "sbomsite.toml"), false)
+}
+
+func TestTheArchitecturesOfABranchAreNotItsHistory(t *testing.T) {
+	t.Parallel()
+	p := built(t, testkit.Files{"tool/nightly/tool-linux-amd64.json": scan(".", 1, "a name=intel"), "tool/nightly/tool-linux-arm64.json": scan(".", 2)})
+	testkit.Equal(t, "contents", p.holds("tool nightly"), "intel@ lib@1")
+}
+
+func TestSuggestedConfig(t *testing.T) {
+	t.Parallel()
+	p := newPublisher(t, testkit.Files{"shop-1.0.json": scan(".", 1), "shop-admin-1.0.json": scan(".", 2),
+		"gate/2.3/x/a.json": cdx("a name=image version=1.0", on(1)), "gate/2.4/x/a.json": cdx("a name=image version=1.0", on(2))})
+	// shop-*.json would take the other product's file too.
+	testkit.Contains(t, summaryOf(p.build()), `source = "shop-1.0.json"`, "image 1.0 is one release", "kept under 2.3, 2.4", `source = "gate/*/**"`)
 }

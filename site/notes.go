@@ -3,8 +3,6 @@ package site
 import (
 	"cmp"
 	"fmt"
-	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,6 +42,7 @@ func (b *build) notes() []Note {
 	n := notes{}
 	n.add("products", shownNotes, productLines(b.site.Catalog)...)
 	n.addGuesses(b.site.Catalog)
+	n.addConstantVersions(b.site.Catalog)
 	var lookalikes []string
 	for _, f := range b.set.Files {
 		if f.Status == source.Skipped && f.Lookalike {
@@ -80,54 +79,6 @@ func productLines(c *catalog.Catalog) []string {
 		}
 	}
 	return append(products, standalone...)
-}
-
-// addGuesses says which names came from paths, with the config that would settle them.
-func (n *notes) addGuesses(c *catalog.Catalog) {
-	var guessed, entries, unnamed []string
-	var example *catalog.Document
-	for _, r := range c.Releases {
-		for _, d := range r.Documents {
-			switch d.Naming {
-			case catalog.NamedByFolder, catalog.NamedByFile:
-				guessed, example = append(guessed, r.Family.Name), cmp.Or(example, d)
-			case catalog.Unnamed:
-				unnamed, entries = append(unnamed, d.Sources[0]), append(entries, productEntry(d, "NAME"))
-			}
-		}
-	}
-	if example != nil {
-		n.add("guessed", 2, "names were taken from folders and file names: "+some(catalog.Distinct(guessed), shownNotes),
-			"to settle one, put in sbomsite.toml:")
-		n.add("guessed", shownNotes, strings.Split(productEntry(example, example.Releases[0].Family.Name), "\n")...)
-	}
-	if len(unnamed) > 0 {
-		slices.Sort(unnamed)
-		n.add("unnamed", 2, "neither the SBOM nor its path names the product of "+some(unnamed, shownNotes/2),
-			"to name it, put in sbomsite.toml:")
-		entries = catalog.Distinct(entries)
-		for _, entry := range entries[:min(len(entries), 3)] {
-			n.add("unnamed", shownNotes, strings.Split(entry, "\n")...)
-		}
-	}
-}
-
-var unprintable = regexp.MustCompile(`[\x00-\x1f\x7f]`)
-
-// productEntry returns the config that names a document, and the releases beside it.
-func productEntry(d *catalog.Document, name string) string {
-	file, version := d.Sources[0], d.Releases[0].Version
-	at := strings.LastIndex(file, version)
-	if version != "" && at >= 0 && version == place.Of(file).Version {
-		file, version = file[:at]+"*"+file[at+len(version):], "$1"
-		// The other files in a release's folder are about that release too.
-		if strings.Contains(path.Dir(file), "*") {
-			file = path.Dir(file) + "/*"
-		}
-	}
-	// TOML's escapes are Go's for printable text.
-	quote := func(text string) string { return strconv.Quote(unprintable.ReplaceAllString(text, "*")) }
-	return fmt.Sprintf("  [[products]]\n  source = %s\n  name = %s\n  version = %s", quote(file), quote(name), quote(cmp.Or(version, "VERSION")))
 }
 
 // unusedProducts describes the entries of [[products]] that are for no SBOM.

@@ -36,7 +36,7 @@ func (a *Assembly) describe(p *catalog.Part) cdx.Component {
 	for _, h := range hashes(info) {
 		sums = append(sums, cdx.Hash{Algorithm: cdx.HashAlgorithm(algorithms[h.Algorithm].cdx), Value: h.Value})
 	}
-	out.Hashes, out.Licenses = optional(sums), a.licenses(p, info)
+	out.Hashes, out.Licenses = optional(sums), a.licenses(p, info.License())
 	var identities []cdx.EvidenceIdentity
 	spread := func(first *string, field cdx.EvidenceIdentityFieldType, values []string) {
 		for _, value := range values {
@@ -47,8 +47,15 @@ func (a *Assembly) describe(p *catalog.Part) cdx.Component {
 	}
 	spread(&out.PackageURL, cdx.EvidenceIdentityFieldTypePURL, info.Purls)
 	spread(&out.CPE, cdx.EvidenceIdentityFieldTypeCPE, info.CPEs)
+	var evidence cdx.Evidence
 	if len(identities) > 0 {
-		out.Evidence = &cdx.Evidence{Identity: &cdx.EvidenceIdentityChoice{Identities: &identities}}
+		evidence.Identity = &cdx.EvidenceIdentityChoice{Identities: &identities}
+	}
+	if field, isEvidence := info.Licensing(); isEvidence {
+		evidence.Licenses = a.licenses(p, field)
+	}
+	if evidence.Identity != nil || evidence.Licenses != nil {
+		out.Evidence = &evidence
 	}
 	return out
 }
@@ -70,7 +77,7 @@ func parties(out *cdx.Component, info *sbom.Info) {
 func (a *Assembly) service(p *catalog.Part) cdx.Service {
 	info := &a.infos[p.Index]
 	out := cdx.Service{BOMRef: ref(p), Name: info.Name, Group: info.Group, Version: sbom.Value(info.Version),
-		Description: info.Description, Licenses: a.licenses(p, info)}
+		Description: info.Description, Licenses: a.licenses(p, info.License())}
 	if sbom.Stated(info.Supplier) {
 		out.Provider = &cdx.OrganizationalEntity{Name: info.Supplier}
 	}
@@ -79,13 +86,12 @@ func (a *Assembly) service(p *catalog.Part) cdx.Service {
 
 // licenses keeps a list a list. CycloneDX 1.6 allows an expression only alone, so a list
 // that has one is written as one expression.
-func (a *Assembly) licenses(p *catalog.Part, info *sbom.Info) *cdx.Licenses {
-	text := info.License()
+func (a *Assembly) licenses(p *catalog.Part, text string) *cdx.Licenses {
 	if !sbom.Stated(text) {
 		return nil
 	}
 	var list cdx.Licenses
-	for _, member := range info.Members(text) {
+	for _, member := range a.infos[p.Index].Members(text) {
 		list = append(list, a.license(p, member))
 	}
 	if len(list) > 1 && slices.ContainsFunc(list, func(l cdx.LicenseChoice) bool { return l.License == nil }) {

@@ -136,6 +136,9 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 	if len(ancestors) > 0 {
 		out.Pedigree = &cdx.Pedigree{Ancestors: &ancestors}
 	}
+	if a.infos[p.Index].Private {
+		properties = append(properties, cdx.Property{Name: "sbomsite:private", Value: "true"})
+	}
 	use := markOf(p)
 	if word := sbom.UseWords[use]; word != "" {
 		properties = append(properties, cdx.Property{Name: sbom.UseMark, Value: word})

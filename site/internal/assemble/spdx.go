@@ -123,6 +123,8 @@ func (a *Assembly) spdxPackage(p *catalog.Part, define func(sbom.LicenseText)) *
 	}
 	if len(info.Members(info.License())) > 1 {
 		out.PackageLicenseComments = "The source lists these licences without an operator."
+	} else if field, isEvidence := info.Licensing(); isEvidence {
+		out.PackageLicenseComments = "Found in its files: " + info.Shown(field)
 	}
 	if slices.Contains(spdxPurposes, info.Purpose) {
 		out.PrimaryPackagePurpose = strings.ToUpper(info.Purpose)

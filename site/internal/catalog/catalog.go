@@ -190,6 +190,13 @@ type Options struct {
 	Checksums func(documents []*Document, algorithms []string) map[string][]sbom.Hash
 }
 
+func (o Options) product(source string) (ProductName, bool) {
+	if o.Product == nil {
+		return ProductName{}, false
+	}
+	return o.Product(source)
+}
+
 // ProductName is a name and version given to a document's primary.
 type ProductName struct {
 	Name, Version string

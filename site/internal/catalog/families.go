@@ -67,11 +67,7 @@ func groupFamilies(subjects []*subject) (groups [][]*subject) {
 		byIdentity[key] = append(byIdentity[key], s)
 	}
 	for _, key := range order {
-		if strings.HasPrefix(key, byName) {
-			groups = append(groups, splitByOwner(byIdentity[key])...)
-		} else {
-			groups = append(groups, byIdentity[key])
-		}
+		groups = append(groups, splitByOwner(byIdentity[key])...)
 	}
 	return groups
 }
@@ -102,7 +98,7 @@ func (s *subject) joins(namesakes []*subject) (identity string) {
 	return identity
 }
 
-// splitByOwner separates subjects that share only a name, when it is their place that
+// splitByOwner separates subjects that share a name or a purl, when it is their place that
 // says which release they are, and they are kept in different folders.
 func splitByOwner(subjects []*subject) [][]*subject {
 	var owners []string
@@ -123,7 +119,7 @@ func splitByOwner(subjects []*subject) [][]*subject {
 		if byOwner[owner] == nil {
 			owners = append(owners, owner)
 		}
-		byOwner[owner] = append(byOwner[owner], s)
+		byOwner[owner], s.owner = append(byOwner[owner], s), owner
 	}
 	groups := make([][]*subject, len(owners))
 	for i, owner := range owners {
@@ -161,15 +157,21 @@ func packageName(subjects []*subject, p *purl.PURL) string {
 	return name
 }
 
+// strongest returns the identity of a group: a purl's or a repository's, if it has one.
+func strongest(subjects []*subject) string {
+	at := slices.IndexFunc(subjects, func(s *subject) bool { return !strings.HasPrefix(s.identity(), byName) })
+	return subjects[max(at, 0)].identity()
+}
+
 // qualifier returns what tells the family of some subjects from others of its name.
 func qualifier(subjects []*subject) string {
 	for _, s := range subjects {
+		if s.owner != "" {
+			return s.owner
+		}
 		if !strings.HasPrefix(s.identity(), byName) {
 			return cmp.Or(s.purl.Repository(), s.purl.Base(""))
 		}
-	}
-	if at := slices.IndexFunc(subjects, func(s *subject) bool { return s.placed }); at >= 0 {
-		return subjects[at].place.Owner(subjects[at].name)
 	}
 	return ""
 }
@@ -188,7 +190,7 @@ func nameFamilies(groups [][]*subject) []*Family {
 		}
 		f.Qualifier = qualifier(groups[i])
 		if f.Qualifier != "" {
-			f.Stem = address.Keyed(f.Name+" "+f.Qualifier, f.Stem+"\n"+f.Qualifier)
+			f.Stem = address.Keyed(f.Name+" "+f.Qualifier, f.Stem+"\n"+f.Qualifier+"\n"+strongest(groups[i]))
 		}
 	}
 	return families

@@ -42,7 +42,7 @@ type artifactKey struct {
 func (c *Catalog) identify(subjects []*subject) {
 	renamed := map[Node]*sbom.Info{}
 	for _, s := range subjects {
-		renamed[s.node] = s.renamed
+		renamed[s.node] = cmp.Or(renamed[s.node], s.renamed)
 	}
 	known := map[*sbom.Info]*Facts{}
 	for _, d := range c.sboms() {

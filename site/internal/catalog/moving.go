@@ -21,6 +21,7 @@ func supersede(subjects []*subject) {
 			continue
 		}
 		key := series{s.identity(), strings.ToLower(s.version), s.part(), s.arch + s.purl.Get("classifier"), s.doc.Format}
+		key.arch += s.place.Platform
 		if s.placed {
 			key.product += "\n" + s.place.Owner(s.name)
 		}

@@ -82,9 +82,17 @@ func sortVersions[T any](items []T, ecosystem string, version func(T) string, cr
 	if len(items) < 2 {
 		return
 	}
+	// One short commit id in thirty has no letter, and shows what it is only by its siblings.
+	commitLengths := map[int]bool{}
+	for _, item := range items {
+		if v := version(item); !purl.Ordered(v) && strings.Trim(v, "0123456789abcdef") == "" {
+			commitLengths[len(v)] = true
+		}
+	}
 	var ordered, others []T
 	for _, item := range slices.Backward(items) {
-		if purl.Ordered(version(item)) {
+		v := version(item)
+		if purl.Ordered(v) && (!commitLengths[len(v)] || strings.Trim(v, "0123456789") != "") {
 			ordered = append(ordered, item)
 		} else {
 			others = append(others, item)

@@ -177,7 +177,7 @@ func (f *Family) order() {
 	before := map[string]*Release{}
 	for _, r := range slices.Backward(f.Releases) {
 		// Two primaries of one document are not one after the other.
-		if previous := before[r.Arch]; previous != nil && previous.Documents[0] != r.Documents[0] {
+		if previous := before[r.Arch]; previous != nil && (previous.Documents[0] != r.Documents[0] || previous.Roots[0] == r.Roots[0]) {
 			r.Previous = previous
 		}
 		// What a release changed must not depend on where a branch has got to.

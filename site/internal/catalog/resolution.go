@@ -6,6 +6,7 @@ import (
 
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/sbom"
 )
 
 // A library's SBOM says what its dependencies were when the library was built. An
@@ -53,7 +54,9 @@ func (g *graph) noteResolution() {
 	d.resolution.dependencies = sortedVersions(dependencies)
 	ecosystem := g.ecosystem()
 	for e, p := range d.Packages() {
-		if f := g.facts(int32(e)); p.Resolved && f != nil && ecosystem != "" && isLibrary(f, ecosystem) {
+		// An entry that is declared incomplete settles nothing.
+		whole := p.Resolved && p.Completeness != sbom.Partial && p.Completeness != sbom.Unknown
+		if f := g.facts(int32(e)); whole && f != nil && ecosystem != "" && isLibrary(f, ecosystem) {
 			g.c.nodes[d.Node(int32(e))].flags |= isResolved
 		}
 	}

@@ -28,6 +28,8 @@ type subject struct {
 	place             place.Place
 	// placed is set when the SBOM's own name and version do not say which release it is.
 	placed bool
+	// owner is its folder, when only that tells its product from another.
+	owner  string
 	naming Naming
 	// renamed replaces the facts of a primary that does not say what it is.
 	renamed *sbom.Info
@@ -59,9 +61,33 @@ func (c *Catalog) findSubjects(options Options) (subjects []*subject) {
 			}
 			subjects = append(subjects, s)
 		}
+		subjects = append(subjects, copiesOf(subjects[len(subjects)-1], options)...)
 	}
 	supersede(subjects)
 	return subjects
+}
+
+// copiesOf returns a subject for each further release that has the same bytes, when it
+// is their places or the config that tell them apart.
+func copiesOf(first *subject, options Options) (copies []*subject) {
+	d := first.doc
+	if len(d.roots) > 1 || len(d.Sources) < 2 || !first.placed && first.naming != NamedByConfig {
+		return nil
+	}
+	known := map[[2]string]bool{{first.name, first.version}: true}
+	for _, source := range d.Sources {
+		s := newSubject(d, d.roots[0], first.declared && first.naming != NamedByConfig, place.Of(options.Folder+source))
+		if name, ok := options.product(source); ok {
+			s.configure(&name)
+		} else if first.naming == NamedByConfig {
+			continue
+		}
+		key := [2]string{s.name, s.version}
+		if !known[key] && s.naming != Unnamed && s.version != "" && !purl.Moving(s.version) {
+			known[key], copies = true, append(copies, s)
+		}
+	}
+	return copies
 }
 
 // findRoots decides which elements of a document get a release. It returns those that
@@ -143,13 +169,10 @@ func withoutInputs(d *Document, primaries []int32) []int32 {
 // whole folder does not rename the documents in it that the others use as their parts.
 func (c *Catalog) configuredNames(options Options) map[*Document]*ProductName {
 	names := map[*Document]*ProductName{}
-	if options.Product == nil {
-		return names
-	}
 	releases := map[[2]string][]*Document{}
 	for _, d := range c.sboms() {
 		for _, source := range d.Sources {
-			if name, ok := options.Product(source); ok {
+			if name, ok := options.product(source); ok {
 				key := [2]string{name.Name, name.Version}
 				names[d], releases[key] = &name, append(releases[key], d)
 				break

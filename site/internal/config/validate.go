@@ -55,13 +55,19 @@ func (c *Config) validate() error {
 	return cmp.Or(c.validateProducts(), c.validatePublish(), c.validateGrades())
 }
 
+var wildcards = strings.NewReplacer(`\*\*/`, `(?:.*/)?`, `\*\*`, `(?:.*)`, `\*`, `([^/]*)`)
+
+// Pattern compiles the source of a [[products]] entry. Each single * is a group.
+func Pattern(source string) *regexp.Regexp {
+	return regexp.MustCompile("^" + wildcards.Replace(regexp.QuoteMeta(strings.ToValidUTF8(source, "*"))) + "$")
+}
+
 func (c *Config) validateProducts() error {
-	wildcards := strings.NewReplacer(`\*\*/`, `(?:.*/)?`, `\*\*`, `(?:.*)`, `\*`, `([^/]*)`)
 	for i, p := range c.Products {
 		if p.Source == "" || p.Name == "" {
 			return fault.New(`write source = "app-*.json", name = "App", version = "$1"`, "entry %d of [[products]] needs a source and a name", i+1)
 		}
-		c.Products[i].pattern = regexp.MustCompile("^" + wildcards.Replace(regexp.QuoteMeta(p.Source)) + "$")
+		c.Products[i].pattern = Pattern(p.Source)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package license
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -93,8 +94,37 @@ func (p *parser) name(start, end int) node {
 	if isRef {
 		n = ref.resolve(p.names, p.refDepth)
 	} else {
-		n = identify(written)
+		n = identify(withoutClassifier(written))
+	}
+	if choices := p.slashed(start, end); !isRef && choices != nil {
+		return combine(choices, slices.Repeat([]kind{or}, len(choices)-1))
 	}
 	n.eachTerm(func(t *Term) { t.Start, t.End, t.Written, t.Ref = start, end, written, ref.id })
 	return n
+}
+
+// withoutClassifier takes the name from a PyPI classifier, such as "License :: OSI Approved :: MIT License".
+func withoutClassifier(name string) string {
+	if !strings.HasPrefix(name, "License :: ") {
+		return name
+	}
+	return name[strings.LastIndex(name, " :: ")+len(" :: "):]
+}
+
+// slashed returns the operands of Cargo's older "MIT/Apache-2.0", or nil unless all are ids.
+func (p *parser) slashed(start, end int) (choices []node) {
+	parts := strings.Split(p.text[start:end], "/")
+	unlisted := func(part string) bool {
+		_, listed := Listed(strings.TrimSpace(part))
+		return !listed
+	}
+	if len(parts) < 2 || slices.ContainsFunc(parts, unlisted) {
+		return nil
+	}
+	for _, part := range parts {
+		id := strings.TrimSpace(part)
+		at := start + strings.Index(part, id)
+		choices, start = append(choices, p.name(at, at+len(id))), start+len(part)+1
+	}
+	return choices
 }

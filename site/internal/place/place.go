@@ -33,78 +33,125 @@ type Place struct {
 	Origin        Origin
 	// Dir is the file's folder, and Stem its name without extensions and words for formats.
 	Dir, Stem string
-	// Part is the name in the file's own name, such as "backend" in shop/1.0/backend.json.
+	// Part tells apart the files of one release, as "backend" does in shop/1.0/backend.json.
 	Part string
+	// Platform holds the path's words for systems and architectures.
+	Platform string
 
-	// folders holds the names among the folders, outermost first.
+	// folders holds the names among the folders above the version, outermost first.
 	folders []string
 }
 
 // Of reads a path with forward slashes.
 func Of(name string) Place {
-	p := Place{Dir: path.Dir(name), Stem: bare(path.Base(name))}
+	p := Place{Dir: path.Dir(name), Stem: bare(path.Base(name)), Platform: platforms(name)}
+	// labels holds the segments that say anything, innermost first. The file's is always there.
 	file := parse(path.Base(name))
-	p.Part = file.name
-	folders := readFolders(p.Dir, file)
-	var above label
-	for _, folder := range folders {
-		above.name, above.version = cmp.Or(above.name, folder.name), cmp.Or(above.version, folder.version)
-		if folder.name != "" {
-			p.folders = slices.Insert(p.folders, 0, folder.name)
+	labels := []label{file}
+	for _, segment := range slices.Backward(strings.Split(p.Dir, "/")) {
+		if folder := parse(segment); folder.name != "" || folder.version != "" || folder.vague {
+			labels = append(labels, folder)
 		}
 	}
-	switch {
-	case len(folders) > 0 && isRelease(folders[0], above, file):
-		p.Name, p.Version, p.Origin = above.name, above.version, Folder
-	case file.name != "":
-		p.Name, p.Version, p.Origin = file.name, cmp.Or(file.version, above.version), File
-	case above.name != "":
-		p.Name, p.Version, p.Origin = above.name, cmp.Or(file.version, above.version), Folder
-	default:
-		p.unnamed(file, above)
+	p.Part = file.name
+	if !p.fromVersionFolder(labels) {
+		p.fromNearest(labels)
 	}
 	return p
 }
 
-// readFolders returns the folders that say anything, innermost first.
-func readFolders(dir string, file label) (folders []label) {
-	// wantsName is set from a version up to the name that it belongs to.
-	wantsName := file.version != "" && file.name == ""
-	for _, segment := range slices.Backward(strings.Split(dir, "/")) {
-		folder := parse(segment)
-		if wantsName && folder.vague != "" {
-			folder.name = folder.vague
+// fromVersionFolder reads PRODUCT/VERSION, where the version may be the file's name or
+// span several folders. What is below the version is only a part of the release.
+func (p *Place) fromVersionFolder(labels []label) bool {
+	start := slices.IndexFunc(labels, label.isVersion)
+	if start < 0 {
+		return false
+	}
+	end := start
+	for end < len(labels) && labels[end].isVersion() {
+		end++
+	}
+	version, below := joinVersions(labels[start:end]), labels[:start]
+	// A folder such as 2025 or latest may only gather things that have names of their own.
+	gathers := slices.ContainsFunc(below, func(l label) bool { return dotted.MatchString(l.version) }) ||
+		len(below) > 1 && below[1].name != "" && IsDate(version)
+	if end == len(labels) || gathers && !dotted.MatchString(version) {
+		return false
+	}
+	p.Name, p.Version, p.Origin = labels[end].whole, version, Folder
+	for _, l := range below[min(1, len(below)):] {
+		p.Part += "/" + l.whole
+	}
+	p.setFolders(labels[end:])
+	return true
+}
+
+// joinVersions makes one version of nested folders, which come innermost first:
+// 1.x/1.2.0 is 1.2.0, 9.0/17 is 9.0-17, and 2025/01/03 is 2025-01-03.
+func joinVersions(labels []label) string {
+	var parts []string
+	for _, l := range labels {
+		if len(parts) > 0 && !isNumber(l.version) && !dotted.MatchString(l.version) {
+			break
 		}
-		if folder.name != "" || folder.version != "" {
-			folders, wantsName = append(folders, folder), folder.name == ""
+		parts = slices.Insert(parts, 0, l.version)
+		if !isNumber(l.version) || IsDate(l.version) {
+			break
 		}
 	}
-	return folders
+	return strings.Join(parts, "-")
+}
+
+// fromNearest takes the innermost name, and the innermost version.
+func (p *Place) fromNearest(labels []label) {
+	file := labels[0]
+	for _, l := range labels {
+		p.Version = cmp.Or(p.Version, l.version)
+	}
+	p.setFolders(labels[1:])
+	at := slices.IndexFunc(labels, func(l label) bool { return l.name != "" })
+	// The files in a folder such as shop-1.0 are about that release, unless they have versions.
+	if len(labels) > 1 && labels[1].name != "" && labels[1].version != "" && !dotted.MatchString(file.version) {
+		at, p.Version = 1, labels[1].version
+	}
+	switch {
+	case at == 0:
+		p.Name, p.Origin = file.name, File
+	case at > 0:
+		p.Name, p.Origin = labels[at].name, Folder
+	default:
+		p.unnamed(file)
+	}
+}
+
+func (p *Place) setFolders(labels []label) {
+	for _, l := range slices.Backward(labels) {
+		if l.name != "" {
+			p.folders = append(p.folders, l.name)
+		}
+	}
+	// The product's own folder is no owner, though it ends in what looks like a version.
+	if p.Origin == Folder && labels[0].name != "" {
+		p.folders[len(p.folders)-1] = p.Name
+	}
 }
 
 // unnamed settles for the file's own name. Any folder then tells two products apart.
-func (p *Place) unnamed(file, above label) {
-	p.Name, p.Version = p.Stem, above.version
-	// A lone number, as in 1.json, only counts the files.
-	if strings.Trim(file.version, "0123456789") != "" || IsDate(file.version) {
-		p.Name, p.Version = "unnamed", file.version
+func (p *Place) unnamed(file label) {
+	p.Name = p.Stem
+	switch {
+	case file.version == "":
+	case isNumber(file.version) && !IsDate(file.version):
+		// A lone number, as in 1.json, only counts the files.
+		p.Version = ""
+	default:
+		p.Name = "unnamed"
 	}
 	for segment := range strings.SplitSeq(p.Dir, "/") {
 		if segment != "." && parse(segment).version == "" {
 			p.folders = append(p.folders, segment)
 		}
 	}
-}
-
-// isRelease reports whether the folder that holds a file is that of one release, so
-// that the file's name does not count. Files that have versions of their own in a folder
-// such as 2025 or suite-2.0 are only gathered there.
-func isRelease(folder, above, file label) bool {
-	if folder.version == "" || above.name == "" {
-		return false
-	}
-	gathers := IsDate(folder.version) || folder.name != "" || !dotted.MatchString(folder.version)
-	return !gathers || !dotted.MatchString(file.version)
 }
 
 // Owner returns the folders that tell a product from others of its name: "team-a" for

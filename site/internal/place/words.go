@@ -11,9 +11,19 @@ import (
 // label is what one segment of a path says.
 type label struct {
 	name, version string
-	// vague is a word such as "docs", which names a product only above a version.
-	vague string
+	// whole is the segment as a name, with nothing taken for a version.
+	whole string
+	// vague is set for a word such as "docs", which names a product only above a version.
+	vague bool
 }
+
+func (l label) isVersion() bool { return l.name == "" && l.version != "" }
+
+func isNumber(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+
+var platformWord = regexp.MustCompile(`(?i)(^|[-_./ ])` + platform + `([-_.]` + platform + `)*([-_./ ]|$)`)
+
+func platforms(path string) string { return strings.Join(platformWord.FindAllString(path, -1), "") }
 
 const (
 	formatWord = `(?:spdx(?:[-_ ]?v?[23](?:\.\d){0,2})?|(?:cyclonedx|cdx)(?:[-_ ]?v?1\.[0-7])?|s?boms?)(?:[-_]json)?`
@@ -36,7 +46,7 @@ var (
 	dotted   = regexp.MustCompile(`^[vV]?\d+\.\d`)
 	dateOnly = regexp.MustCompile(`^` + date + `$`)
 	// versionOnly leaves out names that start with a digit, such as 3scale and 389-ds-base.
-	versionOnly = regexp.MustCompile(`^([vV]?\d+\.\d.*|[vVrR]?\d+([-_]\d+)*([-_]?(?i:rc|beta|alpha|[qhr])\.?\d+)?|` + date + `)$`)
+	versionOnly = regexp.MustCompile(`^([vV]?\d+\.(\d.*|x)|[vVrR]?\d+([-_]\d+)*([-_]?(?i:rc|beta|alpha|[qhr])\.?\d+)?|` + date + `)$`)
 	commitOnly  = regexp.MustCompile(`^` + commit + `$`)
 
 	dottedEnd = regexp.MustCompile(`^(.+?)[-_ @/]+([vV]?\d+\.\d.*)$`)
@@ -45,7 +55,7 @@ var (
 
 var (
 	// gathering holds the names of folders and files that fit any product.
-	gathering = strings.Fields(`. .. archive archives archived artifact artifacts assets attestation attestations bin
+	gathering = strings.Fields(`. .. alpha beta rc prerelease archive archives archived artifact artifacts assets attestation attestations bin
 		build builds default dependencies deps dist download downloads export exports files generated images in input
 		json manifest _manifest merged mnt new old opt out output outputs previous products projects public release
 		releases report reports result results root rootfs scans sources src tags target tmp temp unknown usr var
@@ -77,16 +87,17 @@ func parse(segment string) label {
 	text := bare(segment)
 	switch {
 	case slices.Contains(vague, strings.ToLower(text)):
-		return label{vague: text}
+		return label{whole: text, vague: true}
 	case isCommon(text):
 		return label{}
 	case isVersion(text):
 		return label{version: trailingTarget.ReplaceAllString(text, "")}
 	}
-	l := label{name: trailingTarget.ReplaceAllString(text, "")}
+	text = trailingTarget.ReplaceAllString(text, "")
+	l := label{name: text, whole: text}
 	for _, end := range []*regexp.Regexp{dottedEnd, otherEnd} {
 		if m := end.FindStringSubmatch(l.name); m != nil && isVersion(m[2]) {
-			l = label{name: m[1], version: m[2]}
+			l.name, l.version = m[1], m[2]
 			break
 		}
 	}

@@ -41,6 +41,8 @@ func Compare(kind, a, b string) int {
 		return compareWithEpochs(kind, a, b)
 	case "apk":
 		return vers.CompareWithScheme(alpineVersion(a), alpineVersion(b), kind)
+	case "gem":
+		return vers.CompareWithScheme(VersionKey(kind, a), VersionKey(kind, b), kind)
 	case "golang":
 		return compareSemantic(goVersion(a), goVersion(b), kind)
 	case "npm", "cargo", "hex", "pub":

@@ -110,8 +110,8 @@ func ParseManifestRange(kind, text string) (Range, error) {
 func (r Range) All() bool { return r.all }
 
 // Holds says whether a version of a purl type is in the range. It is Maybe for a
-// version that has no order, and where the answer turns on an epoch or a distribution's
-// revision that only one side states.
+// version that has no order, and where the answer turns on an epoch or a packager's
+// suffix that only one side states.
 func (r Range) Holds(kind, version string) Fit {
 	if r.all || len(r.constraints) == 0 {
 		return FitIf(r.all)
@@ -151,14 +151,14 @@ func compareToBound(kind, version, bound string) int {
 	return Compare(kind, version, bound)
 }
 
-// compareLoosely leaves out an epoch that only the bound has, and a distribution's
-// revision that only the version has: 3.0.7-18 may be meant by "<=3.0.7".
+// compareLoosely leaves out an epoch that only the bound has, and a packager's
+// suffix that only the version has: 3.0.7-18 may be meant by "<=3.0.7".
 func compareLoosely(kind, version, bound string) int {
 	if epoch, _ := CutEpoch(version); epoch == "" {
 		_, bound = CutEpoch(bound)
 	}
-	if at := strings.LastIndexByte(version, '-'); at > 0 && Distribution(kind) && !strings.Contains(bound, "-") {
-		version = version[:at]
+	if Upstream(kind, bound) == bound {
+		version = Upstream(kind, version)
 	}
 	return compareToBound(kind, version, bound)
 }

@@ -12,8 +12,9 @@ import (
 var placeholders = []string{
 	"unknown", "noassertion", "none", "null", "undefined", "n/a", "-", "<none>", "(none)", "<unknown>", "(unknown)",
 	"(devel)", "devel", "v0.0.0-00010101000000-000000000000", // Go, for a module that was built from a folder
-	"unspecified",     // Gradle
-	"0.0.0-use.local", // Yarn, for a workspace
+	"unspecified",          // Gradle
+	"0.0.0-use.local",      // Yarn, for a workspace
+	"1.0.0+no-version-set", // Composer
 	"no version", "not found",
 }
 
@@ -76,6 +77,8 @@ func VersionKey(kind, version string) string {
 		_, version = CutEpoch(version)
 	case "golang":
 		return strings.TrimSuffix(goVersion(version), "+incompatible")
+	case "gem":
+		return gemPlatform.ReplaceAllString(version, "")
 	case "pypi":
 		return pythonVersion(version)
 	case "nuget":
@@ -85,6 +88,24 @@ func VersionKey(kind, version string) string {
 		return WithoutV(version)
 	}
 	return version
+}
+
+// gemPlatform matches the platform that scanners leave at the end of a gem's version.
+var gemPlatform = regexp.MustCompile(`-(x86|x64|aarch64|arm|universal|java|jruby|mswin|mingw)[\w.-]*$`)
+
+// packaging matches what a packager adds to a version, in each kind of ecosystem.
+var (
+	distributionSuffix = regexp.MustCompile(`([.+~](dfsg|ds|repack|orig).*|\+.*|-[^-]*)$`)
+	otherSuffix        = regexp.MustCompile(`(\+.*|[.-](?i:jre|android|release|final|ga|redhat-\d+)([.-]redhat-\d+)?)$`)
+)
+
+// Upstream returns a version without what its packager has added: 2.5.0 for Debian's
+// 2.5.0+dfsg-1, 2.1.0 for 2.1.0+cu118, and 31.1 for 31.1-jre.
+func Upstream(kind, version string) string {
+	if Distribution(kind) {
+		return distributionSuffix.ReplaceAllString(version, "")
+	}
+	return otherSuffix.ReplaceAllString(version, "")
 }
 
 func unpinned(version string) string {

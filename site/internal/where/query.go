@@ -122,11 +122,8 @@ func (q query) fits(p *api.Package, v *api.Version) (purl.Fit, error) {
 			return purl.Yes, nil
 		}
 	}
-	// A distribution's version without its revision, such as 3.0.7 for 3.0.7-18.el9.
-	if at := strings.LastIndexByte(own[0], '-'); at > 0 && purl.Distribution(p.Ecosystem) {
-		best = max(best, purl.SameVersion(p.Ecosystem, q.version, own[0][:at]))
-	}
-	return best, nil
+	// A version without its packager's suffix, such as 3.0.7 for 3.0.7-18.el9.
+	return max(best, purl.SameVersion(p.Ecosystem, q.version, purl.Upstream(p.Ecosystem, own[0]))), nil
 }
 
 // spellings returns what a version is known as: first the form that orders it, with any

@@ -60,11 +60,11 @@ var trivyFile = []sbom.Property{
 
 func (d *Draft) isFile(info *sbom.Info) bool {
 	switch {
-	case len(info.Purls) > 0:
+	case len(info.Purls) > 0, len(info.CPEs) > 0 && sbom.Stated(info.Version):
 		return false
 	case info.Purpose == sbom.File:
 		// SPDX has elements of its own for files, so this is one only if it is no more than a name.
-		return d.Format == sbom.CycloneDX || !sbom.Stated(info.Version) && len(info.CPEs) == 0
+		return d.Format == sbom.CycloneDX || !sbom.Stated(info.Version)
 	}
 	return slices.ContainsFunc(info.Properties, func(p sbom.Property) bool { return slices.Contains(trivyFile, p) })
 }

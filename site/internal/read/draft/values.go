@@ -92,6 +92,14 @@ func Assertion(s string) string {
 	return s
 }
 
+// License is Assertion for a licence, for which Python's metadata has "UNKNOWN".
+func License(s string) string {
+	if strings.EqualFold(strings.TrimPrefix(s, "LicenseRef-"), "unknown") {
+		return sbom.NoAssertion
+	}
+	return Assertion(s)
+}
+
 // Add appends the values that are not empty and not in list already. A long
 // list is not searched, as that would take quadratic time.
 func Add[T comparable](list []T, values ...T) []T {
@@ -115,8 +123,12 @@ func AddHash(list []sbom.Hash, algorithm, value string) []sbom.Hash {
 // ListLicenses returns the text of a licence field for licences that were listed with
 // no operator, and notes the list in info.
 func ListLicenses(info *sbom.Info, licenses []string) string {
+	licenses = slices.Clone(licenses)
+	for i := range licenses {
+		licenses[i] = License(licenses[i])
+	}
 	joined := JoinLicenses(licenses, "AND")
-	members := slices.DeleteFunc(slices.Clone(licenses), func(s string) bool { return !sbom.Stated(s) })
+	members := slices.DeleteFunc(licenses, func(s string) bool { return !sbom.Stated(s) })
 	if len(members) > 1 {
 		info.Lists = append(info.Lists, sbom.LicenseList{Joined: joined, Members: members})
 	}

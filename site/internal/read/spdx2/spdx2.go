@@ -182,7 +182,7 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 	info.Description = cmp.Or(v.Str("summary"), v.Str("description"))
 	info.Supplier, info.SupplierIsPerson = r.party(v, "supplier")
 	info.Originator, info.OriginatorIsPerson = r.party(v, "originator")
-	info.Concluded, info.Declared = draft.Assertion(v.Str("licenseConcluded")), draft.Assertion(v.Str("licenseDeclared"))
+	info.Concluded, info.Declared = draft.License(v.Str("licenseConcluded")), draft.License(v.Str("licenseDeclared"))
 	info.Copyright, info.Download = draft.Assertion(v.Str("copyrightText")), draft.Assertion(v.Str("downloadLocation"))
 	info.Homepage, info.FileName = draft.Assertion(v.Str("homepage")), draft.Assertion(v.Str("packageFileName"))
 	if observed := tree.Texts(v.List("licenseInfoFromFiles")); len(observed) > 0 {
