@@ -37,12 +37,14 @@ func Assemble(ctx context.Context, c Config, product, format string) ([]byte, er
 }
 
 func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
-	pattern := cpe.Fields(product)
-	byCPE := func(match func(pattern, name []string) bool) func(*catalog.Release) bool {
+	pattern := cpe.Parse(product)
+	byCPE := func(match func(cpe.Name) bool) func(*catalog.Release) bool {
 		return func(r *catalog.Release) bool {
-			return len(pattern) > 0 && slices.ContainsFunc(r.CPEs, func(name string) bool { return match(pattern, cpe.Fields(name)) })
+			return pattern.Valid() && slices.ContainsFunc(r.CPEs, func(name string) bool { return match(cpe.Parse(name)) })
 		}
 	}
+	equal := func(name cpe.Name) bool { return name == pattern }
+	included := func(name cpe.Name) bool { return pattern.Compare(name) == cpe.Includes }
 	byName := func(r *catalog.Release) bool {
 		return slices.ContainsFunc([]string{r.Family.Name, r.Title(), r.Family.Name + "@" + r.Version, r.Title() + " " + r.Arch, r.Stem},
 			func(name string) bool { return strings.EqualFold(name, product) })
@@ -51,7 +53,7 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 		return slices.DeleteFunc(slices.Clone(releases), func(r *catalog.Release) bool { return !test(r) })
 	}
 	listed := func(r *catalog.Release) bool { return r.Listed }
-	for _, test := range []func(*catalog.Release) bool{byName, byPurl(c, product), byCPE(slices.Equal), byCPE(cpe.Covers)} {
+	for _, test := range []func(*catalog.Release) bool{byName, byPurl(c, product), byCPE(equal), byCPE(included)} {
 		found := keep(c.Releases, test)
 		// An image index and its variants share a name, and only the index is listed.
 		if narrowed := keep(found, listed); len(narrowed) > 0 && !slices.ContainsFunc(found, func(r *catalog.Release) bool { return r.Version != found[0].Version }) {

@@ -3,6 +3,7 @@ package site
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"sbomsite/site/internal/place"
 	"sbomsite/site/internal/purl"
 	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/vex"
 )
 
 // This file says what a publisher would want to know without opening the report.
@@ -43,6 +45,7 @@ func (b *build) notes() []Note {
 	n.add("products", shownNotes, productLines(b.site.Catalog)...)
 	n.addGuesses(b.site.Catalog)
 	n.addConstantVersions(b.site.Catalog)
+	n.addStatements(b.site.VEX)
 	var lookalikes []string
 	for _, f := range b.set.Files {
 		if f.Status == source.Skipped && f.Lookalike {
@@ -54,6 +57,27 @@ func (b *build) notes() []Note {
 		n.add("state", 1, "this is a first publication; if the site is already published, build again with --previous URL")
 	}
 	return n
+}
+
+// addStatements counts the subjects of statements that could not be applied, by reason.
+func (n *notes) addStatements(result *vex.Result) {
+	total, byReason := 0, map[string]int{}
+	for _, v := range result.Vulnerabilities {
+		for _, u := range v.Unmatched {
+			total++
+			byReason[u.Reason]++
+		}
+	}
+	if total == 0 {
+		return
+	}
+	reasons := slices.SortedFunc(maps.Keys(byReason), func(a, b string) int {
+		return cmp.Or(byReason[b]-byReason[a], strings.Compare(a, b))
+	})
+	n.add("vex", 1, fmt.Sprintf("%d unmatched; each vulnerability's page lists its own", total))
+	for _, reason := range reasons[:min(len(reasons), 3)] {
+		n.add("vex", 1, fmt.Sprintf("  %d: %s", byReason[reason], reason))
+	}
 }
 
 // productLines names each product with its number of releases, then each standalone component.

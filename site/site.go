@@ -85,7 +85,7 @@ func (c Config) excluded(settings *config.Config) []string {
 func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog, error) {
 	documents := set.Documents()
 	if !slices.ContainsFunc(documents, func(d *catalog.Document) bool { return !d.VEX }) {
-		return nil, cmp.Or[error](set.Errors(false), fault.In(c.Source, noSBOM(set.Files)))
+		return nil, cmp.Or[error](set.Errors(false), fault.In(c.Source, noSBOM(set.Files, len(documents))))
 	}
 	product := func(source string) (catalog.ProductName, bool) {
 		name, ok := settings.Product(source)
@@ -100,7 +100,10 @@ func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog
 }
 
 // noSBOM says why an input in which no file failed has nothing to use.
-func noSBOM(files []*source.File) error {
+func noSBOM(files []*source.File, vexDocuments int) error {
+	if vexDocuments > 0 {
+		return fault.New("put the SBOMs of the products that they are about in the same folder", "there are only VEX documents, and no SBOM")
+	}
 	const hint = "name the folder that holds the SBOMs"
 	for _, f := range files {
 		if len(f.Notes) > 0 {

@@ -33,13 +33,3 @@ func Fields(name string) []string {
 	}
 	return fields
 }
-
-// Covers reports whether every field that pattern states is equal in name.
-func Covers(pattern, name []string) bool {
-	for i, field := range pattern {
-		if field != "" && (i >= len(name) || name[i] != field) {
-			return false
-		}
-	}
-	return len(pattern) >= 3
-}

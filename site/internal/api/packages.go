@@ -73,7 +73,7 @@ func (b *Builder) version(v *catalog.Version) Version {
 	}
 	for _, verdict := range s.VEX.Of(v) {
 		out.Vulnerabilities = append(out.Vulnerabilities, Statement{ID: verdict.Of.ID, Claim: newClaim(verdict.Claim),
-			Product: holder(verdict.Holder), Arches: verdict.Arches(), API: layout.VulnerabilityAPI(verdict.Of)})
+			Product: holder(verdict.Holder), Limits: newLimits(verdict), API: layout.VulnerabilityAPI(verdict.Of.Stem)})
 	}
 	return out
 }

@@ -196,8 +196,16 @@ type Statement struct {
 	ID string `json:"id"`
 	Claim
 	Product *Product `json:"product" jsonschema:"null when it holds in every product"`
-	Arches  []string `json:"arches,omitempty"`
-	API     string   `json:"api"`
+	Limits
+	API string `json:"api"`
+}
+
+// Limits says how far a status can be relied on.
+type Limits struct {
+	Arches    []string `json:"arches,omitempty" jsonschema:"set when it covers only some architectures"`
+	Component string   `json:"component,omitempty" jsonschema:"the component that it is about, when the product's SBOMs do not list it"`
+	Conflict  bool     `json:"conflict,omitempty" jsonschema:"another statement, as new and as narrow, says otherwise; this is the less safe"`
+	Doubt     string   `json:"doubt,omitempty" jsonschema:"why it may not apply; never set for fixed or not_affected"`
 }
 
 // ProductList is products.json.
@@ -223,8 +231,9 @@ type ReleaseSummary struct {
 // Release is a release's file.
 type Release struct {
 	ReleaseSummary
-	Packages        []Component `json:"packages"`
-	Vulnerabilities []Standing  `json:"vulnerabilities"`
+	Packages        []Component       `json:"packages"`
+	Vulnerabilities []Standing        `json:"vulnerabilities"`
+	Statuses        map[string]string `json:"statuses,omitempty" jsonschema:"for each vulnerability, the least safe status in vulnerabilities"`
 	Moved
 }
 
@@ -286,9 +295,17 @@ type VulnerabilitySummary struct {
 // Vulnerability is a vulnerability's file.
 type Vulnerability struct {
 	VulnerabilitySummary
-	Description string      `json:"description"`
-	Statements  []Standing  `json:"statements"`
-	Unmatched   []Unmatched `json:"unmatched"`
+	Description string        `json:"description"`
+	Severity    string        `json:"severity,omitempty" jsonschema:"the vendor's own rating"`
+	Ratings     []sbom.Rating `json:"ratings,omitempty" jsonschema:"CVSS and other scores, as the documents give them"`
+	CWEs        []string      `json:"cwes,omitempty"`
+	Discovered  string        `json:"discovered,omitempty"`
+	Published   string        `json:"published,omitempty"`
+	Updated     string        `json:"updated,omitempty"`
+	References  []string      `json:"references,omitempty"`
+	Statements  []Standing    `json:"statements"`
+	Unmatched   []Unmatched   `json:"unmatched"`
+	Moved
 }
 
 // Standing is a vulnerability's status in one release and package.
@@ -296,15 +313,17 @@ type Standing struct {
 	ID string `json:"id"`
 	Claim
 	Product *Product `json:"product" jsonschema:"null for a package that no release holds"`
-	Package *Ref     `json:"package" jsonschema:"null when the statement is about the whole product"`
-	Scope   string   `json:"scope,omitempty"`
-	Path    []Step   `json:"path,omitempty"`
-	History []Claim  `json:"history,omitempty" jsonschema:"older statements, newest first"`
+	Package *Ref     `json:"package" jsonschema:"null when the statement is about the whole product, or about component"`
+	Limits
+	Scope   string  `json:"scope,omitempty"`
+	Path    []Step  `json:"path,omitempty"`
+	History []Claim `json:"history,omitempty" jsonschema:"older statements, newest first"`
 }
 
-// Unmatched is a statement about something that the site does not have.
+// Unmatched is a statement that could not be applied to a subject.
 type Unmatched struct {
 	Subject string `json:"subject"`
+	Reason  string `json:"reason"`
 	Claim
 }
 

@@ -55,6 +55,8 @@ type Document struct {
 	*sbom.Document
 	// Sources lists the files that hold these bytes, relative to SRC and sorted.
 	Sources []string
+	// Subjects holds what the attestations in all those files say that it is about.
+	Subjects []sbom.Identity
 	// Problems holds those of reading, and those that linking and naming add.
 	Problems []sbom.Problem
 	// Links go out to other documents, and Inbound come from them.
@@ -62,7 +64,8 @@ type Document struct {
 	Inbound []*Link
 	// Releases are those that the document describes.
 	Releases []*Release
-	// Superseded is set when it is only the history of a moving version.
+	// Superseded is set when it gives its release no contents: it is the history of a
+	// moving version, or has OnlySubjects.
 	Superseded bool
 	// Naming says where the name of its first release came from.
 	Naming Naming

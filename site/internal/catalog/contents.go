@@ -198,6 +198,34 @@ func (c *Catalog) Walk(roots []Node) *Contents {
 	return w.contents(roots)
 }
 
+// WalkAround is Walk on the paths that pass through none of some nodes.
+func (c *Catalog) WalkAround(roots []Node, avoid func(Node) bool) *Contents {
+	w := c.walker()
+	w.avoid = avoid
+	contents := w.contents(roots)
+	w.avoid = nil
+	c.walkers.Put(w)
+	return contents
+}
+
+// HoldsPackage reports whether any version of a package is among the contents.
+func (c *Contents) HoldsPackage(p *Package) bool {
+	first := p.Versions[0].Artifacts[0].id
+	at, _ := slices.BinarySearchFunc(c.items, first, func(it item, id int32) int { return int(it.artifact - id) })
+	return at < len(c.items) && c.c.artifacts[c.items[at].artifact].Version.Package == p
+}
+
+// Artifacts yields the artifact of each item.
+func (c *Contents) Artifacts() iter.Seq[*Artifact] {
+	return func(yield func(*Artifact) bool) {
+		for _, it := range c.items {
+			if !yield(c.c.artifacts[it.artifact]) {
+				return
+			}
+		}
+	}
+}
+
 func (w *walker) contents(roots []Node) *Contents {
 	c := w.c
 	contents := &Contents{c: c, steps: w.walk(roots)}

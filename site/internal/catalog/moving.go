@@ -8,16 +8,24 @@ import (
 )
 
 // supersede marks the older documents of each moving version, such as main. They stay
-// published as its history, but give it no contents and take no links.
+// published as its history, but give it no contents and take no links. So does a
+// list of what some statements are about, where the release has a real SBOM.
 //
 // Documents that only share a release through its name are about different parts of
 // it, as backend.json and frontend.json are, and do not replace each other.
 func supersede(subjects []*subject) {
 	type series struct{ product, version, part, arch, format string }
 	newest := map[series]int64{}
+	whole := map[[2]string]bool{}
+	for _, s := range subjects {
+		if !s.doc.OnlySubjects {
+			whole[[2]string{s.identity(), s.version}] = true
+		}
+	}
 	// The subjects come newest first.
 	for _, s := range subjects {
-		if !purl.Moving(s.version) {
+		s.superseded = s.doc.OnlySubjects && s.version != "" && whole[[2]string{s.identity(), s.version}]
+		if s.superseded || !purl.Moving(s.version) {
 			continue
 		}
 		key := series{s.identity(), strings.ToLower(s.version), s.part(), s.arch + s.purl.Get("classifier"), s.doc.Format}

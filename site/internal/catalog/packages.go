@@ -80,6 +80,9 @@ type Artifact struct {
 	id int32
 }
 
+// Order compares artifacts by the order of packages.
+func (a *Artifact) Order(b *Artifact) int { return int(a.id - b.id) }
+
 // Relative is one step of heritage.
 type Relative struct {
 	*Artifact

@@ -50,6 +50,8 @@ type walker struct {
 	entered map[*Document]bool
 	// overcounted is a document that had more than maxViews.
 	overcounted *Document
+	// avoid, if set, says which nodes the walk may not enter.
+	avoid func(Node) bool
 	// trace, if set, is told of every edge that the walk takes or meets again.
 	trace func(from, to Node, class class, label uint16)
 }
@@ -108,7 +110,7 @@ func (w *walker) first(s step, within *view) bool {
 
 // visit records a step, and at once those to the same artifact elsewhere.
 func (w *walker) visit(s step, within *view) {
-	if !w.first(s, within) {
+	if w.avoid != nil && w.avoid(s.node) || !w.first(s, within) {
 		return
 	}
 	at, n := int32(len(w.steps)), w.c.nodes[s.node]

@@ -145,7 +145,9 @@ func (n *namer) byHistory(entries []*Entry, history []Record, keys func(Record) 
 	for _, e := range entries {
 		for _, k := range keys(e.Record) {
 			for _, name := range earlier[k] {
-				if e.Path == "" && !n.held[key(name)] && strings.HasPrefix(name, folder(e.Document)) && (!active(e.Document) || strings.HasSuffix(name, ".txt")) {
+				// A document keeps its URL if we come to read it as VEX, or as an SBOM.
+				fits := strings.HasPrefix(name, folder(e.Document)) || k == e.ID
+				if e.Path == "" && !n.held[key(name)] && fits && (!active(e.Document) || strings.HasSuffix(name, ".txt")) {
 					n.give(e, name)
 				}
 			}

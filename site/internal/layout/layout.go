@@ -106,13 +106,11 @@ func HasChanges(r *catalog.Release) bool { return r.Previous != nil }
 // LicensePage returns the path of a licence's page.
 func LicensePage(l *catalog.License) string { return "licenses/" + l.Stem + ".html" }
 
-// VulnerabilityPage returns the path of a vulnerability's page.
-func VulnerabilityPage(v *vex.Vulnerability) string { return "vulnerabilities/" + v.Stem + ".html" }
+// VulnerabilityPage returns the path of the page of the vulnerability with a stem.
+func VulnerabilityPage(stem string) string { return "vulnerabilities/" + stem + ".html" }
 
-// VulnerabilityAPI returns the path of a vulnerability's JSON.
-func VulnerabilityAPI(v *vex.Vulnerability) string {
-	return API + "vulnerabilities/" + v.Stem + ".json"
-}
+// VulnerabilityAPI returns the path of its JSON.
+func VulnerabilityAPI(stem string) string { return API + "vulnerabilities/" + stem + ".json" }
 
 // Generated returns a test of whether a path may be a generated file or folder
 // outside data/, or lies below such a file.

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 	"time"
 
@@ -192,10 +191,17 @@ func (s *sheet) claim(c vex.Claim) {
 	s.document(c.Document).raw(" <time>", day(c.Time/int64(time.Second)), "</time></div>")
 }
 
-// verdict writes a status, with the architectures that it is limited to.
+// verdict writes a status, with what limits it.
 func (m *markup) verdict(v *vex.Verdict) *markup {
-	if m.status(v.Status); len(v.Arches()) > 0 {
-		m.raw(" ").quiet(strings.Join(v.Arches(), ", "))
+	m.status(v.Status)
+	if len(v.Arches) > 0 {
+		m.raw(" ").quiet(strings.Join(v.Arches, ", "))
+	}
+	if v.Conflict {
+		m.raw(" ").tag("warn", "statements conflict")
+	}
+	if v.Doubt != "" {
+		m.raw("<div>").quiet("May not apply: " + v.Doubt + ".").raw("</div>")
 	}
 	return m
 }
@@ -211,21 +217,18 @@ func (m *markup) holder(h *vex.Holder) *markup {
 }
 
 func (m *markup) vulnerability(v *vex.Vulnerability) *markup {
-	return m.link(layout.VulnerabilityPage(v), v.ID)
+	return m.link(layout.VulnerabilityPage(v.Stem), v.ID)
 }
-
-// statuses lists the statuses, the most pressing first.
-var statuses = []string{sbom.Affected, sbom.UnderInvestigation, sbom.Fixed, sbom.NotAffected}
 
 // tally writes how many things have each status.
 func (m *markup) tally(n int, status func(i int) string) {
 	var counts [4]int
 	for i := range n {
-		counts[slices.Index(statuses, status(i))]++
+		counts[sbom.Safety(status(i))]++
 	}
 	for i, count := range counts {
 		if count > 0 {
-			m.tag(statuses[i], number(count)+" "+words(statuses[i])).raw(" ")
+			m.tag(sbom.Statuses[i], number(count)+" "+words(sbom.Statuses[i])).raw(" ")
 		}
 	}
 }

@@ -138,8 +138,13 @@ func (s *sheet) packages(d *catalog.Document) Section {
 func (s *sheet) statements(d *catalog.Document) Section {
 	return s.table(table{id: "statements", title: "Statements", columns: "Vulnerability|Status|About", rows: len(d.Statements), inline: 100, row: func(i int) {
 		statement := &d.Statements[i]
-		s.cell().vulnerability(s.VEX.Find(statement.Vulnerability)).cell().status(statement.Status)
-		s.cell().list(len(statement.Subjects), 3, func(j int) { s.text(vex.Unmatched{Subject: statement.Subjects[j]}.Name()) })
+		s.cell().vulnerability(s.VEX.About(d, statement)).cell()
+		if statement.Void != "" {
+			s.quiet("not applied: " + statement.Void)
+		} else {
+			s.status(statement.Status)
+		}
+		s.cell().list(len(statement.Subjects), 3, func(j int) { s.text(vex.Describe(statement.Subjects[j])) })
 	}})
 }
 

@@ -168,7 +168,11 @@ func (s *sheet) version(out *markup, v *catalog.Version) {
 		s.uses(table{id: v.Anchor + "--used", title: "Where it is used", empty: "No product or standalone release holds this version.", inline: 100}, v.Uses),
 		s.table(table{id: v.Anchor + "--vex", title: "Vulnerabilities", columns: "Vulnerability|Status|In|Statement", rows: len(verdicts), inline: 50,
 			row: func(i int) {
-				s.cell().vulnerability(verdicts[i].Of).cell().verdict(verdicts[i]).cell().holder(verdicts[i].Holder).cell()
+				s.cell().vulnerability(verdicts[i].Of).cell().verdict(verdicts[i]).cell().holder(verdicts[i].Holder)
+				if verdicts[i].Absent != "" {
+					s.raw("<div>").quiet("only " + verdicts[i].Absent).raw("</div>")
+				}
+				s.cell()
 				s.claim(verdicts[i].Claim)
 			}}),
 		s.table(table{id: v.Anchor + "--origin", title: "Where it came from", columns: "Package|Role|Relationship|Download", rows: len(lineage), inline: 50,

@@ -121,12 +121,15 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 			s.claim(standing.Claim)
 		}})
 	view.Documents = s.documents(table{id: "documents", title: "SBOMs", inline: 50}, release.Documents)
-	view.History = s.documents(table{id: "history", title: "Earlier SBOMs", inline: 20,
-		note: "This version moves. These describe what it was before."}, release.History)
+	view.History = s.documents(table{id: "history", title: "Other documents", inline: 20,
+		note: "These give the release no contents: they describe what it was before, or only carry statements."}, release.History)
 	return s.close("release", view)
 }
 
 func (m *markup) standingPackage(s vex.Standing) *markup {
+	if s.Absent != "" {
+		return m.text(s.Absent).raw(" ").quiet("not listed in the SBOM")
+	}
 	if len(s.Artifacts) == 0 {
 		return m.quiet("the whole release")
 	}

@@ -1,6 +1,11 @@
 package purl
 
-import "slices"
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
 
 // Covers says whether a purl in a query or a statement speaks of an artifact. What the
 // purl leaves out may be anything, and all that it states narrows it. The answer is
@@ -79,8 +84,16 @@ func stated(wanted, own string) Fit {
 	return FitIf(wanted == "" || wanted == own)
 }
 
+var archSynonyms = map[string]string{"amd64": "x86_64", "x64": "x86_64", "arm64": "aarch64", "source": "src"}
+
+// arch returns a purl's architecture under one of its names.
+func arch(p *PURL) string {
+	own := strings.ToLower(p.Get("arch"))
+	return cmp.Or(archSynonyms[own], own)
+}
+
 func (p *PURL) coversQualifiers(artifact *PURL) Fit {
-	fit := stated(p.Get("arch"), artifact.Get("arch"))
+	fit := stated(arch(p), arch(artifact))
 	// A binary that does not state its architecture is still no source package.
 	if p.Source() && !artifact.Source() {
 		fit = No
@@ -90,11 +103,24 @@ func (p *PURL) coversQualifiers(artifact *PURL) Fit {
 	} else if wanted != "" && own == "" {
 		fit = min(fit, Maybe)
 	}
+	// One version of a name is another build in another release of a distribution.
+	if !sameDistribution(p.Get("distro"), artifact.Get("distro")) {
+		fit = No
+	}
 	// A Maven purl with neither type nor classifier names the jar, not every file of the version.
 	if p.Variant() != artifact.Variant() && (p.Variant() != "" || p.Type == "maven" && p.Version != "") {
 		fit = No
 	}
 	return fit
+}
+
+var distributionNumber = regexp.MustCompile(`\d+(\.\d+)*`)
+
+// sameDistribution compares two values of distro by their numbers, as far as both go.
+// Producers write debian-12, debian-12.5 and bookworm, or alpine-3.19.1 and 3.19.
+func sameDistribution(a, b string) bool {
+	a, b = distributionNumber.FindString(a), distributionNumber.FindString(b)
+	return agree(a, b) || strings.HasPrefix(a, b+".") || strings.HasPrefix(b, a+".")
 }
 
 // coversImage compares digests, and without one the repository, tag and architecture.
@@ -105,7 +131,7 @@ func (p *PURL) coversImage(image *PURL) Fit {
 	if p.ImageName() != image.ImageName() {
 		return No
 	}
-	fit := stated(p.Get("arch"), image.Get("arch"))
+	fit := stated(arch(p), arch(image))
 	if p.repository != "" {
 		fit = min(fit, SameRepository(p.repository, image.repository))
 	}

@@ -3,7 +3,10 @@ package purl
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
+
+	packageurl "github.com/package-url/packageurl-go"
 )
 
 // Entry is what an SBOM says of a package beside its purl.
@@ -64,6 +67,13 @@ func (p PURL) Module() (PURL, bool) {
 	p.written = cmp.Or(p.written, p.Path()) + "/" + p.Subpath
 	p.Namespace, p.Name, p.Subpath = path[:at], path[at+1:], ""
 	return p, true
+}
+
+// WithoutVersion returns the purl of the package at any version.
+func (p PURL) WithoutVersion() PURL {
+	p.Version, p.tags = "", nil
+	p.Qualifiers = slices.DeleteFunc(slices.Clone(p.Qualifiers), func(q packageurl.Qualifier) bool { return q.Key == "epoch" })
+	return p
 }
 
 // Spelt returns the namespace and name as the purl had them before Identify.

@@ -130,6 +130,8 @@ type layer struct {
 	problems []sbom.Problem
 	// enclosed is set inside any wrapper but compression. An archive there is not opened.
 	enclosed bool
+	// attested holds the subjects of the innermost attestation.
+	attested []sbom.Identity
 }
 
 func (l layer) within(wrapper string) layer {
@@ -226,6 +228,9 @@ func (f *file) add(d *draft.Draft, encoding string, data []byte, l layer) {
 		d.Report(p.Code, p.Message)
 	}
 	doc := d.Finish()
+	if doc.VEX {
+		doc.Attested = l.attested
+	}
 	doc.Redacted = doc.Redacted || encoding == "cbor" && bytes.Contains(data, []byte(redacted))
 	doc.Size, doc.Encoding, doc.Wrappers, doc.Part = int64(len(data)), encoding, l.wrappers, l.part
 	f.found = append(f.found, Found{doc, data, d})

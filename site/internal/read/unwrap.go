@@ -8,6 +8,7 @@ import (
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
+	"sbomsite/site/internal/sbom"
 )
 
 // unwrapAll reads the documents inside JSON values. Values that hold none, such
@@ -100,6 +101,10 @@ func (f *file) embedded(data []byte, l layer) error {
 // statement reads an in-toto predicate. One that is announced as an SBOM and is
 // none is a failure.
 func (f *file) statement(v tree.Value, l layer) error {
+	l.attested = nil
+	for subject := range v.Get("subject").Children() {
+		l.attested = append(l.attested, attested(subject))
+	}
 	err := f.unwrap(v.Get("predicate"), l)
 	if skipped, ok := errors.AsType[*Skipped](err); ok && skipped.Scan != nil {
 		return err
@@ -109,6 +114,19 @@ func (f *file) statement(v tree.Value, l layer) error {
 		return fault.New(fault.HintDamaged, "the attestation of type %.80q holds no such document", kind)
 	}
 	return err
+}
+
+// attested reads the subject of an attestation. Its digest says what it is, and its name
+// counts only where there is none.
+func attested(v tree.Value) sbom.Identity {
+	id := sbom.Identity{Name: v.Str("name")}
+	for digest := range v.Get("digest").Children() {
+		id.AddHash(digest.Key(), digest.Text())
+	}
+	if id.Hashes == "" {
+		return draft.Identify(id.Name)
+	}
+	return id
 }
 
 func (f *file) buildx(v tree.Value, l layer) error {

@@ -40,7 +40,7 @@ func (r *renderer) pageNames() []string {
 		names = append(names, layout.LicensePage(l))
 	}
 	for _, v := range r.VEX.Vulnerabilities {
-		names = append(names, layout.VulnerabilityPage(v))
+		names = append(names, layout.VulnerabilityPage(v.Stem))
 	}
 	for _, p := range r.Packages {
 		names = append(names, layout.PackagePage(p))

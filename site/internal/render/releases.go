@@ -25,7 +25,7 @@ func (r *renderer) changes(at *desk, release *catalog.Release, contents *catalog
 
 func (r *renderer) release(release *catalog.Release) error {
 	contents := r.Contents(release)
-	standings := r.VEX.In(release, contents)
+	standings := r.VEX.In(release)
 	return r.atDesk(r.releaseInputs(release, contents, standings), func(job *output.Job, at *desk) error {
 		diff := r.changes(at, release, contents)
 		view := &pages.Release{Release: release, Components: at.after, Standings: standings, Diff: diff}

@@ -162,8 +162,14 @@ func (r *renderer) family(f *catalog.Family) error {
 func (r *renderer) license(l *catalog.License) error { return r.pages.License(r.folder, l) }
 
 func (r *renderer) vulnerability(v *vex.Vulnerability) error {
-	standings := r.VEX.Across(r.Catalog, v)
-	return cmp.Or(r.pages.Vulnerability(r.folder, v, standings), r.json(r.folder, output.Pages, layout.VulnerabilityAPI(v), api.NewVulnerability(v, standings)))
+	data, target := api.NewVulnerability(v), pages.Link{Text: v.ID, URL: layout.VulnerabilityPage(v.Stem)}
+	err := cmp.Or(r.pages.Vulnerability(r.folder, v), r.json(r.folder, output.Pages, layout.VulnerabilityAPI(v.Stem), data))
+	data.MovedTo = layout.VulnerabilityAPI(v.Stem)
+	for _, stem := range v.AliasStems {
+		err = cmp.Or(err, r.pages.Moved(r.folder, layout.VulnerabilityPage(stem), target),
+			r.json(r.folder, output.Pages, layout.VulnerabilityAPI(stem), data))
+	}
+	return err
 }
 
 func (r *renderer) lists() error {

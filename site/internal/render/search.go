@@ -125,7 +125,7 @@ func (r *renderer) entries() []index.Entry {
 		}
 		e := index.Entry{Hit: hit("release", release.Title(), layout.ReleaseFile(release, layout.Page), release.Kind(), release.Arch, release.Documents[0].Date()),
 			Aliases: []string{release.Family.Name}, Versions: []string{release.Version}, Identifiers: release.CPEs}
-		for _, standing := range r.VEX.In(release, r.Contents(release)) {
+		for _, standing := range r.VEX.In(release) {
 			e.Tags = append(e.Tags, statusTags(standing.Verdict)...)
 		}
 		entries = append(entries, e)
@@ -145,10 +145,11 @@ func (r *renderer) entries() []index.Entry {
 		entries = append(entries, index.Entry{Hit: hit("license", l.ID, layout.LicensePage(l), l.Name), Aliases: append([]string{l.Name}, l.Spellings...)})
 	}
 	for _, v := range r.VEX.Vulnerabilities {
-		e := index.Entry{Hit: hit("vulnerability", v.ID, layout.VulnerabilityPage(v), v.Description), Aliases: v.Aliases}
-		for _, verdict := range v.Verdicts {
-			e.Tags = append(e.Tags, statusTags(verdict)...)
+		e := index.Entry{Hit: hit("vulnerability", v.ID, layout.VulnerabilityPage(v.Stem), v.Description), Aliases: v.Aliases}
+		for _, standing := range v.Standings {
+			e.Tags = append(e.Tags, statusTags(standing.Verdict)...)
 		}
+		e.Tags = catalog.Distinct(e.Tags)
 		entries = append(entries, e)
 	}
 	return entries

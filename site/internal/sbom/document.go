@@ -33,11 +33,20 @@ type Document struct {
 	Part string
 	// VEX is set when the document holds statements and no inventory.
 	VEX bool
+	// OnlySubjects is set for an SBOM that lists nothing but what its statements are about.
+	// Beside another SBOM of its primary, it gives no contents.
+	OnlySubjects bool
+	// Draft is set for an advisory that its publisher has not released.
+	Draft bool
+	// Attested holds the subjects of the attestation around a VEX document.
+	Attested []Identity
 
 	Name string
 	// Namespace is the SPDX namespace, CycloneDX serial number, tag id or VEX
-	// id, and Revision the CycloneDX version. Neither is unique in real data.
+	// id, and Revision the document's version. Neither is unique in real data.
 	Namespace, Revision string
+	// Publisher is the namespace in which a CSAF id is unique.
+	Publisher string
 	// Created is Unix time, zero when absent or impossible. CreatedText is the
 	// date as written.
 	Created     int64
@@ -66,6 +75,7 @@ type Document struct {
 	EdgeTypes  []string
 	References []Reference
 	Licenses   []LicenseText
+	Advisories []Advisory
 	Statements []Statement
 	Findings   []Finding
 	Problems   []Problem

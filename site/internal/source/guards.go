@@ -30,6 +30,10 @@ func (s *Set) admit(f *File, found []read.Found) ([]read.Found, error) {
 			f.Notes = append(f.Notes, sbom.Problem{Code: "tlp", Message: message})
 			continue
 		}
+		if one.Draft {
+			f.Notes = append(f.Notes, sbom.Problem{Code: "draft", Message: "an advisory has the status draft, and is withheld"})
+			continue
+		}
 		if err := s.deny(one); err != nil {
 			f.Denied = true
 			return nil, err

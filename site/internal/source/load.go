@@ -158,7 +158,7 @@ func (s *Set) parse(f *File, data []byte, quota *read.Quota) error {
 		}
 	}
 	*encoded = sbom.Encode((*encoded)[:0], documents)
-	public := !slices.ContainsFunc(found, func(one read.Found) bool { return restricted(one.TLP, "") })
+	public := !slices.ContainsFunc(found, func(one read.Found) bool { return restricted(one.TLP, "") || one.Draft })
 	for _, one := range found {
 		one.Release()
 	}

@@ -97,6 +97,8 @@ func (s *Set) Documents() []*catalog.Document {
 					byID[d.ID] = &catalog.Document{Document: d}
 					f.Status, documents = Published, append(documents, byID[d.ID])
 				}
+				// One predicate may be attested to several subjects.
+				byID[d.ID].Subjects = catalog.Distinct(append(byID[d.ID].Subjects, d.Attested...))
 				if !slices.Contains(s.byID[d.ID], f) {
 					s.byID[d.ID], byID[d.ID].Sources = append(s.byID[d.ID], f), append(byID[d.ID].Sources, f.Path)
 				}

@@ -56,7 +56,8 @@ func TestMatching(t *testing.T) {
 		"a component that it lacks":        {[]string{openVEX(1, "affected", "cpe:/a:acme:suite:2", lib)}, "unmatched"},
 		"a product that is not here":       {[]string{openVEX(1, "affected", "pkg:generic/other@1", lib)}, "unmatched"},
 		"no version, within a product":     {[]string{openVEX(1, "affected", "cpe:/a:acme:suite:2", "pkg:npm/lib")}, "Suite 2/lib affected"},
-		"no version and no product":        {[]string{openVEX(1, "affected", "pkg:npm/lib", "")}, "unmatched"},
+		"no version and no product":        {[]string{openVEX(1, "affected", "pkg:npm/lib", "")}, "Suite 1/lib affected; Suite 2/lib affected; Tool 1/lib affected"},
+		"safe, with neither":               {[]string{openVEX(1, "fixed", "pkg:npm/lib", "")}, "unmatched"},
 		"a whole product":                  {[]string{openVEX(1, "fixed", one, "")}, "Suite 1/ fixed"},
 		"a name is never enough":           {[]string{openVEX(1, "affected", "lib", "")}, "unmatched"},
 		"by CPE":                           {[]string{openVEX(1, "affected", "cpe:2.3:a:zed:zip:4:*:*:*:*:*:*:*", "")}, "Suite 1/zip affected"},
@@ -96,9 +97,9 @@ func TestMatching(t *testing.T) {
 			}
 			var byRelease []Standing
 			for _, r := range linked.Releases {
-				byRelease = append(byRelease, result.In(r, linked.Contents(r))...)
+				byRelease = append(byRelease, result.In(r)...)
 			}
-			got := describe(result.Across(linked, result.Find("v-1")))
+			got := describe(result.Find("v-1").Standings)
 			testkit.Equal(t, "the releases' view", describe(byRelease), got)
 			if len(result.Find("v-1").Unmatched) > 0 {
 				got = append(got, "unmatched")

@@ -23,7 +23,7 @@ func New(t testing.TB, texts ...string) *catalog.Catalog {
 		testkit.Must(t, err)
 		for _, f := range found {
 			f.ID = ID(string(f.Bytes))
-			documents = append(documents, &catalog.Document{Document: f.Document, Sources: []string{fmt.Sprint(i)}})
+			documents = append(documents, &catalog.Document{Document: f.Document, Subjects: f.Attested, Sources: []string{fmt.Sprint(i)}})
 		}
 	}
 	return catalog.New(documents, catalog.Options{})

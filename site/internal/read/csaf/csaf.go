@@ -16,10 +16,10 @@ func Is(root tree.Value) bool { return root.Get("document").Has("csaf_version") 
 
 type reader struct {
 	*draft.Draft
-	products map[string]*sbom.Identity
-	// pairs maps the id of a relationship to its component's and its product's.
-	pairs  map[string][2]string
-	groups map[string][]string
+	document      tree.Value
+	products      map[string]sbom.Identity
+	relationships map[string]relationship
+	groups        map[string][]string
 }
 
 // Read fills d from a CSAF document.
@@ -27,86 +27,18 @@ func Read(d *draft.Draft, root tree.Value) {
 	document := root.Get("document")
 	tracking := document.Get("tracking")
 	d.Format, d.VEX, d.Name, d.Namespace = sbom.CSAF, true, document.Str("title"), tracking.Str("id")
+	d.Revision, d.Draft = tracking.Scalar("version"), strings.EqualFold(tracking.Str("status"), "draft")
 	d.SetVersion(document.Str("csaf_version"), 2, 0)
 	d.SetCreated(tracking.Str("current_release_date"))
 	d.SetTLP(document.Get("distribution").Get("tlp").Str("label"))
-	d.Authors = draft.Add(nil, document.Get("publisher").Str("name"))
+	d.Authors, d.Publisher = draft.Add(nil, document.Get("publisher").Str("name")), document.Get("publisher").Str("namespace")
 
-	r := reader{Draft: d, products: map[string]*sbom.Identity{}, pairs: map[string][2]string{}, groups: map[string][]string{}}
-	products := root.Get("product_tree")
-	r.branches(products, sbom.Identity{})
-	for v := range products.List("full_product_names") {
-		r.product(v, sbom.Identity{})
-	}
-	for v := range products.List("relationships") {
-		r.pairs[v.Get("full_product_name").Str("product_id")] = [2]string{v.Str("product_reference"), v.Str("relates_to_product_reference")}
-	}
-	for v := range products.List("product_groups") {
-		r.groups[v.Str("group_id")] = tree.Texts(v.List("product_ids"))
-	}
+	r := reader{Draft: d, document: document, products: map[string]sbom.Identity{},
+		relationships: map[string]relationship{}, groups: map[string][]string{}}
+	r.productTree(root.Get("product_tree"))
 	for v := range root.List("vulnerabilities") {
 		r.vulnerability(v)
 	}
-}
-
-// branches walks the product tree, handing versions down to the leaves.
-func (r *reader) branches(parent tree.Value, inherited sbom.Identity) {
-	for branch := range parent.List("branches") {
-		identity := inherited
-		switch branch.Str("category") {
-		case "product_version_range":
-			identity.Range = branch.Str("name")
-		case "product_version":
-			identity.Version = branch.Str("name")
-		}
-		if product := branch.Get("product"); product.Exists() {
-			r.product(product, identity)
-		}
-		r.branches(branch, identity)
-	}
-}
-
-func (r *reader) product(v tree.Value, branch sbom.Identity) {
-	helper := v.Get("product_identification_helper")
-	purls := append(tree.Texts(helper.List("purls")), "")
-	identity := draft.Identify(cmp.Or(helper.Str("purl"), purls[0]))
-	identity.Name, identity.CPE, identity.Range = v.Str("name"), helper.Str("cpe"), branch.Range
-	for uri := range helper.List("x_generic_uris") {
-		identity.TagID = cmp.Or(identity.TagID, draft.Identify(uri.Str("uri")).TagID)
-	}
-	// A branch's name narrows a purl that has no version of its own. Red Hat
-	// repeats the package's name there, which is no version.
-	base, _, _ := strings.Cut(identity.Purl, "?")
-	if version := strings.TrimPrefix(branch.Version, "v"); base != "" && !strings.Contains(base[strings.LastIndexByte(base, '/')+1:], "@") &&
-		version != "" && version[0] >= '0' && version[0] <= '9' && !strings.HasSuffix(base, version) {
-		identity.Version = branch.Version
-	}
-	r.products[v.Str("product_id")] = &identity
-}
-
-func (r *reader) identity(id string) *sbom.Identity {
-	if r.products[id] == nil {
-		r.Dangling(id)
-		r.products[id] = &sbom.Identity{Name: id}
-	}
-	return r.products[id]
-}
-
-// subject resolves a product id. Of nested relationships it keeps the innermost
-// component and its nearest product, which is the narrower claim.
-func (r *reader) subject(id string) sbom.Subject {
-	inner := func(id string) string {
-		for range 8 {
-			if pair, ok := r.pairs[id]; ok {
-				id = pair[0]
-			}
-		}
-		return id
-	}
-	if pair, ok := r.pairs[id]; ok {
-		return sbom.Subject{Component: *r.identity(inner(pair[0])), Product: r.identity(inner(pair[1]))}
-	}
-	return sbom.Subject{Component: *r.identity(id)}
 }
 
 // notes is what a vulnerability says about one product beside its status.
@@ -150,36 +82,26 @@ func (r *reader) notes(v tree.Value) map[string]*notes {
 	return all
 }
 
+// statuses maps the lists of product_status. A recommended version has the fix; it comes
+// last, as it counts only for a product that is in no other list.
 var statuses = [][2]string{
 	{"first_affected", sbom.Affected}, {"known_affected", sbom.Affected}, {"last_affected", sbom.Affected},
 	{"known_not_affected", sbom.NotAffected}, {"first_fixed", sbom.Fixed}, {"fixed", sbom.Fixed},
-	{"under_investigation", sbom.UnderInvestigation},
+	{"under_investigation", sbom.UnderInvestigation}, {"unknown", sbom.UnderInvestigation}, {"recommended", sbom.Fixed},
 }
 
 func (r *reader) vulnerability(v tree.Value) {
-	base := sbom.Statement{Vulnerability: v.Str("cve"), Description: v.Str("title"), Time: r.Nanos(r.CreatedText)}
-	for id := range v.List("ids") {
-		// A bare number, such as a bug's, means nothing without its system's name.
-		if text := id.Str("text"); strings.Trim(text, "0123456789") == "" {
-			base.Aliases = draft.Add(base.Aliases, strings.TrimSpace(id.Str("system_name")+" "+text))
-		} else {
-			base.Aliases = draft.Add(base.Aliases, text)
-		}
-	}
-	if base.Vulnerability == "" {
-		base.Vulnerability = cmp.Or(append(slices.Clone(base.Aliases), r.Namespace)...)
-	}
-	for note := range v.List("notes") {
-		if note.Str("category") == "description" {
-			base.Description = note.Str("text")
-		}
-	}
-	all := r.notes(v)
+	base := sbom.Statement{Advisory: r.AddAdvisory(r.advisory(v)), Time: r.Nanos(r.CreatedText)}
+	all, listed, before := r.notes(v), map[string]bool{}, len(r.Statements)
 	for _, status := range statuses {
 		// Products with the same status and notes share one statement.
 		at := map[notes]int{}
 		for entry := range v.Get("product_status").List(status[0]) {
 			id := entry.Text()
+			if status[0] == "recommended" && listed[id] {
+				continue
+			}
+			listed[id] = true
 			n := *cmp.Or(all[id], &notes{})
 			if _, ok := at[n]; !ok {
 				s := base
@@ -189,4 +111,51 @@ func (r *reader) vulnerability(v tree.Value) {
 			r.Statements[at[n]].Subjects = append(r.Statements[at[n]].Subjects, r.subject(id))
 		}
 	}
+	if len(r.Statements) == before {
+		base.Status, base.Void = sbom.UnderInvestigation, "the advisory gives no product a status"
+		r.Statements = append(r.Statements, base)
+	}
 }
+
+func (r *reader) advisory(v tree.Value) sbom.Advisory {
+	a := sbom.Advisory{ID: v.Str("cve"), Description: v.Str("title"), Severity: r.document.Get("aggregate_severity").Str("text"),
+		Discovered: v.Str("discovery_date"), Published: v.Str("release_date"), Updated: r.CreatedText}
+	for id := range v.List("ids") {
+		// A bare number, such as a bug's, means nothing without its system's name.
+		text := id.Str("text")
+		if strings.Trim(text, "0123456789") == "" {
+			text = strings.TrimSpace(id.Str("system_name") + " " + text)
+		}
+		a.Aliases = draft.Add(a.Aliases, text)
+	}
+	if a.ID == "" && len(a.Aliases) > 0 {
+		a.ID = a.Aliases[0]
+	}
+	for note := range v.List("notes") {
+		if note.Str("category") == "description" {
+			a.Description = note.Str("text")
+		}
+	}
+	// The document's rating is that of its worst vulnerability. Red Hat gives each its own.
+	for threat := range v.List("threats") {
+		if details := threat.Str("details"); threat.Str("category") == "impact" && slices.Contains(severities, strings.ToLower(details)) {
+			a.Severity = details
+			break
+		}
+	}
+	a.CWEs = draft.Add(nil, v.Get("cwe").Str("id"))
+	for link := range v.List("references") {
+		a.References = draft.Add(a.References, link.Str("url"))
+	}
+	for score := range v.List("scores") {
+		for _, key := range []string{"cvss_v3", "cvss_v2"} {
+			if cvss := score.Get(key); cvss.Exists() {
+				a.Ratings = draft.Add(a.Ratings, sbom.Rating{Method: "CVSS " + cvss.Scalar("version"), Score: cvss.Scalar("baseScore"),
+					Severity: cvss.Str("baseSeverity"), Vector: cvss.Str("vectorString")})
+			}
+		}
+	}
+	return a
+}
+
+var severities = []string{"low", "moderate", "medium", "important", "high", "critical"}

@@ -38,6 +38,7 @@ func Read(d *draft.Draft, root tree.Value) {
 			r.component(v, false)
 		}
 	}
+	r.services(root, draft.Self)
 	inventory := r.Len() > described || described > 2
 	for formula := range root.Items("formulation", "formula") {
 		for v := range formula.Items("components", "component") {
@@ -46,7 +47,6 @@ func Read(d *draft.Draft, root tree.Value) {
 			}
 		}
 	}
-	r.services(root, draft.Self)
 	r.links(root, draft.Self)
 	for v := range root.Items("dependencies", "dependency") {
 		r.dependency(v)
@@ -54,14 +54,12 @@ func Read(d *draft.Draft, root tree.Value) {
 	r.applyMarks()
 	r.markProduct()
 	r.compositions(root)
+	r.decideKind(root, inventory)
 	r.vulnerabilities(root)
 	if r.primary >= 0 {
 		subject := r.Element(r.primary)
 		subject.Supplier = cmp.Or(subject.Supplier, r.Supplier)
 		r.Name = strings.TrimSpace(subject.Name + " " + subject.Version)
-	}
-	if r.VEX = !inventory && len(r.Statements)+len(r.Findings) > 0; r.VEX {
-		r.standAlone()
 	}
 }
 

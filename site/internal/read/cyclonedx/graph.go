@@ -42,7 +42,7 @@ func (r *reader) element(ref, other string) (draft.ID, bool) {
 	if ok {
 		return id, true
 	}
-	if link, isLink := bomLink(ref); isLink && !r.own(link) {
+	if link, isLink := draft.BOMLink(ref); isLink && !r.own(link) {
 		link.From = other
 		return r.Remote(ref, link), true
 	}
@@ -54,7 +54,7 @@ func (r *reader) local(ref string) (draft.ID, bool) {
 	if id, ok := r.Lookup(ref); ok || ref == "" {
 		return id, ok
 	}
-	if link, ok := bomLink(ref); ok && r.own(link) {
+	if link, ok := draft.BOMLink(ref); ok && r.own(link) {
 		if link.To == "" {
 			return r.top(), true
 		}
@@ -86,23 +86,12 @@ func (r *reader) own(link sbom.Reference) bool {
 	return link.Namespace == sbom.Serial(r.Namespace) && link.Revision == r.Revision
 }
 
-// bomLink parses urn:cdx:serial/version#ref, or its urn:uuid: spelling.
-func bomLink(text string) (sbom.Reference, bool) {
-	address, fragment, hasFragment := strings.Cut(text, "#")
-	serial, revision, hasRevision := strings.Cut(strings.ToLower(address), "/")
-	if !strings.HasPrefix(serial, "urn:cdx:") && (!strings.HasPrefix(serial, "urn:uuid:") || !hasRevision && !hasFragment) {
-		return sbom.Reference{}, false
-	}
-	revision, _, _ = strings.Cut(revision, ".")
-	return sbom.Reference{By: sbom.ByBOMLink, Namespace: sbom.Serial(serial), Revision: revision, To: fragment}, true
-}
-
 // links records the external references that point at other SBOMs. One of type
 // "bom" on a component says that the other document describes the component.
 func (r *reader) links(v tree.Value, id draft.ID) {
 	for external := range v.Items("externalReferences", "reference") {
 		address, kind := external.Str("url"), external.Str("type")
-		link, ok := bomLink(address)
+		link, ok := draft.BOMLink(address)
 		if !ok && (kind != "bom" || address == "") || ok && r.own(link) {
 			continue
 		}

@@ -2,6 +2,7 @@ package cyclonedx
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/read/draft"
@@ -18,14 +19,32 @@ var states = map[string]string{
 	"resolved_with_pedigree": sbom.Fixed,
 }
 
+// decideKind tells a VEX document from an SBOM that has vulnerabilities. A VEX document
+// lists nothing, or has no primary and lists only what its vulnerabilities affect.
+func (r *reader) decideKind(root tree.Value, hasInventory bool) {
+	affected, some, analysed := map[draft.ID]bool{}, false, false
+	for v := range root.Items("vulnerabilities", "vulnerability") {
+		some, analysed = true, analysed || v.Get("analysis").Str("state") != ""
+		for target := range v.Items("affects", "target") {
+			if id, ok := r.local(target.Str("ref")); ok {
+				affected[id] = true
+			}
+		}
+	}
+	onlySubjects := analysed && len(r.Pending()) == 0
+	for id := draft.Self + 1; id < r.Len() && onlySubjects; id++ {
+		onlySubjects = affected[id] || id == r.primary
+	}
+	r.VEX = some && (!hasInventory || onlySubjects && r.primary < 0)
+	r.OnlySubjects = onlySubjects && !r.VEX
+}
+
 func (r *reader) vulnerabilities(root tree.Value) {
 	for v := range root.Items("vulnerabilities", "vulnerability") {
 		state := strings.ToLower(v.Get("analysis").Str("state"))
-		if status, known := states[state]; known && v.Str("id") != "" {
-			r.statements(v, status)
+		if state != "" {
+			r.statements(v, state)
 			continue
-		} else if state != "" {
-			r.Reportf("bad-value", "the analysis of %.60q has no id or the unknown state %.40q, and is not a statement", v.Str("id"), state)
 		}
 		finding := sbom.Finding{Vulnerability: v.Str("id")}
 		for rating := range v.Items("ratings", "rating") {
@@ -38,91 +57,123 @@ func (r *reader) vulnerabilities(root tree.Value) {
 	}
 }
 
-// statements adds the analysis of one vulnerability. Versions that an affected
-// entry marks unaffected or unknown get a statement of their own.
-func (r *reader) statements(v tree.Value, status string) {
+func advisory(v tree.Value) sbom.Advisory {
+	a := sbom.Advisory{ID: v.Str("id"), Description: v.Str("description"),
+		Discovered: v.Str("created"), Published: v.Str("published"), Updated: v.Str("updated")}
+	a.References = draft.Add(nil, v.Get("source").Str("url"))
+	for alias := range v.Items("references", "reference") {
+		a.Aliases, a.References = draft.Add(a.Aliases, alias.Str("id")), draft.Add(a.References, alias.Get("source").Str("url"))
+	}
+	for link := range v.Items("advisories", "advisory") {
+		a.References = draft.Add(a.References, link.Str("url"))
+	}
+	for rating := range v.Items("ratings", "rating") {
+		a.Ratings = draft.Add(a.Ratings, sbom.Rating{Method: rating.Str("method"), Score: rating.Scalar("score"),
+			Severity: rating.Str("severity"), Vector: rating.Str("vector"), Source: rating.Get("source").Str("name")})
+	}
+	for cwe := range v.Items("cwes", "cwe") {
+		a.CWEs = draft.Add(a.CWEs, "CWE-"+strings.TrimPrefix(cwe.Digits(), "CWE-"))
+	}
+	return a
+}
+
+// statements adds the analysis of one vulnerability, and a statement of their own for
+// the versions that have another status.
+func (r *reader) statements(v tree.Value, state string) {
 	analysis := v.Get("analysis")
-	base := sbom.Statement{
-		Vulnerability: v.Str("id"), Description: v.Str("description"), Status: status,
-		Justification: analysis.Str("justification"), Detail: analysis.Str("detail"),
-		Time: r.Nanos(cmp.Or(analysis.Str("lastUpdated"), analysis.Str("firstIssued"), r.CreatedText, v.Str("updated"), v.Str("published"))),
+	base := sbom.Statement{Advisory: r.AddAdvisory(advisory(v)), Status: states[state], Detail: analysis.Str("detail"),
+		Time: r.Nanos(cmp.Or(analysis.Str("lastUpdated"), analysis.Str("firstIssued"), r.CreatedText, v.Str("updated"), v.Str("published")))}
+	if base.Status == "" {
+		r.Reportf("bad-value", "the analysis of %.60q has the unknown state %.40q", v.Str("id"), state)
+		base.Status, base.Void = sbom.UnderInvestigation, "its state is none that CycloneDX has"
 	}
 	response := tree.Texts(analysis.List("response"))
 	if v.Markup() {
 		response = tree.Texts(analysis.Items("responses", "response"))
 	}
 	base.Remedy = cmp.Or(v.Str("recommendation"), v.Str("workaround"), strings.ReplaceAll(strings.Join(response, ", "), "_", " "))
-	for alias := range v.Items("references", "reference") {
-		base.Aliases = draft.Add(base.Aliases, alias.Str("id"))
-	}
 	subjects := map[string][]sbom.Subject{}
 	for target := range v.Items("affects", "target") {
-		identity, versioned := r.identity(target.Str("ref")), false
-		for version := range target.Items("versions", "version") {
-			narrowed, own := identity, status
-			narrowed.Version, narrowed.Range, versioned = version.Str("version"), version.Str("range"), true
-			if said := version.Str("status"); said == "unknown" {
-				own = sbom.UnderInvestigation
-			} else if said == "unaffected" && status != sbom.Fixed {
-				own = sbom.NotAffected
+		chain := r.chain(target.Str("ref"))
+		versions := slices.Collect(target.Items("versions", "version"))
+		if len(versions) == 0 {
+			subjects[base.Status] = append(subjects[base.Status], sbom.About(chain...))
+		}
+		for _, version := range versions {
+			own, status := slices.Clone(chain), statusOf(version, base.Status)
+			if last := &own[len(own)-1]; version.Has("version") || version.Has("range") {
+				last.Version, last.Range, last.OtherVersions = version.Str("version"), version.Str("range"), true
 			}
-			subjects[own] = append(subjects[own], sbom.Subject{Component: narrowed})
-		}
-		if !versioned {
-			subjects[status] = append(subjects[status], sbom.Subject{Component: identity})
+			subjects[status] = append(subjects[status], sbom.About(own...))
 		}
 	}
-	if len(subjects) == 0 {
-		r.Statements = append(r.Statements, base)
-	}
-	for _, own := range []string{sbom.Affected, sbom.UnderInvestigation, sbom.Fixed, sbom.NotAffected} {
-		if base.Status, base.Subjects = own, subjects[own]; len(base.Subjects) > 0 {
-			r.Statements = append(r.Statements, base)
+	for _, status := range sbom.Statuses {
+		s := base
+		s.Status, s.Subjects = status, subjects[status]
+		if status == base.Status {
+			s.Justification = analysis.Str("justification")
+		}
+		if len(s.Subjects) > 0 || len(subjects) == 0 && status == base.Status {
+			r.Statements = append(r.Statements, s)
 		}
 	}
 }
 
-func (r *reader) identity(ref string) sbom.Identity {
-	if id, ok := r.local(ref); ok && id != draft.Self {
-		element := r.Element(id)
-		if element.Ref == "" {
-			element.Ref = ref
+// statusOf returns the status of an entry of versions, which the analysis does not
+// override. One that states none takes that of the analysis, except for a range beside
+// "resolved": the schema's default is "affected", and that is the range that needed the fix.
+func statusOf(version tree.Value, analysis string) string {
+	switch strings.ToLower(version.Str("status")) {
+	case "affected":
+		return sbom.Affected
+	case "unaffected":
+		if analysis == sbom.Fixed {
+			return sbom.Fixed
 		}
-		return sbom.Identity{Name: strings.TrimSpace(element.Name + " " + element.Version), Ref: element.Ref, Local: true}
+		return sbom.NotAffected
+	case "":
+		if analysis == sbom.Fixed && version.Has("range") {
+			return sbom.Affected
+		}
+		return analysis
 	}
-	if link, ok := bomLink(ref); ok {
-		return sbom.Identity{Name: ref, Namespace: link.Namespace, Revision: link.Revision, Ref: link.To}
-	}
-	identity := draft.Identify(ref)
-	identity.Local = true
-	return identity
+	return sbom.UnderInvestigation
 }
 
-// standAlone rewrites the subjects of a document that has no inventory. Its
-// metadata.component is then a product to look for in other documents.
-func (r *reader) standAlone() {
-	var product *sbom.Identity
-	if r.primary >= 0 {
-		e := r.Element(r.primary)
-		product = &sbom.Identity{Name: r.Name, TagID: e.TagID, Version: e.Version}
-		if len(e.Purls) > 0 {
-			product.Purl, product.Version = e.Purls[0], ""
-		} else if len(e.CPEs) > 0 {
-			product.CPE = e.CPEs[0]
-		}
+// chain returns what a ref names, within the document's primary.
+func (r *reader) chain(ref string) []sbom.Identity {
+	id, known := r.local(ref)
+	own := draft.Identify(ref)
+	switch {
+	case known && id == r.primary:
+		return []sbom.Identity{r.identity(id)}
+	case known && id != draft.Self:
+		// An element that was found by its purl has no ref of its own to be found by again.
+		r.Element(id).Ref = cmp.Or(r.Element(id).Ref, ref)
+		own = r.identity(id)
+	case own.Link.Kind == sbom.Remote:
+		return []sbom.Identity{own}
+	case !own.Named() || own.Link.Kind == sbom.Global:
+		own.Link = sbom.Link{Kind: sbom.Inherited, Ref: ref}
 	}
-	for _, statement := range r.Statements {
-		for i := range statement.Subjects {
-			switch subject := &statement.Subjects[i]; {
-			case !subject.Component.Local:
-			case product != nil && subject.Component.Ref != "":
-				version, within := subject.Component.Version, subject.Component.Range
-				if subject.Component = *product; version != "" || within != "" {
-					subject.Component.Version, subject.Component.Range = version, within
-				}
-			default:
-				subject.Component.Local, subject.Product = false, product
-			}
-		}
+	if r.VEX && r.primary < 0 {
+		return []sbom.Identity{own}
 	}
+	return []sbom.Identity{r.identity(r.top()), own}
+}
+
+// identity names an element. A VEX document's elements stand for those of other documents.
+func (r *reader) identity(id draft.ID) sbom.Identity {
+	e := r.Element(id)
+	own := draft.IdentityOf(e.Info)
+	switch {
+	case !r.VEX && id == r.top():
+		return sbom.Identity{Name: strings.TrimSpace(e.Name + " " + e.Version), Link: sbom.Link{Kind: sbom.Local}}
+	case !r.VEX && (!r.OnlySubjects || !own.Named()):
+		return sbom.Identity{Name: strings.TrimSpace(e.Name + " " + e.Version), Link: sbom.Link{Kind: sbom.Local, Ref: e.Ref}}
+	case own.Named():
+	case id == r.primary || r.primary < 0:
+		own.Link = sbom.Link{Kind: sbom.Project, Ref: e.Ref}
+	}
+	return own
 }

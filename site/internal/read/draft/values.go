@@ -175,23 +175,3 @@ func Base64(text string) ([]byte, error) {
 	}
 	return base64.RawStdEncoding.DecodeString(text)
 }
-
-// Identify reads the one string by which a VEX statement names a thing.
-func Identify(text string) sbom.Identity {
-	identity := sbom.Identity{Name: text}
-	switch {
-	case IsPurl(text):
-		// Firmware VEX spells a tag id as pkg:swid/<id>, or as pkg:<id>.
-		id, version, _ := strings.Cut(strings.TrimPrefix(text[4:], "swid/"), "@")
-		if strings.ContainsAny(id, "/?") {
-			identity.Purl = text
-		} else {
-			identity.TagID, identity.Version = id, version
-		}
-	case IsCPE(text):
-		identity.CPE = text
-	case strings.HasPrefix(text, "swid:"):
-		identity.TagID = strings.TrimPrefix(text, "swid:")
-	}
-	return identity
-}

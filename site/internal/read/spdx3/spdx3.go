@@ -81,6 +81,7 @@ func Read(d *draft.Draft, root tree.Value) {
 	}
 	r.relationships()
 	r.builds()
+	r.security()
 }
 
 // gather indexes an object and those written inside it.

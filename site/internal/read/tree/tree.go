@@ -233,6 +233,17 @@ func (v Value) Text() string {
 // Str returns a member as a string.
 func (v Value) Str(key string) string { return v.Get(key).Text() }
 
+// Scalar returns a member that may rightly be a number or a string.
+func (v Value) Scalar(key string) string { return v.Get(key).Digits() }
+
+// Digits is Text for a value that may rightly be a number.
+func (v Value) Digits() string {
+	if v.is(literal) {
+		return v.Raw()
+	}
+	return v.Text()
+}
+
 // Flag returns a member that should be a boolean. XML also writes true as 1.
 func (v Value) Flag(key string) bool {
 	member := v.Get(key)
