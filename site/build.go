@@ -3,8 +3,6 @@ package site
 import (
 	"cmp"
 	"context"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -31,8 +29,11 @@ import (
 // Build builds the site. After an error the site is as it was. The result is never
 // nil, and lists the input files whenever they were read.
 func Build(ctx context.Context, c Config) (*Result, error) {
-	c.Out = c.out()
-	b := &build{Config: c}
+	return (&build{Config: c}).run(ctx)
+}
+
+func (b *build) run(ctx context.Context) (*Result, error) {
+	b.Out, b.kept = b.out(), map[string]orphan{}
 	defer b.close()
 	for _, phase := range []func(context.Context) error{b.prepare, b.read, b.linkAndAssess, b.guard, b.followMoves, b.render, b.write} {
 		if err := ctx.Err(); err != nil {
@@ -56,7 +57,13 @@ type build struct {
 	// published is the site that has the previous state.
 	published *remote.Site
 	set       *source.Set
-	totals    *output.Totals
+	// kept holds, by id, the published documents that stand in for files that failed.
+	kept   map[string]orphan
+	totals *output.Totals
+	// cautions holds the warnings that come up on the way.
+	cautions []string
+	// preview is set for the builds of Watch, and firstPreview until one of them has written.
+	preview, firstPreview bool
 }
 
 func (b *build) close() {
@@ -80,7 +87,7 @@ func (b *build) prepare(ctx context.Context) (err error) {
 	if s.Repositories, err = datahost.ReadRepositories(s.Config.Publish.Repositories); err != nil {
 		return err
 	}
-	if b.theme, err = pages.LoadTheme(s.Config); err != nil {
+	if err := b.loadTheme(ctx); err != nil {
 		return err
 	}
 	if b.SignKey != nil {
@@ -113,28 +120,6 @@ func (b *build) checkFolders() error {
 	return nil
 }
 
-// readState takes the state from the published site, or else from the output.
-func (b *build) readState(ctx context.Context) error {
-	for _, location := range []string{b.Previous, b.Out} {
-		if location == "" || b.previous != nil {
-			continue
-		}
-		site, err := remote.Open(location)
-		if err == nil {
-			b.published = site
-			b.previous, err = datahost.ReadState(ctx, site)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	if _, err := os.Stat(filepath.Join(b.Out, "data/sbom/changes.csv")); b.previous == nil && err == nil && !b.folder.Interrupted() {
-		return fault.In(filepath.Join(b.Out, datahost.StateFile), fault.New("restore it, or name the published site with --previous",
-			"the site has a feed but no state, and a fresh start would restamp every document"))
-	}
-	return nil
-}
-
 func (b *build) read(ctx context.Context) (err error) {
 	if b.set, err = b.load(ctx, b.site.Config, b.store); err != nil {
 		return err
@@ -142,6 +127,9 @@ func (b *build) read(ctx context.Context) (err error) {
 	// A leak is never passed over, whatever the flags.
 	if b.set.Errors(true) != nil {
 		return b.set.Errors(false)
+	}
+	if err := b.keepPublished(ctx); err != nil {
+		return err
 	}
 	// With Strict, linking may fail more files, and one run should name them all.
 	if b.Strict {
@@ -160,7 +148,7 @@ func (b *build) failures() error {
 
 // linkAndAssess links, names and grades the documents. Rejecting one changes what
 // the others link to, so with KeepGoing it goes round again.
-func (b *build) linkAndAssess(context.Context) (err error) {
+func (b *build) linkAndAssess(ctx context.Context) (err error) {
 	s := &b.site
 	for again := true; again; {
 		if s.Catalog, err = b.link(b.set, s.Config); err != nil {
@@ -168,10 +156,13 @@ func (b *build) linkAndAssess(context.Context) (err error) {
 		}
 		generated := layout.Generated(s.Catalog)
 		s.Data = datahost.NewPlan(s.Documents, b.previous, datahost.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
+			Denied: s.Config.Publish.Patterns.Address, Kept: b.isKept,
 			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
 		s.Reports = assess(s.Catalog, s.Config.Profiles(), s.Config.Grades.RedHat)
-		again = b.reject()
-		if err := b.failures(); err != nil {
+		if again = b.reject(); again {
+			err = b.keepPublished(ctx)
+		}
+		if err = cmp.Or(err, b.failures()); err != nil {
 			return err
 		}
 	}
@@ -206,6 +197,9 @@ func assess(c *catalog.Catalog, profiles []*conform.Profile, settings conform.Se
 // reports whether there were any.
 func (b *build) reject() (rejected bool) {
 	for _, d := range b.site.Documents {
+		if b.isKept(d.ID) {
+			continue
+		}
 		at := slices.IndexFunc(d.Problems, func(p sbom.Problem) bool { return p.Code != sbom.LineEndings })
 		if b.Strict && at >= 0 {
 			b.set.Reject(d, d.Problems, fault.New("mend it, or build without --strict to publish it with its problems shown",
@@ -225,15 +219,6 @@ func (b *build) reject() (rejected bool) {
 	return rejected
 }
 
-// guard stops the usual mistake in CI, of passing only the new release.
-func (b *build) guard(context.Context) error {
-	if dropped := len(b.site.Data.Dropped); !b.AllowRemovals && dropped > 0 && 2*dropped > len(b.previous.Documents) {
-		return fault.In(b.Source, fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
-			"this build would remove %d of the %d published documents", dropped, len(b.previous.Documents)))
-	}
-	return nil
-}
-
 // followMoves finds where the pages of earlier builds have gone.
 func (b *build) followMoves(ctx context.Context) (err error) {
 	s, previous := &b.site, cmp.Or(b.previous, &datahost.State{})
@@ -247,7 +232,7 @@ func (b *build) followMoves(ctx context.Context) (err error) {
 			return fault.New("build again when the published site can be read", "cannot tell which pages were published: %v", err)
 		}
 	}
-	s.Moved = moved.New(s.Catalog, pages, moved.Options{Denied: s.Config.Publish.Denies,
+	s.Moved = moved.New(s.Catalog, pages, moved.Options{Denied: s.Config.Publish.Patterns.Address,
 		PathOf: func(d *catalog.Document) string { return s.Data.Of(d).Path }})
 	return nil
 }
@@ -263,7 +248,21 @@ func (b *build) render(ctx context.Context) error {
 	return render.Site(ctx, s, b.theme, b.folder, b.progress("rendering"))
 }
 
-func (b *build) write(context.Context) error {
+func (b *build) write(ctx context.Context) error {
+	if b.folder.Unlisted() {
+		b.folder.Adopt(b.site.Data.RemovedFiles())
+		if strangers := b.folder.Strangers(); len(strangers) > 0 {
+			b.cautions = append(b.cautions, output.Manifest+" was damaged, so these files stay, though an earlier build may have left them: "+some(strangers, shownNotes))
+		}
+	}
+	if err := b.guardPreview(); err != nil {
+		return err
+	}
+	// Whoever has not been told of this phase by the time ctx ends can count on an unchanged site.
+	defer b.progress("writing")(1)()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	totals, err := b.folder.Commit()
 	if err == nil {
 		b.totals = &totals

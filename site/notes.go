@@ -53,10 +53,31 @@ func (b *build) notes() []Note {
 		}
 	}
 	n.add("skipped", shownNotes/2, lookalikes...)
+	n.add("kept", shownNotes, b.keptLines()...)
+	n.add("ended", shownNotes, b.endedLines()...)
+	if b.site.BaseURL != "" && b.BaseURL+b.site.Config.BaseURL == "" {
+		n.add("base URL", 1, b.site.BaseURL+", as in the last build")
+	}
 	if b.previous == nil {
 		n.add("state", 1, "this is a first publication; if the site is already published, build again with --previous URL")
 	}
 	return n
+}
+
+func (b *build) keptLines() (lines []string) {
+	for _, o := range b.kept {
+		lines = append(lines, fmt.Sprintf("data/%s stays published, though %s failed", o.Path, o.file.Path))
+	}
+	slices.Sort(lines)
+	return lines
+}
+
+// endedLines names the namespace URLs that no longer answer.
+func (b *build) endedLines() (lines []string) {
+	for _, r := range b.site.Data.LostCopies() {
+		lines = append(lines, fmt.Sprintf("%s%s, the namespace that data/%s had, no longer answers", b.previous.BaseURL, r.Copy, r.Path))
+	}
+	return lines
 }
 
 // addStatements counts the subjects of statements that could not be applied, by reason.

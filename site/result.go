@@ -125,7 +125,7 @@ func (b *build) summary() *Summary {
 }
 
 func (b *build) warnings() []string {
-	warnings, settings, totals := append([]string{}, slices.Concat(b.unusedProducts(), b.releasesWithoutSBOM())...), b.site.Config, b.totals
+	warnings, settings, totals := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM())...), b.site.Config, b.totals
 	warn := func(when bool, format string, args ...any) {
 		if when {
 			warnings = append(warnings, fmt.Sprintf(format, args...))

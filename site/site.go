@@ -39,7 +39,8 @@ type Config struct {
 	KeepGoing, Strict bool
 	// Previous is the folder or URL of the published site, if that is not Out.
 	Previous string
-	// AllowRemovals lets a build remove more than half of the published documents.
+	// AllowRemovals lets a build remove more than half of the published documents, one that
+	// must be retained, or the copy at a document's namespace.
 	AllowRemovals bool
 	// SignKey is a secret OpenPGP key, and SignPassphrase unlocks it.
 	SignKey        []byte
@@ -77,7 +78,12 @@ func (c Config) load(ctx context.Context, settings *config.Config, store *cache.
 }
 
 func (c Config) excluded(settings *config.Config) []string {
-	return append([]string{c.Out, c.CacheDir, settings.File, settings.Logo, settings.Content, settings.Templates, settings.Static,
+	// A folder that is content only by default is still looked through for SBOMs.
+	content := settings.Content
+	if settings.File == "" {
+		content = ""
+	}
+	return append([]string{c.Out, c.CacheDir, settings.File, settings.Logo, content, settings.Templates, settings.Static,
 		settings.Publish.Repositories}, c.Exclude...)
 }
 

@@ -13,13 +13,13 @@ import (
 
 // Watch builds the site now, and again whenever the input, the config or the
 // theme has changed and then kept still. It calls built after each build, and
-// returns when ctx ends.
+// returns when ctx ends. A site that it cannot rebuild whole is left alone, with ErrPublished.
 //
 // It polls: that works alike on every system and on network and container mounts.
 func Watch(ctx context.Context, c Config, built func(*Result, error)) {
 	const interval = 300 * time.Millisecond
 	c.Out = c.out()
-	done, last := digest.Sum(0), c.snapshot()
+	done, last, written := digest.Sum(0), c.snapshot(), false
 	for {
 		start := time.Now()
 		now := c.snapshot()
@@ -27,7 +27,8 @@ func Watch(ctx context.Context, c Config, built func(*Result, error)) {
 		pause := max(interval, 10*time.Since(start))
 		if now == last && now != done {
 			done = now
-			if result, err := Build(ctx, c); ctx.Err() == nil {
+			result, err := (&build{Config: c, preview: true, firstPreview: !written}).run(ctx)
+			if written = written || err == nil; ctx.Err() == nil {
 				built(result, err)
 			}
 		}

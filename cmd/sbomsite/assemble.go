@@ -18,10 +18,10 @@ func assembleCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.Source = args[0]
 			document, err := site.Assemble(cmd.Context(), c, product, format)
-			if err == nil {
-				_, err = cmd.OutOrStdout().Write(document)
+			if err != nil {
+				return err
 			}
-			return err
+			return printEncoded(cmd.OutOrStdout(), document)
 		},
 	}
 	cmd.Flags().StringVar(&product, "product", "", "the `release`: a purl, a CPE, a name, or a name and a version")

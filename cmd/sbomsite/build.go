@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -41,14 +42,7 @@ Environment:
 			if info, err := os.Stat(filepath.Dir(report)); report != "" && filepath.Dir(report) != filepath.Clean(c.Out) && (err != nil || !info.IsDir()) {
 				return hinted{"the folder for the report " + report + " does not exist", "create it, or give another path to --report"}
 			}
-			var end func()
-			c.Progress, end = progress(cmd.ErrOrStderr())
-			start := time.Now()
-			result, err := site.Build(cmd.Context(), c)
-			if end(); err == nil {
-				printSummary(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.Out, result, time.Since(start))
-			}
-			return errors.Join(err, writeReport(report, result))
+			return runBuild(cmd, c, report)
 		},
 	}
 	flags := cmd.Flags()
@@ -59,6 +53,27 @@ Environment:
 	flags.StringVar(&c.Previous, "previous", "", "take URLs and times from the published site at this `folder or URL`")
 	flags.StringVar(&keyFile, "sign-key", "", "sign with the secret OpenPGP key in this `file`")
 	return cmd
+}
+
+func runBuild(cmd *cobra.Command, c site.Config, report string) error {
+	var writing atomic.Bool
+	bar, end := progress(cmd.ErrOrStderr())
+	c.Progress = func(phase string, steps int) func() {
+		writing.Store(phase == "writing")
+		return bar(phase, steps)
+	}
+	err := untilStopped(cmd.Context(), grace, func() error {
+		start := time.Now()
+		result, err := site.Build(cmd.Context(), c)
+		if end(); err == nil {
+			printSummary(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.Out, result, time.Since(start))
+		}
+		return errors.Join(err, writeReport(report, result))
+	})
+	if errors.Is(err, errInterrupted) {
+		return interruptedBuild(c.Out, writing.Load())
+	}
+	return err
 }
 
 func configFlag(cmd *cobra.Command, c *site.Config) {
@@ -72,9 +87,9 @@ func siteFlags(cmd *cobra.Command, c *site.Config) {
 		cache = filepath.Join(dir, "sbomsite")
 	}
 	configFlag(cmd, c)
-	cmd.Flags().StringVar(&c.BaseURL, "base-url", "", "the `URL` at which the site will be served")
+	cmd.Flags().StringVar(&c.BaseURL, "base-url", "", "the `URL` at which the site will be served (default that of the last build)")
 	cmd.Flags().BoolVar(&c.KeepGoing, "keep-going", false, "publish the rest when files cannot be read")
-	cmd.Flags().BoolVar(&c.AllowRemovals, "allow-removals", false, "allow removing more than half of the published documents")
+	cmd.Flags().BoolVar(&c.AllowRemovals, "allow-removals", false, "allow removing most documents, retained ones, or copies at namespaces")
 	cmd.Flags().StringVar(&c.CacheDir, "cache-dir", cache, "the cache's `folder`; empty for no cache")
 }
 

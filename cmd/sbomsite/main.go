@@ -48,7 +48,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		work := command.RunE
 		command.RunE = func(cmd *cobra.Command, args []string) error {
 			started = true
-			return work(cmd, args)
+			return untilStopped(cmd.Context(), 2*grace, func() error { return work(cmd, args) })
 		}
 	}
 	root.SetArgs(args)

@@ -59,3 +59,21 @@ func TestServe(t *testing.T) {
 	testkit.Equal(t, "exit code", <-done, 0)
 	testkit.Equal(t, "the default address", serveCommand().Flag("addr").DefValue, "127.0.0.1:8080")
 }
+
+func TestAnInterruptDoesNotWaitForWork(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	stop()
+	err := untilStopped(ctx, 0, func() error { <-t.Context().Done(); return nil })
+	testkit.Equal(t, "the error", err, errInterrupted)
+	var said strings.Builder
+	code := run(ctx, []string{"build", testkit.Path("testdata/example/sboms"), "--out", t.TempDir(), "--cache-dir", ""}, io.Discard, &said)
+	testkit.Equal(t, "exit code", code, exitFault)
+	testkit.Contains(t, said.String(), "interrupted", "is unchanged")
+}
+
+func TestAssemblePrintsNoControlCharacters(t *testing.T) {
+	dir := testkit.Files{"a.json": testkit.SPDX("a", "a pkg:npm/a@1", "l name=x\u009b\u007f\u202ey version=1")}.Write(t, t.TempDir())
+	var printed strings.Builder
+	run(t.Context(), []string{"assemble", dir, "--product", "a"}, &printed, io.Discard)
+	testkit.Contains(t, printed.String(), `"x\u009b\u007f\u202ey"`)
+}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -41,13 +42,15 @@ func serveCommand() *cobra.Command {
 			defer stop()
 			stderr := cmd.ErrOrStderr()
 			say(stderr, "Serving %s at http://%s/", c.Out, listener.Addr())
+			var served preview
+			served.show(c.Out)
 			if c.Source != "" {
 				if err := fromEnvironment(&c, ""); err != nil {
 					return errors.Join(err, listener.Close())
 				}
-				watcher.Go(func() { site.Watch(ctx, c, func(result *site.Result, err error) { printRebuild(stderr, result, err) }) })
+				watcher.Go(func() { served.watch(ctx, c, stderr) })
 			}
-			server := &http.Server{Handler: site.Handler(c.Out), ReadHeaderTimeout: 10 * time.Second}
+			server := &http.Server{Handler: &served, ReadHeaderTimeout: 10 * time.Second}
 			context.AfterFunc(ctx, func() { _ = server.Close() })
 			if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 				return err
@@ -59,6 +62,46 @@ func serveCommand() *cobra.Command {
 	cmd.Flags().StringVar(&c.Source, "watch", "", "build from this `folder` now and whenever it changes; the other flags are for that build")
 	siteFlags(cmd, &c)
 	return cmd
+}
+
+// preview serves a site, or a stand-in for one that must not be changed.
+type preview struct{ handler atomic.Pointer[http.Handler] }
+
+func (p *preview) show(dir string) { p.handler.Store(new(site.Handler(dir))) }
+
+func (p *preview) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	(*p.handler.Load()).ServeHTTP(w, r)
+}
+
+// watch rebuilds the site until ctx ends: in its own folder if it can rebuild it whole, and
+// else in a temporary one.
+func (p *preview) watch(ctx context.Context, c site.Config, stderr io.Writer) {
+	inPlace, stop := context.WithCancel(ctx)
+	defer stop()
+	site.Watch(inPlace, c, func(result *site.Result, err error) {
+		if errors.Is(err, site.ErrPublished) {
+			stop()
+		} else {
+			printRebuild(stderr, result, err)
+		}
+	})
+	if ctx.Err() != nil {
+		return
+	}
+	dir, err := os.MkdirTemp("", "sbomsite-preview-")
+	if err != nil {
+		printError(stderr, errors.Join(err, site.ErrPublished))
+		return
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	say(stderr, "%s has signatures or files that a preview would remove, so it stays as it is; previewing in %s", c.Out, dir)
+	c.Previous, c.Out = c.Out, dir
+	site.Watch(ctx, c, func(result *site.Result, err error) {
+		if err == nil {
+			p.show(dir)
+		}
+		printRebuild(stderr, result, err)
+	})
 }
 
 func printRebuild(w io.Writer, result *site.Result, err error) {

@@ -39,11 +39,16 @@ func printJSON(w io.Writer, value any) error {
 	if err != nil {
 		return err
 	}
-	lines := strings.Split(string(data), "\n")
+	return printEncoded(w, data)
+}
+
+// printEncoded is printJSON for what is JSON already.
+func printEncoded(w io.Writer, data []byte) error {
+	lines := strings.Split(strings.TrimSuffix(string(data), "\n"), "\n")
 	for i := range lines {
 		lines[i] = safe(lines[i])
 	}
-	_, err = fmt.Fprintln(w, strings.Join(lines, "\n"))
+	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))
 	return err
 }
 
@@ -87,7 +92,7 @@ func printError(w io.Writer, err error) {
 func progress(w io.Writer) (start func(string, int) func(), end func()) {
 	file, ok := w.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) {
-		return nil, func() {}
+		return func(string, int) func() { return func() {} }, func() {}
 	}
 	var bar *progressbar.ProgressBar
 	end = func() {

@@ -17,6 +17,7 @@ import (
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/conform"
 	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/read"
 )
@@ -76,6 +77,8 @@ type Limits struct {
 	Wrappers       int   `toml:"wrappers"`
 	Aliases        int   `toml:"yaml_aliases"`
 	ArchiveEntries int   `toml:"archive_entries"`
+	Packages       int   `toml:"packages"`
+	WhiteSpace     int64 `toml:"white_space"`
 }
 
 // Publish says what is published, and what must not be.
@@ -86,14 +89,10 @@ type Publish struct {
 	Archive       bool     `toml:"archive"`
 	Repositories  string   `toml:"repositories"`
 	CompleteSBOMs bool     `toml:"complete_sboms"`
+	RetainYears   int      `toml:"retain_years"`
 
 	// Patterns holds Deny, compiled.
-	Patterns []*regexp.Regexp `toml:"-"`
-}
-
-// Denies reports whether a text matches a deny pattern.
-func (p *Publish) Denies(text string) bool {
-	return slices.ContainsFunc(p.Patterns, func(pattern *regexp.Regexp) bool { return pattern.MatchString(text) })
+	Patterns deny.Patterns `toml:"-"`
 }
 
 // Host holds the limits that the summary warns of. Name sets known ones.
@@ -118,13 +117,13 @@ func Load(name string) (*Config, error) {
 	c := &Config{Title: "Software bills of materials", Limits: Limits(read.DefaultLimits), Grades: Grades{Profiles: []string{"cisa"}, Public: true}}
 	data, err := os.ReadFile(cmp.Or(name, DefaultFile))
 	if name == "" && errors.Is(err, fs.ErrNotExist) {
-		return c, nil
+		return c, c.resolvePaths()
 	}
 	c.File = cmp.Or(name, DefaultFile)
 	if err != nil {
 		return nil, fault.In(c.File, fault.New("check the path given to --config", "cannot read the config: %v", errors.Unwrap(err)))
 	}
-	c.Text = strings.TrimPrefix(string(data), "\ufeff")
+	c.Text = read.Text(data)
 	if err := toml.NewDecoder(strings.NewReader(c.Text)).DisallowUnknownFields().Decode(c); err != nil {
 		return nil, decodeFault(c.File, err)
 	}

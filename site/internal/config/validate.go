@@ -15,6 +15,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/source"
 )
@@ -32,7 +33,7 @@ func (l Limits) inRange() bool {
 	// Offsets into a document are 32 bits, and transcoding can make it longer.
 	size := l.DocumentSize >= 1 && l.DocumentSize <= 3<<30
 	nesting := l.Nesting >= 1 && l.Nesting <= 100_000
-	return size && nesting && l.Wrappers >= 0 && l.Aliases >= 0 && l.ArchiveEntries >= 1
+	return size && nesting && l.Wrappers >= 0 && l.Aliases >= 0 && l.ArchiveEntries >= 1 && l.Packages >= 1 && l.Packages <= 1e8 && l.WhiteSpace >= 1
 }
 
 func (c *Config) validate() error {
@@ -41,7 +42,7 @@ func (c *Config) validate() error {
 	}
 	if !c.Limits.inRange() {
 		return fault.New(
-			"document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries is 1 or more",
+			"document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries, packages and white_space are 1 or more",
 			"a value in [limits] is out of range")
 	}
 	if s := c.SecurityTxt; !reflect.ValueOf(s).IsZero() && (len(s.Contact) == 0 || s.Expires.IsZero()) {
@@ -52,7 +53,7 @@ func (c *Config) validate() error {
 			return fault.New("give a title, and a path in the site or an http(s) or mailto URL", "the navigation entry %q is not valid", link.Title+link.URL)
 		}
 	}
-	return cmp.Or(c.validateProducts(), c.validatePublish(), c.validateGrades())
+	return cmp.Or(c.SecurityTxt.Check(), c.validateProducts(), c.validatePublish(), c.validateGrades())
 }
 
 var wildcards = strings.NewReplacer(`\*\*/`, `(?:.*/)?`, `\*\*`, `(?:.*)`, `\*`, `([^/]*)`)
@@ -75,11 +76,14 @@ func (c *Config) validateProducts() error {
 func (c *Config) validatePublish() error {
 	c.Publish.TLP = strings.TrimPrefix(strings.ToUpper(cmp.Or(c.Publish.TLP, "CLEAR")), "TLP:")
 	for _, text := range c.Publish.Deny {
-		pattern, err := regexp.Compile("(?i)" + text)
+		pattern, err := deny.Compile(text)
 		if err != nil || pattern.MatchString("") {
 			return fault.New(`patterns are regular expressions, such as 'corp\.example\.com'`, "the deny pattern %#q is not valid, or matches everything", text)
 		}
 		c.Publish.Patterns = append(c.Publish.Patterns, pattern)
+	}
+	if years := c.Publish.RetainYears; years < 0 || years > 1000 {
+		return fault.New("give a number of years, such as 10", "publish.retain_years %d is out of range", years)
 	}
 	if c.Host.Name != "" {
 		if err := OneOf("host.name", c.Host.Name, slices.Sorted(maps.Keys(hosts))); err != nil {

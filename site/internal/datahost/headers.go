@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"path"
 	"strings"
-	"time"
 )
 
 // The content security policies. Pages load only from their own origin, and a
@@ -66,43 +65,6 @@ func Headers(basePath string) []byte {
 	out = fmt.Appendf(out, "%ssearch/terms/*\n  Cache-Control: public, max-age=31536000, immutable\n", basePath)
 	for _, rule := range mediaTypes {
 		out = fmt.Appendf(out, "%s%s\n  Content-Type: %s\n", basePath, rule[0], rule[1])
-	}
-	return out
-}
-
-// SecurityTxt holds the fields of an RFC 9116 file.
-type SecurityTxt struct {
-	Contact []string  `toml:"contact"`
-	Expires time.Time `toml:"expires"`
-	Policy  string    `toml:"policy"`
-	// Encryption is the address of a key for reports, not the signing key.
-	Encryption string `toml:"encryption"`
-	Languages  string `toml:"preferred_languages"`
-}
-
-// SecurityTxtFile is where RFC 9116 puts the file.
-const SecurityTxtFile = ".well-known/security.txt"
-
-// Bytes returns the file.
-func (s SecurityTxt) Bytes(baseURL string) []byte {
-	var out []byte
-	field := func(name, value string) {
-		if value != "" {
-			out = fmt.Appendf(out, "%s: %s\n", name, strings.Join(strings.Fields(value), " "))
-		}
-	}
-	for _, contact := range s.Contact {
-		if !strings.Contains(contact, ":") {
-			contact = "mailto:" + contact
-		}
-		field("Contact", contact)
-	}
-	field("Expires", s.Expires.UTC().Format(time.RFC3339))
-	field("Encryption", s.Encryption)
-	field("Policy", s.Policy)
-	field("Preferred-Languages", s.Languages)
-	if strings.HasPrefix(baseURL, "https://") {
-		field("Canonical", baseURL+SecurityTxtFile)
 	}
 	return out
 }

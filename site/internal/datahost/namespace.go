@@ -113,8 +113,8 @@ func (p *Plan) placeCopies(claims []*claim) {
 		taken.add(name)
 	}
 	for _, e := range p.Entries {
-		for _, suffix := range []string{"", ".sha256", ".sha512", ".asc", ".bz2", ".bz2.sha256", ".bz2.sha512", ".bz2.asc"} {
-			taken.add(e.URL() + suffix)
+		for _, name := range e.Files() {
+			taken.add(name)
 		}
 	}
 	// A removed document's URL is listed as deleted, and must stay empty.
@@ -123,7 +123,7 @@ func (p *Plan) placeCopies(claims []*claim) {
 	}
 	for _, c := range claims {
 		first := c.entries[0]
-		if c.refusal == "" && c.path != first.URL() && (taken.blocks(c.path) || archiveName.MatchString(c.path) || p.options.Taken(c.path)) {
+		if c.refusal == "" && c.path != first.URL() && (taken.blocks(c.path) || IsArchive(c.path) || p.options.Taken(c.path)) {
 			c.refusal = "it would replace another file of the site, or be in its way"
 		}
 		if c.refusal == "" {

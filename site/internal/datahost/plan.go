@@ -10,7 +10,6 @@ import (
 
 	"sbomsite/site/internal/address"
 	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/sbom"
 )
 
 // Options says how to lay out the data tree.
@@ -22,6 +21,10 @@ type Options struct {
 	// Taken reports whether a path outside data/sbom and data/vex is not free for
 	// a namespace copy.
 	Taken func(name string) bool
+	// Denied reports whether a file name may no longer be published.
+	Denied func(name string) bool
+	// Kept reports whether a document is a published copy that stands in for its file.
+	Kept func(id string) bool
 }
 
 // Plan gives every document its URL and time.
@@ -34,6 +37,7 @@ type Plan struct {
 	options  Options
 	previous *State
 	removed  []Record
+	ids      map[string]bool
 }
 
 // Entry is a document's place in the data tree.
@@ -57,18 +61,28 @@ func (e *Entry) Name() string { return path.Base(e.Path) }
 // that its namespace sets; the URL that it had; that of the document that it
 // reissues; a URL never used before.
 func NewPlan(documents []*catalog.Document, previous *State, options Options) *Plan {
-	p := &Plan{options: options, previous: cmp.Or(previous, &State{})}
-	for _, d := range documents {
-		e := &Entry{Document: d, Record: Record{ID: d.ID, Slots: slots(d), Bzip2: options.Bzip2}}
-		p.Entries = append(p.Entries, e)
+	p := &Plan{options: options, previous: cmp.Or(previous, &State{}), ids: map[string]bool{}}
+	kept := map[string]Record{}
+	for _, r := range p.previous.Documents {
+		if options.Kept(r.ID) {
+			kept[r.ID] = r
+		}
 	}
-	n := namer{used: map[string]string{}, held: map[string]bool{}, wanted: map[string]bool{}, losers: map[*Entry]string{}}
+	for _, d := range documents {
+		e := &Entry{Document: d, Record: Record{ID: d.ID, Slots: slots(d), Origins: origins(d), Bzip2: options.Bzip2}}
+		if r, ok := kept[d.ID]; ok {
+			e.Slots, e.Origins = r.Slots, r.Origins
+		}
+		p.Entries, p.ids[d.ID] = append(p.Entries, e), true
+	}
+	n := namer{used: map[string]Record{}, held: map[string]bool{}, wanted: map[string]bool{}, losers: map[*Entry]string{}}
 	history := slices.Concat(p.previous.Documents, p.previous.Removed)
 	for _, r := range slices.Backward(history) {
-		n.used[key(r.Path)] = r.Path
+		n.used[key(r.Path)] = r
 	}
+	history = slices.DeleteFunc(history, func(r Record) bool { return options.Denied(path.Base(r.Path)) })
 	claims := p.claims()
-	n.byNamespace(claims)
+	n.byNamespace(claims, history, p.ids)
 	n.byHistory(p.Entries, history, func(r Record) []string { return []string{r.ID} })
 	n.byHistory(p.Entries, history, func(r Record) []string { return r.Slots })
 	for _, e := range p.Entries {
@@ -79,19 +93,6 @@ func NewPlan(documents []*catalog.Document, previous *State, options Options) *P
 	p.placeCopies(claims)
 	p.stamp()
 	return p
-}
-
-func slots(d *catalog.Document) (slots []string) {
-	name, version := d.Name, ""
-	if subject := d.Subject(); subject != nil && !d.VEX {
-		name, version = subject.Name, subject.Version
-	} else if d.VEX {
-		name = ""
-	}
-	for _, source := range d.Sources {
-		slots = append(slots, address.Hash(strings.Join([]string{source, d.Part, name, version}, "\n"))[:20])
-	}
-	return slots
 }
 
 // key is what must be unique across the feed: the base name, in any case.
@@ -105,8 +106,8 @@ func folder(d *catalog.Document) string {
 }
 
 type namer struct {
-	// used maps every key of earlier builds to its path, and held has this build's.
-	used map[string]string
+	// used maps every key of earlier builds to its record, and held has this build's.
+	used map[string]Record
 	held map[string]bool
 	// wanted has the keys that a namespace copy would stand on.
 	wanted map[string]bool
@@ -116,7 +117,15 @@ type namer struct {
 
 func (n *namer) give(e *Entry, name string) { e.Path, n.held[key(name)] = name, true }
 
-func (n *namer) byNamespace(claims []*claim) {
+// byNamespace gives documents the names that their namespaces set. Present holds the ids
+// of this build.
+func (n *namer) byNamespace(claims []*claim, history []Record, present map[string]bool) {
+	placed := map[string]bool{}
+	for _, r := range history {
+		for _, k := range append([]string{r.ID}, r.Slots...) {
+			placed[k] = true
+		}
+	}
 	for _, c := range claims {
 		e := c.entries[0]
 		name, inFeed := strings.CutPrefix(c.path, "data/")
@@ -125,13 +134,27 @@ func (n *namer) byNamespace(claims []*claim) {
 		}
 		n.wanted[key(name)] = true
 		base, own := strings.CutPrefix(name, folder(e.Document))
-		if earlier := n.used[key(name)]; own && address.IsPortable(base) && feedName(base) && !n.held[key(name)] && (earlier == "" || earlier == name) {
+		if !own || !address.IsPortable(base) || !feedName(base) || n.held[key(name)] {
+			continue
+		}
+		// A document that has a URL already keeps it, and gets a copy at its namespace.
+		hasURL := placed[e.ID] || slices.ContainsFunc(e.Slots, func(slot string) bool { return placed[slot] })
+		if holder, used := n.used[key(name)]; !used && !hasURL || holder.Path == name && c.succeeds(holder, present) {
 			n.give(e, name)
 			for _, loser := range c.entries[1:] {
 				n.losers[loser] = base
 			}
 		}
 	}
+}
+
+// succeeds reports whether a claim may have the URL of an earlier document: one that had
+// the same namespace, or that a claimant reissues.
+func (c *claim) succeeds(holder Record, present map[string]bool) bool {
+	return holder.Copy == c.path || slices.ContainsFunc(c.entries, func(e *Entry) bool {
+		reissue := slices.ContainsFunc(e.Slots, func(slot string) bool { return slices.Contains(holder.Slots, slot) })
+		return e.ID == holder.ID || reissue && !present[holder.ID]
+	})
 }
 
 // byHistory gives back earlier URLs to documents that share a key with them.
@@ -162,57 +185,19 @@ func (n *namer) fresh(e *Entry) {
 	extension := extensionChain.FindString(name)
 	stem := strings.TrimSuffix(name, extension)
 	stem = stem[:min(len(stem), 150)]
-	for digits := 8; n.held[key(name)] || n.wanted[key(name)] || n.used[key(name)] != ""; digits += 4 {
+	for digits := 8; n.held[key(name)] || n.wanted[key(name)] || n.used[key(name)].Path != ""; digits += 4 {
 		name = stem + "-" + (e.ID + address.Hash(name))[:min(digits, 72)] + extension
 	}
 	n.give(e, folder(e.Document)+name)
-}
-
-var (
-	wrapperSuffix = regexp.MustCompile(`(?i)(\.(gz|bz2|xz|zst|zstd|jsonl|intoto|att|dsse|sigstore|bundle))+$`)
-	// runnable matches what a host would serve as a page, or run.
-	runnable = regexp.MustCompile(`(?i)\.(s?html?|xht(ml)?|svgz?|mht(ml)?|xslt?|m?js|php\d?|phtml|aspx?|jsp|cgi)(\.|/|$)`)
-	sidecar  = regexp.MustCompile(`(?i)\.(sha256|sha512|asc|bz2)$`)
-	// extensions lists those that fit each encoding, the default first.
-	extensions = map[string][]string{
-		"json": {".json", ".jsonld"}, "xml": {".xml", ".swidtag"}, "rdf": {".rdf", ".xml"}, "yaml": {".yaml", ".yml"},
-		"tag-value": {".spdx", ".tag", ".txt"}, "cbor": {".coswid", ".cbor"},
-	}
-)
-
-// feedName reports whether a portable name is safe for a document in the feed.
-func feedName(name string) bool {
-	return !sidecar.MatchString(name) && !runnable.MatchString(path.Ext(name))
-}
-
-func active(d *catalog.Document) bool {
-	return slices.ContainsFunc(d.Problems, func(p sbom.Problem) bool { return p.Code == sbom.ActiveContent })
-}
-
-// fileName makes a portable name from the source file's. Hosts choose the media
-// type by extension, so the name always ends in one that fits the content.
-func fileName(d *catalog.Document) string {
-	name := wrapperSuffix.ReplaceAllString(path.Base(d.Sources[0]), "")
-	extension := extensions[d.Encoding][0]
-	if own := path.Ext(name); slices.Contains(extensions[d.Encoding], strings.ToLower(own)) {
-		extension = extensionChain.FindString(name)
-		name = strings.TrimSuffix(name, extension)
-		extension = strings.TrimSuffix(extension, own) + strings.ToLower(own)
-	}
-	if d.Part != "" {
-		name += "-" + d.Part
-	}
-	if active(d) {
-		extension += ".txt"
-	}
-	return address.Portable(name) + extension
 }
 
 // stamp sets each entry's time, and works out what has been removed.
 func (p *Plan) stamp() {
 	now := p.options.Now.UTC().Truncate(time.Second)
 	byPath, listed := map[string]*Entry{}, map[string]bool{}
+	byID := map[string]*Entry{}
 	for _, e := range p.Entries {
+		byID[e.ID] = e
 		e.Time, byPath[e.Path], listed[e.Path], listed[e.Listed()] = now, e, true, true
 	}
 	for _, r := range p.previous.Removed {
@@ -227,16 +212,15 @@ func (p *Plan) stamp() {
 				e.Time = r.Time
 			}
 		}
+		if same := byID[r.ID]; same != nil && !same.Time.Equal(r.FirstPublished()) {
+			same.First = r.FirstPublished()
+		}
 		if !listed[r.Listed()] {
-			p.removed = append(p.removed, Record{Path: r.Path, ID: r.ID, Slots: r.Slots, Time: now, Bzip2: r.Bzip2})
+			p.removed = append(p.removed, Record{Path: r.Path, ID: r.ID, Slots: r.Slots, Time: now, Bzip2: r.Bzip2, Copy: r.Copy})
 		}
 	}
-	kept := map[string]bool{}
-	for _, e := range p.Entries {
-		kept[e.ID] = true
-	}
 	for _, r := range p.previous.Documents {
-		if byPath[r.Path] == nil && !kept[r.ID] {
+		if byPath[r.Path] == nil && !p.Has(r.ID) {
 			p.Dropped = append(p.Dropped, r)
 		}
 	}

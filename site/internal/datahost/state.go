@@ -3,17 +3,11 @@
 package datahost
 
 import (
-	"context"
-	"errors"
-	"io/fs"
-	"slices"
-	"strings"
+	"encoding/hex"
+	"path"
 	"time"
 
-	"sbomsite/site/internal/address"
-	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/moved"
-	"sbomsite/site/internal/remote"
 )
 
 const (
@@ -25,7 +19,9 @@ const (
 
 // State is what one build must know of those before it.
 type State struct {
-	Version   int      `json:"version"`
+	Version int `json:"version"`
+	// BaseURL serves for a build that is given none.
+	BaseURL   string   `json:"baseURL,omitempty"`
 	Documents []Record `json:"documents"`
 	// Removed keeps every URL that was ever used, so that none is used again.
 	Removed []Record `json:"removed"`
@@ -39,11 +35,17 @@ type State struct {
 // Record is one URL of the feed.
 type Record struct {
 	// Path is below data/, such as sbom/spdx/app.spdx.json.
-	Path string `json:"path"`
-	ID   string `json:"id"`
+	Path string `json:"path,omitempty"`
+	// HiddenPath is Path in hexadecimal, in its place, if a deny pattern matches it.
+	HiddenPath string `json:"hiddenPath,omitempty"`
+	ID         string `json:"id"`
 	// Slots holds a hash of source path, name and version for each source file.
 	// New bytes in a slot are a reissue. The paths themselves stay private.
 	Slots []string `json:"slots,omitempty"`
+	// Origins holds a hash of each source path, and of each folder or archive around it.
+	Origins []string `json:"origins,omitempty"`
+	// First is when these bytes were first published in any form, if that was before Time.
+	First time.Time `json:"first,omitzero"`
 	// Time is when these bytes were first published here, or removed.
 	Time time.Time `json:"time"`
 	// Bzip2 is set when the feed lists the compressed form.
@@ -63,43 +65,37 @@ func (r *Record) Listed() string {
 	return r.Path
 }
 
-// ReadState returns a site's state, or nil if nothing is published there yet.
-func ReadState(ctx context.Context, site *remote.Site) (*State, error) {
-	var s State
-	err := site.JSON(ctx, StateFile, &s)
-	if errors.Is(err, remote.ErrNotFound) {
-		return nil, nil
+// Files returns every file that a document may have in the feed, from the site's root.
+func (r *Record) Files() (names []string) {
+	for _, suffix := range []string{"", ".sha256", ".sha512", ".asc", ".bz2", ".bz2.sha256", ".bz2.sha512", ".bz2.asc"} {
+		names = append(names, "data/"+r.Path+suffix)
 	}
-	const hint = "restore it from the published site; starting afresh would restamp the whole feed"
-	if _, known := errors.AsType[*fault.Error](err); known {
-		return nil, err
-	} else if err != nil {
-		return nil, fault.New("only a 404 means a first publication; S3 answers 403 unless s3:ListBucket is allowed", "cannot read the previous state: %v", err)
-	}
-	where := strings.TrimSuffix(site.Location, "/") + "/" + StateFile
-	if s.Version > stateVersion {
-		return nil, fault.In(where, fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version, stateVersion))
-	}
-	if s.Version < 1 || !s.valid() {
-		return nil, fault.In(where, fault.New(hint, "the state is damaged"))
-	}
-	return &s, nil
+	return names
 }
 
-func (s *State) valid() bool {
-	live := map[string]bool{}
-	for i, r := range append(s.Documents[:len(s.Documents):len(s.Documents)], s.Removed...) {
-		parts := strings.Split(r.Path, "/")
-		if len(parts) != 3 || !fs.ValidPath(r.Path) || parts[0] != "sbom" && parts[0] != "vex" || !address.IsPortable(parts[1]) ||
-			!address.IsPortable(parts[2]) || r.Time.IsZero() || len(r.ID) != 64 {
-			return false
+// hide takes denied names out of the state's text. Only deletions.csv goes on naming them,
+// so that mirrors drop their copies.
+func (s *State) hide(denied func(name string) bool) {
+	for i := range s.Removed {
+		r := &s.Removed[i]
+		if denied(path.Base(r.Path)) {
+			r.Path, r.HiddenPath = "", hex.EncodeToString([]byte(r.Path))
 		}
-		if name := strings.ToLower(parts[2]); i < len(s.Documents) {
-			if live[name] || !feedName(name) {
-				return false
-			}
-			live[name] = true
+		if denied(r.Copy) {
+			r.Copy = ""
 		}
 	}
-	return !slices.ContainsFunc(s.Pages, func(r moved.Record) bool { return !r.Valid() })
+}
+
+// reveal undoes hide, and reports whether it could.
+func (s *State) reveal() bool {
+	for i := range s.Removed {
+		r := &s.Removed[i]
+		name, err := hex.DecodeString(r.HiddenPath)
+		if err != nil {
+			return false
+		}
+		r.Path, r.HiddenPath = r.Path+string(name), ""
+	}
+	return true
 }

@@ -196,9 +196,10 @@ func (w *Writer) finish() error {
 	for _, name := range slices.Sorted(maps.Keys(w.sums)) {
 		list = fmt.Appendf(list, "%s  %s\n", w.sums[name], name)
 	}
-	state := State{Version: stateVersion, Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
+	state := State{Version: stateVersion, BaseURL: w.options.BaseURL, Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
 	slices.SortFunc(state.Documents, byPath)
 	slices.SortFunc(state.Removed, byPath)
+	state.hide(w.options.Denied)
 	err := w.Folder.Write(output.Lists, ChecksumList, list)
 	if err == nil && w.Signer != nil {
 		var key []byte
@@ -212,5 +213,10 @@ func (w *Writer) finish() error {
 		return err
 	}
 	encoded, err := json.MarshalIndent(state, "", " ")
-	return cmp.Or(err, w.Folder.Write(output.State, StateFile, append(encoded, '\n')))
+	// A folder's first state lands before its feed, so that a feed without one is always a loss.
+	phase := output.State
+	if !w.Folder.Has(StateFile) {
+		phase = output.Pages
+	}
+	return cmp.Or(err, w.Folder.Write(phase, StateFile, append(encoded, '\n')))
 }

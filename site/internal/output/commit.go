@@ -1,8 +1,6 @@
 package output
 
 import (
-	"bufio"
-	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -52,16 +50,10 @@ func (f *Folder) Commit() (Totals, error) {
 // the phases, then removals, and last the final manifest.
 func (f *Folder) plan() ([]action, Totals, error) {
 	names := f.Names()
-	var stale []string
-	for name := range f.old {
-		if _, kept := f.files[name]; !kept {
-			stale = append(stale, name)
-		}
-	}
-	slices.Sort(stale)
+	stale := f.Stale()
 	totals := Totals{Files: len(names) + 1, Removed: len(stale)}
 	var staged []string
-	grows := f.old == nil
+	grows := f.old == nil || f.unlisted
 	for _, name := range names {
 		entry := f.files[name]
 		if totals.Bytes += entry.size; entry.size > totals.Largest {
@@ -96,31 +88,6 @@ func (f *Folder) plan() ([]action, Totals, error) {
 	}
 	last, err := f.stageManifest(".last", names)
 	return append(actions, last), totals, err
-}
-
-// stageManifest stages a manifest. The first of a site moves in with its folder,
-// as the folder alone would make the site look like someone else's.
-func (f *Folder) stageManifest(label string, lists ...[]string) (action, error) {
-	from := path.Join(label, Manifest)
-	if err := os.MkdirAll(f.staged(path.Dir(from)), 0o755); err != nil {
-		return action{}, diskFault(err)
-	}
-	move := action{name: Manifest, from: from}
-	if !f.tops[path.Dir(Manifest)] {
-		move = action{name: path.Dir(Manifest), from: path.Dir(from)}
-		f.tops[move.name] = true
-	}
-	file, err := os.Create(f.staged(from))
-	if err != nil {
-		return action{}, diskFault(err)
-	}
-	out := bufio.NewWriterSize(file, 64<<10) // which keeps its first error for Flush
-	_, _ = out.WriteString(manifestHeader)
-	for _, name := range slices.Concat(lists...) {
-		_, _ = out.WriteString(name)
-		_ = out.WriteByte('\n')
-	}
-	return move, diskFault(cmp.Or(out.Flush(), file.Close()))
 }
 
 // blocking returns the stale files that must go before new ones can land: a file

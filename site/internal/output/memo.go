@@ -38,7 +38,7 @@ type memos struct {
 // The salt stands for all that every job depends on, such as the templates.
 func (f *Folder) Remember(store *cache.Store, absolute string, salt digest.Sum) {
 	m := &memos{store: store, key: "site " + absolute, salt: salt, fresh: map[digest.Sum]memo{}}
-	if !store.Load(m.key, &m.old) {
+	if f.unlisted || !store.Load(m.key, &m.old) {
 		m.old = nil
 	}
 	f.memos = m

@@ -24,12 +24,7 @@ import (
 	"sbomsite/site/internal/fault"
 )
 
-const (
-	// Manifest is the list of our files, one path a line.
-	Manifest       = "sbomsite/files.txt"
-	manifestHeader = "# sbomsite files, version 1\n"
-	stageName      = ".sbomsite-stage"
-)
+const stageName = ".sbomsite-stage"
 
 // Phase orders the files of a commit: each may name those of earlier phases.
 type Phase uint8
@@ -51,8 +46,10 @@ type Folder struct {
 	// torn is set from the start of a commit until one is complete.
 	torn bool
 	// old holds the files that earlier builds wrote.
-	old   map[string]bool
-	memos *memos
+	old map[string]bool
+	// unlisted is set when old may lack some.
+	unlisted bool
+	memos    *memos
 	// tops holds the names that were in the folder before this build.
 	tops map[string]bool
 
@@ -128,17 +125,7 @@ func (f *Folder) survey() error {
 	} else if err != nil {
 		return err
 	}
-	list, ok := strings.CutPrefix(strings.ReplaceAll(string(manifest), "\r\n", "\n"), manifestHeader)
-	if !ok {
-		return fault.In(f.path(Manifest), fault.New("upgrade sbomsite, or restore the file", "the list of files is damaged or from a newer version"))
-	}
-	f.old = make(map[string]bool, strings.Count(list, "\n"))
-	for name := range strings.SplitSeq(list, "\n") {
-		if safe(name) {
-			f.old[name] = true
-		}
-	}
-	return nil
+	return f.readManifest(string(manifest))
 }
 
 // safe reports whether name is a path inside the site that we may write.
@@ -156,6 +143,12 @@ func (f *Folder) staged(name string) string {
 
 // Interrupted reports whether an earlier build was stopped part way.
 func (f *Folder) Interrupted() bool { return f.torn }
+
+// Has reports whether a file was in the folder before this build.
+func (f *Folder) Has(name string) bool {
+	_, err := os.Lstat(f.path(name))
+	return err == nil
+}
 
 // Dir returns the folder's path.
 func (f *Folder) Dir() string { return f.dir }
@@ -179,7 +172,7 @@ func (f *Folder) Close() {
 
 // Foreign reports whether a file that is not ours is at name, or in its way.
 func (f *Folder) Foreign(name string) bool {
-	if top, _, _ := strings.Cut(name, "/"); !f.tops[top] || f.old[name] {
+	if top, _, _ := strings.Cut(name, "/"); !f.tops[top] || f.old[name] || f.unlisted {
 		return false
 	}
 	for at := name; at != "."; at = path.Dir(at) {

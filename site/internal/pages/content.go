@@ -3,22 +3,23 @@ package pages
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"html/template"
 	"maps"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
-	"go.yaml.in/yaml/v3"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read"
 )
 
 // contentPage is a Markdown page. index.md is the introduction on the home page.
@@ -40,39 +41,52 @@ var markdown = goldmark.New(goldmark.WithParserOptions(parser.WithAutoHeadingID(
 	extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute)), extension.Strikethrough, extension.Linkify))
 
 func (t *Theme) loadContent() error {
-	files, err := overlay("content", t.config.Content)
+	files, own, err := overlay("content", t.config.Content, t.leftOut)
+	all := []error{err}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		stem, isPage := strings.CutSuffix(name, ".md")
-		if !isPage {
-			t.Files[name] = files[name]
-			continue
-		}
-		page := &contentPage{name: stem + ".html"}
-		if err := page.parse(files[name]); err != nil {
-			return fault.In(path.Join(t.config.Content, name), err)
-		}
-		if t.Sources = append(t.Sources, name, string(files[name])); !page.Draft {
-			t.content = append(t.content, page)
-		}
+		_, owned := slices.BinarySearch(own, name)
+		all = append(all, t.addContent(name, files[name], owned))
 	}
 	slices.SortStableFunc(t.content, func(a, b *contentPage) int { return a.Weight - b.Weight })
-	return err
+	return errors.Join(all...)
 }
 
-func (p *contentPage) parse(data []byte) error {
-	source := strings.ReplaceAll(strings.TrimPrefix(string(data), "\ufeff"), "\r\n", "\n")
-	for fence, decode := range map[string]func([]byte, any) error{"---\n": yaml.Unmarshal, "+++\n": toml.Unmarshal} {
-		if !bytes.HasPrefix(bytes.TrimPrefix(data, []byte("\ufeff")), []byte(fence[:3])) || !strings.HasPrefix(source, fence) {
-			continue
-		}
-		matter, body, closed := strings.Cut(source[len(fence)-1:]+"\n", "\n"+fence)
-		if !closed {
-			return fault.New("end it with a line like its first", "the front matter is not closed")
-		}
-		if err := decode([]byte(matter), p); err != nil {
-			return fault.New("quote a value that has a colon in it", "the front matter is not valid: %v", err)
-		}
-		source = body
+var tags = regexp.MustCompile(`<[^>]*>`)
+
+// addContent adds a page or another file, unless it is a draft.
+func (t *Theme) addContent(name string, data []byte, owned bool) error {
+	stem, isPage := strings.CutSuffix(name, ".md")
+	if !isPage && isDraft(read.Text(data)) {
+		return nil
+	} else if !isPage {
+		t.Files[name] = data
+		return t.guard(t.config.Content, name, data)
+	}
+	page, file := &contentPage{name: stem + ".html"}, path.Join(t.config.Content, name)
+	if err := page.parse(read.Text(data)); err != nil {
+		return fault.In(file, err)
+	}
+	if t.Sources = append(t.Sources, name, string(data)); page.Draft {
+		return nil
+	}
+	if t.content = append(t.content, page); !owned {
+		return nil
+	}
+	if err := t.guard(t.config.Content, name, data); err != nil {
+		return err
+	}
+	// Emphasis or a line end may split a name in the source.
+	shown := strings.Join(strings.Fields(tags.ReplaceAllString(string(page.body), "")), " ")
+	if err := t.config.Publish.Patterns.Value("the page", shown); err != nil {
+		return fault.In(file, err)
+	}
+	return nil
+}
+
+func (p *contentPage) parse(content string) error {
+	source, err := p.readMatter(content)
+	if err != nil {
+		return err
 	}
 	document := markdown.Parser().Parse(text.NewReader([]byte(source)))
 	// The template writes the title, so a first heading gives it and goes.
@@ -81,7 +95,7 @@ func (p *contentPage) parse(data []byte) error {
 		document.RemoveChild(document, first)
 	}
 	p.Title = cmp.Or(p.Title, strings.TrimSuffix(path.Base(p.name), ".html"))
-	err := ast.Walk(document, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
+	err = ast.Walk(document, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
 		if !entering {
 			p.adjust(n)
 		}

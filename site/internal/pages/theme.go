@@ -2,10 +2,8 @@ package pages
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"html/template"
-	"io/fs"
 	"maps"
 	"math"
 	"os"
@@ -15,14 +13,15 @@ import (
 	"strconv"
 	"strings"
 
-	"sbomsite"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read"
 )
 
 // Theme is a site's templates, static files and content.
 type Theme struct {
 	config    *config.Config
+	leftOut   LeftOut
 	templates map[string]*template.Template
 	// Files holds what is published as it is, by path in the site.
 	Files map[string][]byte
@@ -39,14 +38,14 @@ var views = []string{"home", "list", "release", "document", "package", "license"
 var shared = []string{"base", "head", "header", "footer", "section"}
 
 // LoadTheme reads the defaults, and the publisher's files over them.
-func LoadTheme(c *config.Config) (*Theme, error) {
-	t := &Theme{config: c, templates: map[string]*template.Template{}, Files: map[string][]byte{}}
+func LoadTheme(c *config.Config, leftOut LeftOut) (*Theme, error) {
+	t := &Theme{config: c, leftOut: leftOut, templates: map[string]*template.Template{}, Files: map[string][]byte{}}
 	return t, cmp.Or(t.loadTemplates(), t.loadStatic(), t.loadContent())
 }
 
 func (t *Theme) loadTemplates() error {
-	files, err := overlay("templates", t.config.Templates)
-	if err != nil {
+	files, own, err := overlay("templates", t.config.Templates, t.leftOut)
+	if err = cmp.Or(err, t.guardAll(t.config.Templates, own, files)); err != nil {
 		return err
 	}
 	known := append(views[:len(views):len(views)], shared...)
@@ -86,8 +85,8 @@ func (t *Theme) Has(name string) bool {
 const templateHint = "compare it with the default template of that name; docs/appearance.md lists the fields"
 
 func (t *Theme) loadStatic() error {
-	files, err := overlay("static", t.config.Static)
-	if err != nil {
+	files, own, err := overlay("static", t.config.Static, t.leftOut)
+	if err = cmp.Or(err, t.guardAll(t.config.Static, own, files)); err != nil {
 		return err
 	}
 	t.Files["static/theme.css"] = accentCSS(t.config.Accent)
@@ -97,6 +96,9 @@ func (t *Theme) loadStatic() error {
 	if t.config.Logo != "" {
 		t.logo = "static/logo" + strings.ToLower(filepath.Ext(t.config.Logo))
 		t.Files[t.logo], err = os.ReadFile(t.config.Logo)
+		if denied := t.config.Publish.Patterns.Find("the file", read.Text(t.Files[t.logo])); denied != nil {
+			return fault.In(t.config.Logo, denied)
+		}
 	}
 	return err
 }
@@ -126,36 +128,4 @@ func accentCSS(accent string) []byte {
 	}
 	return fmt.Appendf(nil, ":root { --accent: #%s; --link-on-light: %s; --link-on-dark: %s; }\n", hex,
 		shift(0, func(l float64) bool { return l <= 0.14 }), shift(255, func(l float64) bool { return l >= 0.38 }))
-}
-
-// overlay reads a folder of the defaults, then the publisher's folder over it.
-func overlay(defaults, own string) (map[string][]byte, error) {
-	embedded, err := fs.Sub(sbomsite.Defaults, defaults)
-	if err != nil {
-		return nil, err
-	}
-	files := map[string][]byte{}
-	if err := readAll(embedded, files); err != nil || own == "" {
-		return files, err
-	}
-	root, err := os.OpenRoot(own)
-	if err == nil {
-		err = errors.Join(readAll(root.FS(), files), root.Close())
-	}
-	if err != nil {
-		return nil, fault.In(own, fault.New("it must be a folder, with no symbolic link that leaves it", "%v", err))
-	}
-	return files, nil
-}
-
-func readAll(folder fs.FS, files map[string][]byte) error {
-	return fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
-		switch hidden := err == nil && name != "." && entry.Name()[0] == '.' && entry.Name() != ".well-known"; {
-		case hidden && entry.IsDir():
-			return fs.SkipDir
-		case err == nil && !hidden && !entry.IsDir():
-			files[name], err = fs.ReadFile(folder, name)
-		}
-		return err
-	})
 }

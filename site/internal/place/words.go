@@ -153,3 +153,11 @@ func MayBePath(name string) bool {
 // IsWord reports whether a name is a word such as "docs", which a product may have
 // though it is more often a folder's.
 func IsWord(name string) bool { return slices.Contains(vague, strings.ToLower(name)) }
+
+// generic matches a name of only words for an SBOM or for a tool's output, with perhaps a
+// platform and a version after them.
+var generic = regexp.MustCompile(`(?i)^[._]?((` + formatWord + `|manifest|output|out|stdout|results?|report|scan|syft|trivy|attestation|predicate|` +
+	`merged|default|dependencies|deps|document|export|image|index|inventory)([-_. ]+|$))+(` + platform + `([-_. ]+|$))*(v?\d[\d.]*)?$`)
+
+// Generic reports whether the stem of a file's name, such as "sbom", says nothing of its product.
+func Generic(stem string) bool { return generic.MatchString(stem) }

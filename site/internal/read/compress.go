@@ -62,16 +62,18 @@ func (l Limits) tooLarge() error {
 func (f *file) inflate(method string, data []byte, l layer) error {
 	limit := min(f.limits.DocumentSize, f.budget)
 	var held bytes.Buffer
-	size, err := drain(method, data, &held, heldBytes, limit, l)
+	size, err := f.drain(method, data, &held, heldBytes, limit, l)
 	f.budget -= size
 	switch {
 	case errors.Is(err, ErrArchive):
 		return err
+	case errors.Is(err, errBlank):
+		return f.limits.tooBlank()
 	case size > limit:
 		return f.limits.tooLarge()
 	case err == nil && size > heldBytes:
 		held = *bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-		_, err = drain(method, data, &held, size, limit, l)
+		_, err = f.drain(method, data, &held, size, limit, l)
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return fault.New(fault.HintCutOff, "byte %d: the file ends inside the %s stream", len(data), method)
@@ -83,7 +85,7 @@ func (f *file) inflate(method string, data []byte, l layer) error {
 
 // drain keeps the first bytes of a stream, and counts it to just past limit. It stops
 // at the start of an archive, which may be far larger than a document.
-func drain(method string, data []byte, held *bytes.Buffer, keep, limit int64, l layer) (int64, error) {
+func (f *file) drain(method string, data []byte, held *bytes.Buffer, keep, limit int64, l layer) (int64, error) {
 	r, err := decompressor(method, bytes.NewReader(data))
 	if err != nil {
 		return 0, err
@@ -101,6 +103,6 @@ func drain(method string, data []byte, held *bytes.Buffer, keep, limit int64, l 
 	if err != nil {
 		return size, err
 	}
-	more, err := io.Copy(io.Discard, io.LimitReader(r, limit+1-size))
+	more, err := io.Copy(&blanks{limit: f.limits.WhiteSpace}, io.LimitReader(r, limit+1-size))
 	return size + more, err
 }

@@ -103,6 +103,9 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
 			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").At("", 0)
 		}
+		if strings.HasPrefix(text, "version https://git-lfs.") {
+			return f.pointer()
+		}
 		return f.buried(text, "remove the text around the document, such as a tool's messages",
 			&Skipped{Reason: "it is text in no SBOM or VEX format"})
 	}
@@ -110,6 +113,9 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		return f.unparsed(text, encoding, err)
 	}
 	defer t.Release()
+	if err := f.limits.checkLists(t); err != nil {
+		return err
+	}
 	roots := t.Roots()
 	if len(roots) == 1 && document(d, roots[0], &encoding) {
 		return f.finish(d, text, encoding, data, l)
@@ -128,6 +134,15 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		return f.buried(text, "put the document in a file of its own, for example with jq", err)
 	}
 	return err
+}
+
+// pointer is the verdict on what a checkout without Git LFS has in a large file's place.
+func (f *file) pointer() error {
+	const reason = "it is a Git LFS pointer, not the file itself"
+	if dataName.MatchString(f.name) || namedLikeSBOM(f.name) || NamesSBOM(f.name) {
+		return fault.New("run git lfs pull, or turn on LFS in the checkout step", reason)
+	}
+	return &Skipped{Reason: reason + "; git lfs pull fetches it", Lookalike: true}
 }
 
 // buried turns a skip into a failure when a data file has an SBOM somewhere inside,

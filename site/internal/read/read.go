@@ -25,11 +25,16 @@ type Limits struct {
 	Aliases int
 	// ArchiveEntries is the most entries in an archive, with those of archives inside it.
 	ArchiveEntries int
+	// Packages is the most packages in one file.
+	Packages int
+	// WhiteSpace is the longest run of white space, in bytes.
+	WhiteSpace int64
 }
 
 // DefaultLimits are above anything that real files need.
 var DefaultLimits = Limits{
 	DocumentSize: 2 << 30, Nesting: 1000, Wrappers: 10, Aliases: 1_000_000, ArchiveEntries: 100_000,
+	Packages: 2_000_000, WhiteSpace: 256 << 20,
 }
 
 // yield is the most bytes that all the wrappers of one file may yield.
@@ -77,7 +82,7 @@ func File(name string, data []byte, limits Limits) ([]Found, error) {
 // also returns how many bytes the entry's own wrappers yielded, even after an error.
 func Nested(name string, data []byte, limits Limits, depth int) (found []Found, yielded int64, err error) {
 	defer recovered(&err)
-	f := file{name: name, limits: limits, depth: depth, budget: limits.yield()}
+	f := file{name: name, limits: limits, depth: depth, budget: limits.yield(), room: draft.NewRoom(limits.Packages)}
 	err = f.read(data, layer{})
 	yielded = limits.yield() - f.budget
 	if skipped, ok := errors.AsType[*Skipped](err); ok {
@@ -92,7 +97,9 @@ func Nested(name string, data []byte, limits Limits, depth int) (found []Found, 
 // recovered turns a panic into an error, as decoders that are not ours see hostile bytes.
 func recovered(err *error) {
 	r := recover()
-	if r != nil {
+	if full, ok := r.(draft.Full); ok {
+		*err = tooMany(full)
+	} else if r != nil {
 		*err = fault.New("please report this, with the file", "internal error while reading: %v", r)
 	}
 }
@@ -120,6 +127,7 @@ type file struct {
 	depth int
 	// budget is how many more bytes the file's wrappers may yield in all.
 	budget int64
+	room   *draft.Room
 	found  []Found
 }
 
@@ -163,10 +171,13 @@ func (f *file) read(data []byte, l layer) error {
 	if int64(len(data)) > f.limits.DocumentSize {
 		return f.limits.tooLarge()
 	}
+	if spaces := (blanks{limit: f.limits.WhiteSpace}); int64(len(data)) > spaces.limit && spaces.count(data) != nil {
+		return f.limits.tooBlank()
+	}
 	if skipped := otherEncoding(data); skipped != nil {
 		return skipped
 	}
-	d := draft.New()
+	d := draft.New(f.room)
 	if text, ok := decode(data, d.Report); ok {
 		return f.text(text, data, d, l)
 	}
@@ -179,7 +190,7 @@ func (f *file) read(data []byte, l layer) error {
 }
 
 func (f *file) coswid(data []byte, l layer) error {
-	d := draft.New()
+	d := draft.New(f.room)
 	tags, signed, err := swid.CoSWID(data, f.limits.tree(), d.Report)
 	if err != nil {
 		return err
@@ -248,10 +259,10 @@ func Oversized(name string, head []byte, limits Limits) error {
 	return &Skipped{Reason: "it is over the size limit, and does not look like an SBOM"}
 }
 
-// Text returns a document's bytes as UTF-8, or as they are if they are binary.
-func (f Found) Text() string {
-	if text, ok := decode(f.Bytes, func(string, string) {}); ok {
+// Text returns bytes as UTF-8 with LF line ends, or as they are if they are binary.
+func Text(data []byte) string {
+	if text, ok := decode(data, func(string, string) {}); ok {
 		return text
 	}
-	return view(f.Bytes)
+	return view(data)
 }

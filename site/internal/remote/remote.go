@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -42,6 +43,8 @@ type Site struct {
 
 const (
 	attempts = 3
+	// longestPause is the most of a Retry-After that is waited out.
+	longestPause = 2 * time.Minute
 	// deadline bounds a request that keeps trickling.
 	deadline = 30 * time.Minute
 )
@@ -123,10 +126,17 @@ func (s *Site) retry(ctx context.Context, name string, limit int64) ([]byte, err
 		if !again || attempt == attempts {
 			return data, err
 		}
+		pause := s.Backoff << attempt
+		if refusal, ok := errors.AsType[refused](err); ok {
+			pause = max(pause, refusal.retryAfter)
+		}
+		if pause > longestPause {
+			return nil, fmt.Errorf("%w, and asks to be left alone for %v", err, pause.Round(time.Second))
+		}
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case <-time.After(s.Backoff << attempt):
+		case <-time.After(pause):
 		}
 	}
 }
@@ -140,6 +150,32 @@ var client = &http.Client{CheckRedirect: func(next *http.Request, via []*http.Re
 	}
 	return nil
 }}
+
+// refused is an answer other than the file, or that there is none.
+type refused struct {
+	code       int
+	retryAfter time.Duration
+}
+
+func (r refused) Error() string {
+	return fmt.Sprintf("the host answered %d %s", r.code, http.StatusText(r.code))
+}
+
+// retryAfter reads that header, in seconds or as a date by the host's own clock.
+func retryAfter(header http.Header) time.Duration {
+	text := header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(text, 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	until, err := http.ParseTime(text)
+	if err != nil {
+		return 0
+	}
+	if now, err := http.ParseTime(header.Get("Date")); err == nil {
+		return until.Sub(now)
+	}
+	return time.Until(until)
+}
 
 var errStalled = errors.New("the host stopped answering")
 
@@ -171,7 +207,7 @@ func (s *Site) request(ctx context.Context, name string, limit int64) (data []by
 	case code == http.StatusNotFound || code == http.StatusGone:
 		return nil, false, ErrNotFound
 	case code != http.StatusOK:
-		return nil, code >= 500 || code == http.StatusTooManyRequests, fmt.Errorf("the host answered %d %s", code, http.StatusText(code))
+		return nil, code >= 500 || code == http.StatusTooManyRequests, refused{code, retryAfter(response.Header)}
 	case response.ContentLength > limit:
 		return nil, false, tooLarge(limit)
 	}

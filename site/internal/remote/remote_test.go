@@ -59,3 +59,19 @@ func TestRetriesAndLimitsAreBounded(t *testing.T) {
 		})
 	}
 }
+
+func TestRetryAfter(t *testing.T) {
+	const now = "Mon, 02 Mar 2026 10:00:00 GMT"
+	for text, want := range map[string]time.Duration{"7": 7 * time.Second, "Mon, 02 Mar 2026 10:00:30 GMT": 30 * time.Second, "soon": 0, "-1": 0} {
+		testkit.Equal(t, text, retryAfter(http.Header{"Retry-After": {text}, "Date": {now}}), want)
+	}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Retry-After", "3600")
+		w.WriteHeader(http.StatusTooManyRequests)
+	}))
+	defer server.Close()
+	site, err := Open(server.URL)
+	testkit.Must(t, err)
+	_, err = site.Get(t.Context(), "a", 100)
+	testkit.Fails(t, err, "429", "left alone for 1h")
+}

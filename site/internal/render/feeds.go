@@ -48,8 +48,12 @@ func (r *renderer) pageNames() []string {
 	return names
 }
 
-// sitemap writes sitemap.xml, which for a large site is an index of parts.
+// sitemap writes sitemap.xml, which for a large site is an index of parts. The protocol
+// takes only absolute URLs.
 func (r *renderer) sitemap() error {
+	if r.BaseURL == "" {
+		return nil
+	}
 	var base bytes.Buffer
 	_ = xml.EscapeText(&base, []byte(r.BaseURL))
 	write := func(name, root, item string, paths []string) error {

@@ -71,6 +71,13 @@ func (f *File) failAs(code string, err error) {
 	f.Notes = append(f.Notes, sbom.Problem{Code: code, Message: fault.In("", err).Error()})
 }
 
+// FailAsLost fails a file that was skipped, since a published document came from it.
+func (f *File) FailAsLost(url string) {
+	reason := f.Notes[0].Message
+	f.Notes = nil
+	f.fail(fault.New("restore the file, or remove it to unpublish the document", "it is published as %s, but now %s", url, reason))
+}
+
 // stop gives the file the status that an error of reading it stands for.
 func (f *File) stop(err error) {
 	skipped, isSkipped := errors.AsType[*read.Skipped](err)

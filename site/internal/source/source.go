@@ -9,13 +9,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/read"
 	"sbomsite/site/internal/sbom"
@@ -30,14 +30,16 @@ type Options struct {
 	Exclude []string
 	// TLP is the most restricted label that may be published.
 	TLP  string
-	Deny []*regexp.Regexp
+	Deny deny.Patterns
 	// Progress is told how many of the files are done.
 	Progress func(total int) (step func())
 }
 
 // Set is the files of one input.
 type Set struct {
-	Files   []*File
+	Files []*File
+	// kept holds published documents that stand in for files that failed.
+	kept    []*File
 	src     string
 	options Options
 	pool    sbom.Pool
@@ -87,7 +89,7 @@ func (s *Set) Documents() []*catalog.Document {
 	byID := map[string]*catalog.Document{}
 	s.byID = map[string][]*File{}
 	for _, links := range []bool{false, true} {
-		for _, f := range s.Files {
+		for _, f := range slices.Concat(s.Files, s.kept) {
 			if f.link != links || len(f.Documents) == 0 {
 				continue
 			}
@@ -106,6 +108,18 @@ func (s *Set) Documents() []*catalog.Document {
 		}
 	}
 	return documents
+}
+
+// Keep adds a published document in the place of a file that failed. It reports false if
+// the document is now withheld.
+func (s *Set) Keep(name string, data []byte) (bool, error) {
+	// With a depth its bytes are spooled, like an entry's.
+	f := &File{Path: name, shown: "the published copy of " + name, Size: int64(len(data)), depth: 1}
+	if err := s.parse(f, data, read.NewQuota(s.options.Limits)); err != nil {
+		return false, fault.In(f.shown, err)
+	}
+	s.kept = append(s.kept, f)
+	return len(f.Documents) > 0, nil
 }
 
 // Reject fails the files that hold a document, for some problems.

@@ -19,6 +19,7 @@ import (
 // embedded Document themselves.
 type Draft struct {
 	sbom.Document
+	room    *Room
 	entries []entry
 	byRef   map[string]ID
 	edges   []sbom.Edge
@@ -48,8 +49,10 @@ var spare = sync.Pool{New: func() any {
 }}
 
 // New returns an empty draft.
-func New() *Draft {
+func New(room *Room) *Draft {
+	room.take(0, documentCost)
 	d := spare.Get().(*Draft)
+	d.room = room
 	d.entries = append(d.entries, entry{Element: sbom.Element{Info: d.NewInfo()}})
 	return d
 }
@@ -116,6 +119,11 @@ func (d *Draft) AddOther(ref, name string) ID {
 }
 
 func (d *Draft) add(ref string, info *sbom.Info, isPackage bool) ID {
+	if isPackage {
+		d.room.take(1, 0)
+	} else {
+		d.room.take(0, 1)
+	}
 	id := ID(len(d.entries))
 	d.entries = append(d.entries, entry{sbom.Element{Ref: ref, Info: info}, isPackage})
 	d.Alias(ref, id)

@@ -12,6 +12,7 @@ import (
 
 // AddAdvisory adds what a document says of a vulnerability, and returns its place.
 func (d *Draft) AddAdvisory(a sbom.Advisory) int {
+	d.room.take(0, 2)
 	d.Advisories = append(d.Advisories, a)
 	return len(d.Advisories) - 1
 }

@@ -32,9 +32,10 @@ type reader struct {
 	prefixes map[string]string
 	// objects holds everything that has a type, in file order; byID has those
 	// with an id.
-	objects []object
-	byID    map[string]tree.Value
-	imports map[string]sbom.Reference
+	objects  []object
+	byID     map[string]tree.Value
+	imports  map[string]sbom.Reference
+	licenses map[tree.Value]string
 }
 
 type object struct {
@@ -54,7 +55,8 @@ func classOf(v tree.Value) string {
 
 // Read fills d from an SPDX 3 document.
 func Read(d *draft.Draft, root tree.Value) {
-	r := reader{Draft: d, prefixes: map[string]string{}, byID: map[string]tree.Value{}, imports: map[string]sbom.Reference{}}
+	r := reader{Draft: d, prefixes: map[string]string{}, byID: map[string]tree.Value{}, imports: map[string]sbom.Reference{},
+		licenses: map[tree.Value]string{}}
 	d.Format = sbom.SPDX
 	for context := range root.Any("@context") {
 		for term := range context.Children() {
@@ -232,41 +234,4 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 		info.Properties = append(info.Properties, sbom.Property{Name: "attribution", Value: note.Text()})
 	}
 	return info
-}
-
-// license writes a licence element as an expression. Sets may refer to each
-// other, so they are followed only so deep.
-func (r *reader) license(v tree.Value, depth int) string {
-	v = r.resolve(v)
-	if expression := v.Str("simplelicensing_licenseExpression"); expression != "" {
-		return draft.Assertion(expression)
-	}
-	part := func(key string) string { return r.license(v.Get("expandedlicensing_"+key), depth+1) }
-	switch class := classOf(v); {
-	case depth > 4:
-		return sbom.NoAssertion
-	case class == "ConjunctiveLicenseSet" || class == "DisjunctiveLicenseSet":
-		var members []string
-		for member := range v.List("expandedlicensing_member") {
-			if members = append(members, r.license(member, depth+1)); len(members) >= 256>>(2*depth) {
-				break
-			}
-		}
-		if class == "DisjunctiveLicenseSet" {
-			return draft.JoinLicenses(members, "OR")
-		}
-		return draft.JoinLicenses(members, "AND")
-	case class == "OrLaterOperator":
-		return part("subjectLicense") + "+"
-	case class == "WithAdditionOperator":
-		return part("subjectExtendableLicense") + " WITH " + part("subjectAddition")
-	}
-	id := special(r.id(v))
-	if at := strings.LastIndex(id, "LicenseRef-"); at >= 0 {
-		return id[at:]
-	}
-	if name := v.Str("name"); name != "" && !strings.Contains(id, "spdx.org/licenses/") {
-		return name
-	}
-	return id[strings.LastIndexAny(id, "/#")+1:]
 }

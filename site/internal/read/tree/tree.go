@@ -95,6 +95,19 @@ func (t *Tree) Roots() []Value {
 	return roots
 }
 
+// HasListOver reports whether an array or an object has more members than limit.
+func (t *Tree) HasListOver(limit int) bool {
+	for i := 0; i < len(t.nodes)-limit; i++ {
+		end, members := int(t.nodes[i].next), 0
+		for at := i + 1; end-i > limit && at < end; at = int(t.nodes[at].next) {
+			if members++; members > limit {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func (v Value) is(k kind) bool { return v.t != nil && v.t.nodes[v.i].kind == k }
 
 // Exists reports whether the value is present and not null.

@@ -1,0 +1,51 @@
+package datahost
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"sbomsite/site/internal/address"
+	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/sbom"
+)
+
+// This file says where in the input a published document came from, without keeping the path.
+
+func slots(d *catalog.Document) (slots []string) {
+	for _, source := range d.Sources {
+		slots = append(slots, slot(d.Document, source, d.Part))
+	}
+	return slots
+}
+
+func slot(d *sbom.Document, source, part string) string {
+	name, version := d.Name, ""
+	if subject := d.Subject(); subject != nil && !d.VEX {
+		name, version = subject.Name, subject.Version
+	} else if d.VEX {
+		name = ""
+	}
+	return address.Hash(strings.Join([]string{source, part, name, version}, "\n"))[:20]
+}
+
+// Origin returns what stands for a path of the input in Record.Origins.
+func Origin(source string) string { return address.Hash("path\n" + source)[:12] }
+
+func origins(d *catalog.Document) (all []string) {
+	for _, source := range d.Sources {
+		for at := source; at != "." && at != "/"; at = path.Dir(at) {
+			all = append(all, Origin(at))
+		}
+	}
+	return catalog.Distinct(all)
+}
+
+// CameFrom reports whether the record's document, which is d, was read from a file. It serves
+// for a record of version 1, which has no Origins.
+func (r *Record) CameFrom(d *sbom.Document, source string) bool {
+	// A document of a file that held several has its part at the end of its name.
+	stem := strings.TrimSuffix(r.Path, extensionChain.FindString(r.Path))
+	parts := []string{"", stem[strings.LastIndexByte(stem, '-')+1:]}
+	return slices.ContainsFunc(parts, func(part string) bool { return slices.Contains(r.Slots, slot(d, source, part)) })
+}

@@ -1,0 +1,110 @@
+package output
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"sbomsite/site/internal/fault"
+)
+
+const (
+	// Manifest is the list of our files, one path a line.
+	Manifest = "sbomsite/files.txt"
+	// The first line counts the others, so that a list that was cut off is known for one.
+	// That of version 1 ends after the version.
+	manifestHeader  = "# sbomsite files, version %d, %d paths"
+	manifestVersion = 2
+)
+
+// readManifest notes which files earlier builds wrote.
+func (f *Folder) readManifest(text string) error {
+	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
+	var version, count int
+	// A first line that does not parse leaves zeros, which the checks below see.
+	_, _ = fmt.Sscanf(lines[0], manifestHeader, &version, &count)
+	if version > manifestVersion {
+		return fault.In(f.path(Manifest), fault.New("upgrade sbomsite", "the list of files is from a newer version"))
+	}
+	// What follows the last line end is nothing, or a part of a line.
+	names := lines[min(1, len(lines)-1) : len(lines)-1]
+	f.unlisted = version == 0 || len(names) < max(count, 1) || lines[len(lines)-1] != "" || strings.Contains(text, "\x00")
+	f.old = make(map[string]bool, len(names))
+	for _, name := range names {
+		if safe(name) && version > 0 {
+			f.old[name] = true
+		}
+	}
+	return nil
+}
+
+// Unlisted reports whether the list of our files was empty or cut off, as after a power
+// cut. The build then takes any file for its own that it has to write.
+func (f *Folder) Unlisted() bool { return f.unlisted }
+
+// Adopt takes those of some files that exist for ours, so that they go if they are not written.
+func (f *Folder) Adopt(names []string) {
+	for _, name := range names {
+		if info, err := os.Lstat(f.path(name)); err == nil && safe(name) && !info.IsDir() {
+			f.old[name] = true
+		}
+	}
+}
+
+// Strangers returns the files in the folder that are neither this build's nor an earlier one's.
+func (f *Folder) Strangers() (names []string) {
+	_ = fs.WalkDir(os.DirFS(f.dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		_, written := f.files[name]
+		switch bystander := slices.Contains(bystanders, name); {
+		case err != nil:
+		case bystander && entry.IsDir():
+			return fs.SkipDir
+		case !bystander && !entry.IsDir() && !written && !f.old[name] && name != Manifest:
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names
+}
+
+// Stale returns the files of earlier builds that this one does not have, sorted.
+func (f *Folder) Stale() (stale []string) {
+	for name := range f.old {
+		if _, kept := f.files[name]; !kept {
+			stale = append(stale, name)
+		}
+	}
+	slices.Sort(stale)
+	return stale
+}
+
+// stageManifest stages a manifest. The first of a site moves in with its folder,
+// as the folder alone would make the site look like someone else's.
+func (f *Folder) stageManifest(label string, lists ...[]string) (action, error) {
+	from := path.Join(label, Manifest)
+	if err := os.MkdirAll(f.staged(path.Dir(from)), 0o755); err != nil {
+		return action{}, diskFault(err)
+	}
+	move := action{name: Manifest, from: from}
+	if !f.tops[path.Dir(Manifest)] {
+		move = action{name: path.Dir(Manifest), from: path.Dir(from)}
+		f.tops[move.name] = true
+	}
+	file, err := os.Create(f.staged(from))
+	if err != nil {
+		return action{}, diskFault(err)
+	}
+	out := bufio.NewWriterSize(file, 64<<10) // which keeps its first error for Flush
+	names := slices.Concat(lists...)
+	_, _ = fmt.Fprintf(out, manifestHeader+"\n", manifestVersion, len(names))
+	for _, name := range names {
+		_, _ = out.WriteString(name)
+		_ = out.WriteByte('\n')
+	}
+	return move, diskFault(cmp.Or(out.Flush(), file.Close()))
+}

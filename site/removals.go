@@ -1,0 +1,95 @@
+package site
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/layout"
+)
+
+// This file stops a build that would unpublish something by accident.
+
+// ErrPublished is what Watch reports when it leaves a site alone, because it could not
+// rebuild all of it: it has no key, say, or another config.
+var ErrPublished error = fault.New("preview in another folder, or give the key and the config that the site was built with",
+	"the site has signatures or files that this preview would remove")
+
+func (b *build) guard(context.Context) error {
+	if err := b.guardNames(); err != nil || b.AllowRemovals || b.previous == nil {
+		return err
+	}
+	return errors.Join(b.guardArchive(), b.guardCopies(), b.guardRetention())
+}
+
+// guardArchive stops the usual mistake in CI, of passing only the new release.
+func (b *build) guardArchive() error {
+	if dropped := len(b.site.Data.Dropped); 2*dropped > len(b.previous.Documents) {
+		return fault.In(b.Source, fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
+			"this build would remove %d of the %d published documents", dropped, len(b.previous.Documents)))
+	}
+	return nil
+}
+
+// guardCopies keeps documents at their namespaces. A copy may go with its document.
+func (b *build) guardCopies() error {
+	var urls []string
+	moved := b.site.BaseURL != b.previous.BaseURL
+	for _, r := range b.site.Data.LostCopies() {
+		if moved || b.site.Data.Has(r.ID) {
+			urls = append(urls, b.previous.BaseURL+r.Copy)
+		}
+	}
+	switch {
+	case len(urls) == 0:
+		return nil
+	case moved:
+		return fault.New("check the base URL; if the site is meant to move, pass --allow-removals",
+			"the base URL was %s and is now %s, which would end these namespace URLs: %s", b.previous.BaseURL, b.site.BaseURL, some(urls, 3))
+	}
+	return fault.New("move away the page or file that is in their way, or pass --allow-removals",
+		"this build would end these namespace URLs: %s", some(urls, 3))
+}
+
+func (b *build) guardRetention() error {
+	years := b.site.Config.Publish.RetainYears
+	var all []error
+	for _, r := range b.site.Data.Retained(years) {
+		all = append(all, fault.In("data/"+r.Path, fault.New("put the file back as it was, or pass --allow-removals",
+			"this build would remove or replace it, but it was first published on %s, and publish.retain_years is %d",
+			r.FirstPublished().Format(time.DateOnly), years)))
+	}
+	return errors.Join(all...)
+}
+
+// guardPreview keeps a preview from taking away what it does not know how to make. What
+// belongs to a document that has left the input may go.
+func (b *build) guardPreview() error {
+	if !b.preview || b.previous == nil || !b.folder.Has(datahost.StateFile) {
+		return nil
+	}
+	if b.folder.Has(datahost.PublicKey) && b.signer == nil {
+		return ErrPublished
+	}
+	leaving := map[string]bool{}
+	for _, r := range b.previous.Documents {
+		if !b.site.Data.Has(r.ID) {
+			leaving[r.Copy] = true
+			for _, name := range r.Files() {
+				leaving[name] = true
+			}
+		}
+	}
+	lost := func(name string) bool {
+		top, _, _ := strings.Cut(name, "/")
+		return !leaving[name] && !layout.FollowsInput(top) && !datahost.IsArchive(name)
+	}
+	if b.firstPreview && slices.ContainsFunc(b.folder.Stale(), lost) {
+		return ErrPublished
+	}
+	return nil
+}
