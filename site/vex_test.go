@@ -60,3 +60,17 @@ func TestVEXThatListsComponentsLeavesTheRelease(t *testing.T) {
 	testkit.Equal(t, "contents", p.holds("app 1"), want)
 	testkit.Equal(t, "package", p.vulnerability("V-1").Statements[0].Package.Name, "lib")
 }
+
+func TestAnAttestationNarrowsItsStatements(t *testing.T) {
+	image := func(pair string) string {
+		return testkit.CycloneDX("p pkg:oci/web@"+digestOf(pair)+"?tag="+pair, "l pkg:npm/lib@1")
+	}
+	for _, product := range []string{`{"@id": "pkg:npm/lib@1"}`, `{"@id": "pkg:oci/web", "subcomponents": [{"@id": "pkg:npm/lib@1"}]}`} {
+		p := built(t, testkit.Files{"a.json": image("11"), "b.json": image("22"), "v.json": `{"_type": "https://in-toto.io/Statement/v1",
+			"predicateType": "https://openvex.dev/ns", "subject": [{"name": "registry.example/web", "digest": {"sha256": "` + digestOf("11")[7:] + `"}}],
+			"predicate": {"@context": "https://openvex.dev/ns/v0.2.0", "timestamp": "2026-03-01T00:00:00Z",
+				"statements": [{"vulnerability": {"name": "V-1"}, "status": "fixed", "products": [` + product + `]}]}}`})
+		statements := p.vulnerability("V-1").Statements
+		testkit.Equal(t, product, fmt.Sprint(len(statements), " ", statements[0].Product.Version), "1 11")
+	}
+}

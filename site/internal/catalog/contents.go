@@ -208,11 +208,18 @@ func (c *Catalog) WalkAround(roots []Node, avoid func(Node) bool) *Contents {
 	return contents
 }
 
-// HoldsPackage reports whether any version of a package is among the contents.
-func (c *Contents) HoldsPackage(p *Package) bool {
-	first := p.Versions[0].Artifacts[0].id
-	at, _ := slices.BinarySearchFunc(c.items, first, func(it item, id int32) int { return int(it.artifact - id) })
-	return at < len(c.items) && c.c.artifacts[c.items[at].artifact].Version.Package == p
+// Of yields the items of a package, in any version.
+func (c *Contents) Of(p *Package) iter.Seq[Item] {
+	return func(yield func(Item) bool) {
+		first := p.Versions[0].Artifacts[0].id
+		at, _ := slices.BinarySearchFunc(c.items, first, func(it item, id int32) int { return int(it.artifact - id) })
+		for _, it := range c.items[at:] {
+			a := c.c.artifacts[it.artifact]
+			if own, _ := c.Find(a); a.Version.Package != p || !yield(own) {
+				return
+			}
+		}
+	}
 }
 
 // Artifacts yields the artifact of each item.

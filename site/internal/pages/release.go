@@ -94,9 +94,9 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 		"The components, licences and SBOMs of "+release.Title()+".", "Products", "products/index.html", release.Family.Name, layout.FamilyPage(release.Family))
 	scopes := s.rowsByScope(release.Components)
 	view := ReleaseView{Page: s.Page, Kind: release.Kind(), Facts: s.releaseFacts(release), Charts: s.charts(scopes)}
-	status := map[*catalog.Version][]string{}
+	status := map[*catalog.Version][]vex.Standing{}
 	for _, standing := range release.Standings {
-		status[standing.Version()] = append(status[standing.Version()], standing.Status)
+		status[standing.Version()] = append(status[standing.Version()], standing)
 	}
 	p := s.picture.clear()
 	p.current = p.release(r.Catalog, release.Release)
@@ -161,7 +161,7 @@ func (s *sheet) releaseFacts(r *Release) template.HTML {
 	return f.html()
 }
 
-func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.Version][]string) Section {
+func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.Version][]vex.Standing) Section {
 	t := table{id: scope.String(), title: scopeTitles[scope], note: scopeNotes[scope],
 		columns: "Package|Version|Ecosystem|Licence|Through", rows: len(rows), inline: 500}
 	if scope == catalog.Shipped {
@@ -188,10 +188,13 @@ func (s *sheet) components(scope catalog.Scope, rows []row, status map[*catalog.
 }
 
 // component writes a row of a release's table, up to its last cell.
-func (s *sheet) component(n catalog.Node, statuses []string, arches string) {
+func (s *sheet) component(n catalog.Node, statuses []vex.Standing, arches string) {
 	v := s.Facts(n).Main().Version
 	if s.cell().pkg(v); len(statuses) > 0 {
-		s.raw(" ").tally(len(statuses), func(i int) string { return statuses[i] })
+		s.raw(" ").tally(len(statuses), func(i int) string { return statuses[i].Status })
+		if slices.ContainsFunc(statuses, func(one vex.Standing) bool { return len(one.Arches) > 0 }) {
+			s.raw(" ").quiet("by architecture")
+		}
 	}
 	if s.cell().text(short(v.Label)); arches != "" {
 		s.raw(" ").quiet(arches)

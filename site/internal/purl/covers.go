@@ -104,9 +104,7 @@ func (p *PURL) coversQualifiers(artifact *PURL) Fit {
 		fit = min(fit, Maybe)
 	}
 	// One version of a name is another build in another release of a distribution.
-	if !sameDistribution(p.Get("distro"), artifact.Get("distro")) {
-		fit = No
-	}
+	fit = min(fit, sameDistribution(p.Get("distro"), artifact.Get("distro")), p.coversBuild(artifact))
 	// A Maven purl with neither type nor classifier names the jar, not every file of the version.
 	if p.Variant() != artifact.Variant() && (p.Variant() != "" || p.Type == "maven" && p.Version != "") {
 		fit = No
@@ -114,13 +112,48 @@ func (p *PURL) coversQualifiers(artifact *PURL) Fit {
 	return fit
 }
 
-var distributionNumber = regexp.MustCompile(`\d+(\.\d+)*`)
+// buildKeys lists the qualifiers that tell apart the builds of one version, in some type.
+var buildKeys = strings.Fields("platform os variant build subdir channel user rrev prev file_name compiler build_type")
 
-// sameDistribution compares two values of distro by their numbers, as far as both go.
-// Producers write debian-12, debian-12.5 and bookworm, or alpine-3.19.1 and 3.19.
-func sameDistribution(a, b string) bool {
-	a, b = distributionNumber.FindString(a), distributionNumber.FindString(b)
-	return agree(a, b) || strings.HasPrefix(a, b+".") || strings.HasPrefix(b, a+".")
+func (p *PURL) coversBuild(artifact *PURL) Fit {
+	fit := Yes
+	for _, key := range buildKeys {
+		wanted, own := strings.ToLower(p.Get(key)), strings.ToLower(artifact.Get(key))
+		// What nearly every build has is seldom written down.
+		if own != "" || key+wanted != "oslinux" && key+wanted != "platformruby" {
+			fit = min(fit, stated(wanted, own))
+		}
+	}
+	// The same file may be in two repositories, and so may two builds with one name.
+	if !agree(p.Get("repository_id"), artifact.Get("repository_id")) {
+		fit = min(fit, Maybe)
+	}
+	return fit
+}
+
+var (
+	distributionNumber = regexp.MustCompile(`\d+(\.\d+)*`)
+	distributionName   = regexp.MustCompile(`^[a-z]*`)
+	codeNames          = strings.NewReplacer("stretch", "debian-9", "buster", "debian-10", "bullseye", "debian-11", "bookworm", "debian-12",
+		"trixie", "debian-13", "forky", "debian-14", "xenial", "ubuntu-16.04", "bionic", "ubuntu-18.04", "focal", "ubuntu-20.04",
+		"jammy", "ubuntu-22.04", "noble", "ubuntu-24.04", "redhat", "rhel", "amazon", "amzn")
+)
+
+// sameDistribution compares two values of distro, as far as both go. Producers write
+// debian-12, debian-12.5 and bookworm, or alpine-3.19.1 and 3.19.
+func sameDistribution(a, b string) Fit {
+	if agree(a, b) {
+		return Yes
+	}
+	a, b = codeNames.Replace(strings.ToLower(a)), codeNames.Replace(strings.ToLower(b))
+	x, y := distributionNumber.FindString(a), distributionNumber.FindString(b)
+	if !agree(x, y) && !strings.HasPrefix(x, y+".") && !strings.HasPrefix(y, x+".") {
+		return No
+	}
+	if !agree(distributionName.FindString(a), distributionName.FindString(b)) || a != b && x+y == "" {
+		return Maybe
+	}
+	return Yes
 }
 
 // coversImage compares digests, and without one the repository, tag and architecture.
@@ -131,7 +164,7 @@ func (p *PURL) coversImage(image *PURL) Fit {
 	if p.ImageName() != image.ImageName() {
 		return No
 	}
-	fit := stated(arch(p), arch(image))
+	fit := min(stated(arch(p), arch(image)), p.coversBuild(image))
 	if p.repository != "" {
 		fit = min(fit, SameRepository(p.repository, image.repository))
 	}

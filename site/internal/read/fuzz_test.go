@@ -17,12 +17,13 @@ import (
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/conform"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
 	"sbomsite/site/internal/sbom"
 	"sbomsite/site/internal/vex"
 )
 
-var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000, ArchiveEntries: 50}
+var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000, ArchiveEntries: 50, Packages: 10_000, WhiteSpace: 1 << 20}
 
 // fuzz reads mutations of some seeds, and takes what was read through linking,
 // grading and VEX matching. It goes below File, which would hide a panic.
@@ -31,7 +32,7 @@ func fuzz(f *testing.F, seeds ...string) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		in := file{name: "input", limits: fuzzLimits, budget: 4 << 20}
+		in := file{name: "input", limits: fuzzLimits, budget: 4 << 20, room: draft.NewRoom(1 << 20)}
 		err := in.read(data, layer{})
 		if known, ok := errors.AsType[*fault.Error](err); err != nil && !isSkipped(err) && (!ok || known.Fix == "") {
 			t.Fatalf("an error without a hint: %v", err)

@@ -336,7 +336,7 @@ func TestCutInALineIsNeverSilent(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	small := Limits{DocumentSize: 1 << 20, Nesting: 20, Wrappers: 2, Aliases: 1000}
+	small := Limits{DocumentSize: 1 << 20, Nesting: 20, Wrappers: 2, Aliases: 1000, Packages: 10_000, WhiteSpace: 1 << 30}
 	bomb := "spdxVersion: SPDX-2.3\npackages: []\na: &a [x, x, x, x, x, x]\nb: &b [*a, *a, *a, *a, *a, *a]\nc: &c [*b, *b, *b, *b, *b, *b]\nd: [*c, *c, *c, *c, *c, *c]\n"
 	for _, c := range []struct{ name, text, want string }{
 		{"a.json", "{\n \"spdxVersion\": \"SPDX-2.3\",\n \"packages\": [{", `3:16: the file ends inside "packages"`},

@@ -102,7 +102,8 @@ type Identity struct {
 // Link names an element of a document, or with no Ref what the document describes.
 type Link struct {
 	Kind LinkKind
-	// Namespace and Revision name the document of a Remote link.
+	// Namespace and Revision name the document of a Remote link. A Project link has
+	// its group as Namespace.
 	Namespace, Revision string
 	Ref                 string
 }

@@ -61,18 +61,36 @@ func (n *names) groups() map[string]string {
 			}
 		}
 		slices.Sort(members)
+		distinct := n.distinct(members)
 		for _, id := range members {
-			groups[id] = n.leader(id, members, cves)
+			groups[id] = n.leader(id, members, cves, distinct)
 		}
 	}
 	return groups
 }
 
-func (n *names) leader(id string, members []string, cves map[string]bool) string {
-	if len(cves) == 0 {
+// distinct reports whether statements are under two of some ids that are of one database,
+// and that do not name each other. Those are as much two vulnerabilities as two CVEs are.
+func (n *names) distinct(members []string) bool {
+	first := map[string]string{}
+	for _, id := range members {
+		database, _, _ := strings.Cut(id, "-")
+		if !n.primary[id] {
+			continue
+		}
+		if other := first[database]; other != "" && !slices.Contains(n.neighbors[id], other) {
+			return true
+		}
+		first[database] = id
+	}
+	return false
+}
+
+func (n *names) leader(id string, members []string, cves map[string]bool, distinct bool) string {
+	if len(cves) == 0 && !distinct {
 		return members[slices.IndexFunc(members, func(id string) bool { return n.primary[id] })]
 	}
-	if len(cves) > 1 {
+	if len(cves) > 1 || distinct {
 		cves = map[string]bool{}
 		for _, next := range n.neighbors[id] {
 			if isCVE(next) {

@@ -13,6 +13,8 @@ import (
 type match struct {
 	thing
 	fit
+	// others holds the thing's entries that are not meant.
+	others entries
 }
 
 // found is what an identity names.
@@ -21,6 +23,8 @@ type found struct {
 	matches []match
 	// miss says why the nearest thing that it does not name is not meant.
 	miss string
+	// nodes holds what its link leads to.
+	nodes []catalog.Node
 }
 
 // find returns what an identity in a document names. The holder is the thing before it in
@@ -42,7 +46,7 @@ func (x *index) find(d *catalog.Document, id sbom.Identity, holder thing) found 
 		case fit.Fit == purl.No:
 			f.miss = fit.why
 		default:
-			f.matches = append(f.matches, match{t, fit})
+			f.matches = append(f.matches, match{t, fit, x.others(f.wanted, t, f.nodes)})
 		}
 	}
 	f.doubtNamesakes()
@@ -75,8 +79,8 @@ func (f *found) doubtNamesakes() {
 
 // linked returns the things that an identity's link leads to.
 func (x *index) linked(d *catalog.Document, f *found, holder thing) (things []thing) {
-	nodes := x.nodesOf(d, f, holder)
-	for _, n := range nodes {
+	f.nodes = x.nodesOf(d, f, holder)
+	for _, n := range f.nodes {
 		owner := x.c.DocumentOf(n)
 		if owner.Superseded && !owner.OnlySubjects {
 			f.miss = "it is about an earlier SBOM of a version that has moved on"
@@ -98,7 +102,8 @@ func (x *index) nodesOf(d *catalog.Document, f *found, holder thing) (nodes []ca
 		return x.defined(link.Ref)
 	case sbom.Project:
 		return slices.DeleteFunc(slices.Clone(x.byRootRef[link.Ref]), func(n catalog.Node) bool {
-			return link.Ref == "" || x.c.Element(n).Name != f.Name
+			e := x.c.Element(n)
+			return link.Ref == "" || e.Name != f.Name || e.Group != link.Namespace && e.Group != "" && link.Namespace != ""
 		})
 	case sbom.Inherited:
 		if holder.release != nil {

@@ -78,6 +78,7 @@ func (w *wanted) addPurl(text string) {
 		p.Set("rpmmod", w.Module)
 	}
 	w.addRange(p.Get("vers"))
+	w.hashes = append(w.hashes, checksums(&p)...)
 	// A swid purl is a tag id, whatever names it has.
 	if tag := p.Get("tag_id"); tag != "" {
 		w.tags = append(w.tags, sbom.TagKeys(tag)...)
@@ -85,6 +86,16 @@ func (w *wanted) addPurl(text string) {
 		return
 	}
 	w.purls = append(w.purls, &p)
+}
+
+// checksums returns the hashes in a purl's qualifier of that name.
+func checksums(p *purl.PURL) (hashes []sbom.Hash) {
+	for checksum := range strings.SplitSeq(p.Get("checksum"), ",") {
+		if algorithm, value, ok := strings.Cut(checksum, ":"); ok {
+			hashes = append(hashes, sbom.NewHash(algorithm, value))
+		}
+	}
+	return hashes
 }
 
 // How exactly an identity says which version it means.

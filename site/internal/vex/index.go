@@ -240,6 +240,7 @@ func (v *view) addNames(f *catalog.Facts, a *catalog.Artifact) {
 		if algorithm, value, ok := strings.Cut(name.Digest(), ":"); ok {
 			v.hashes = append(v.hashes, sbom.Hash{Algorithm: algorithm, Value: value})
 		}
+		v.hashes = append(v.hashes, checksums(&name.PURL)...)
 		if tag := name.Get("tag_id"); tag != "" {
 			v.tags = append(v.tags, sbom.TagKeys(tag)[0])
 		}

@@ -1,6 +1,7 @@
 package vex
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -62,7 +63,7 @@ func (in *inRelease) add(c *cover) {
 }
 
 // decide returns a part's status in the release. A release may hold a library in several
-// ways, such as through two images, and each way is decided apart. The least safe counts,
+// ways, such as through two images or as two entries, and each way is decided apart. The least safe counts,
 // and a safe status only if no way is left without a claim.
 func (in *inRelease) decide(p part) (d decision, ok bool) {
 	var ways [][]thing
@@ -78,17 +79,27 @@ func (in *inRelease) decide(p part) (d decision, ok bool) {
 		ways = append(ways, nil)
 	}
 	unclaimed := false
-	for _, way := range ways {
-		rivals := in.rivals(p, way, byWay)
-		if len(rivals) == 0 {
-			unclaimed = true
-			continue
-		}
-		if own := decide(rivals); !ok || own.safety() < d.safety() {
-			d, ok = own, true
+	var claims []Claim
+	for _, entry := range in.copies(p) {
+		for _, way := range ways {
+			rivals := slices.DeleteFunc(in.rivals(p, way, byWay), func(r rival) bool { return r.others[entry] })
+			if len(rivals) == 0 {
+				unclaimed = true
+				continue
+			}
+			own := decide(rivals)
+			if claims = append(append(claims, own.winner.Claim), own.history...); !ok || own.safety() < d.safety() {
+				d, ok = own, true
+			}
 		}
 	}
-	return d, ok && !(unclaimed && sbom.Safe(d.winner.Status))
+	if !ok {
+		return d, false
+	}
+	// The claims on the other ways are overridden too.
+	d.history = slices.DeleteFunc(catalog.Distinct(claims), func(c Claim) bool { return c == d.winner.Claim })
+	slices.SortStableFunc(d.history, func(a, b Claim) int { return cmp.Compare(b.Time, a.Time) })
+	return d, !unclaimed || !sbom.Safe(d.winner.Status)
 }
 
 // rivals returns the claims that cover a part by one way: those on the part within any of

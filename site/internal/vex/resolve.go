@@ -2,7 +2,9 @@ package vex
 
 import (
 	"cmp"
+	"path"
 	"slices"
+	"strings"
 
 	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/purl"
@@ -18,6 +20,8 @@ type cover struct {
 	// innermost product's SBOMs do not list.
 	about  thing
 	absent string
+	// others holds the entries of the thing that the claim is not about.
+	others entries
 	// doubt is set when the claim may not be about this.
 	doubt string
 	narrowness
@@ -72,11 +76,40 @@ func (x *index) complete(d *catalog.Document, s sbom.Subject) (subjects []sbom.S
 		return []sbom.Subject{sbom.About(product, first)}
 	case first.Link.Kind == sbom.Attested:
 		rest = s.Chain[1:]
+	case d.Format == sbom.OpenVEX:
+		return x.withinAttested(d, s)
 	case d.Format != sbom.CycloneDX || len(s.Chain) > 1 || d.Subject() != nil || first.Link.Kind == sbom.Remote:
 		return []sbom.Subject{s}
 	}
 	for _, product := range d.Subjects {
 		subjects = append(subjects, sbom.About(append([]sbom.Identity{product}, rest...)...))
+	}
+	if len(subjects) == 0 {
+		return []sbom.Subject{s}
+	}
+	return subjects
+}
+
+// withinAttested narrows a subject to those of the attestation around it: an image that is
+// given by its name alone to their digests, and a library to its copies in them.
+func (x *index) withinAttested(d *catalog.Document, s sbom.Subject) (subjects []sbom.Subject) {
+	first := s.Chain[0]
+	p, ok := purl.Read(first.Purl)
+	if !ok || len(d.Subjects) == 0 {
+		return []sbom.Subject{s}
+	}
+	isProduct := slices.ContainsFunc(x.find(d, first, thing{}).matches, func(m match) bool { return m.release != nil })
+	for _, attested := range d.Subjects {
+		switch named := strings.Contains(strings.ToLower(path.Base(attested.Name)), p.ImageName()); {
+		case p.Image() && named && p.Digest()+p.Tag()+first.Hashes == "":
+			chain := slices.Clone(s.Chain)
+			chain[0].Hashes = attested.Hashes
+			subjects = append(subjects, sbom.About(chain...))
+		case !p.Image() && named:
+			return []sbom.Subject{s}
+		case !p.Image() && !isProduct && len(s.Chain) == 1:
+			subjects = append(subjects, sbom.About(attested, first))
+		}
 	}
 	if len(subjects) == 0 {
 		return []sbom.Subject{s}
@@ -96,6 +129,8 @@ func (x *index) isPart(link sbom.Link) bool {
 type route struct {
 	things []thing
 	fit
+	// others is that of the match of the last thing.
+	others entries
 }
 
 func (r route) last() thing {
@@ -142,7 +177,7 @@ func (x *index) resolveChain(claim Claim, chain []sbom.Identity, start fit) (cov
 			reason = r.why
 			continue
 		}
-		covers = append(covers, &cover{Claim: claim, within: r.things[:len(r.things)-1], about: t, doubt: r.why, narrowness: narrow})
+		covers = append(covers, &cover{Claim: claim, within: r.things[:len(r.things)-1], about: t, others: r.others, doubt: r.why, narrowness: narrow})
 	}
 	return covers, reason
 }
@@ -155,7 +190,7 @@ func (x *index) extend(d *catalog.Document, routes []route, id sbom.Identity) (n
 		}
 		for _, m := range f.matches {
 			if len(r.things) == 0 || x.holds(r.last(), m.thing) {
-				next = append(next, route{append(slices.Clip(r.things), m.thing), r.and(m.Fit, m.why)})
+				next = append(next, route{append(slices.Clip(r.things), m.thing), r.and(m.Fit, m.why), m.others})
 			}
 		}
 	}
@@ -179,14 +214,16 @@ func (x *index) resolveAbsent(claim Claim, routes []route, product, part found, 
 	// A CPE such as enterprise_linux:9 stands for a stream of releases, in some of which the fix is.
 	oneRelease := exact && (len(product.purls)+len(product.hashes)+len(product.versions) > 0 || product.Link.Kind != sbom.NoLink)
 	for _, r := range routes {
-		otherwise := x.holdsPackage(r.last(), part.wanted)
+		otherwise := len(part.nodes) > 0 && part.OtherVersions || x.holdsPackage(r.last(), part.wanted)
 		switch {
 		case part.invalid != "":
 			reason = part.invalid
-		case otherwise && (safe || !oneRelease):
+		case otherwise && (safe || !oneRelease || part.OtherVersions || len(part.ranges) > 0):
 			reason = "the product has that package, but " + cmp.Or(part.miss, "at another version")
 		case safe && r.Fit < purl.Yes:
 			reason = r.why
+		case safe && !part.Named() && part.exactness() > anyVersion:
+			reason = missing(part)
 		case safe && part.exactness() > anyVersion && !oneRelease:
 			reason = "the product's SBOM does not list it, and another release may be meant"
 		default:
@@ -212,7 +249,7 @@ func (x *index) holdsPackage(holder thing, w *wanted) bool {
 			continue
 		}
 		last = t.artifact.Version.Package
-		if x.contentsOf(holder).HoldsPackage(last) {
+		for range x.contentsOf(holder).Of(last) {
 			return true
 		}
 	}

@@ -78,7 +78,7 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 		}
 		general := true
 		for _, c := range in.covers[p] {
-			shown[c.cover], general = true, general && len(c.within) == 0
+			shown[c.cover], general = true, general && len(c.within)+len(c.others) == 0
 		}
 		switch own := d.winner.about.artifact; {
 		case p == (part{}) && unsafePart && sbom.Safe(d.winner.Status):
@@ -91,7 +91,25 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 			rows.add(d, holder, p)
 		}
 	}
-	return rows.standings(in.release, contents)
+	standings := rows.standings(in.release, contents)
+	for i, s := range standings {
+		standings[i].Partial = s.Held && sbom.Safe(s.Status) && in.leavesOut(s.Item, decisions)
+	}
+	return standings
+}
+
+// leavesOut reports whether the release holds an item's package in another version or for
+// another architecture too, with no status.
+func (in *inRelease) leavesOut(item catalog.Item, decisions map[part]decision) bool {
+	if _, whole := decisions[part{}]; whole {
+		return false
+	}
+	for other := range in.x.contents[in.release.Number].Of(item.Version.Package) {
+		if _, decided := decisions[part{artifact: other.Artifact}]; !decided && other.Scope() <= item.Scope() && !other.Artifact.Purl.Source() {
+			return true
+		}
+	}
+	return false
 }
 
 func compareParts(a, b part) int {
@@ -117,6 +135,12 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 	var keys []key
 	rivals := map[key][]rival{}
 	for _, c := range covers {
+		if len(c.others) > 0 {
+			if !shown[c] {
+				v.Unmatched = append(v.Unmatched, Unmatched{c.Claim, describeAll(c.Subjects), "the package has several entries, and it is not about them all"})
+			}
+			continue
+		}
 		k := key{part: partOf(c.about)}
 		k.part.absent = c.absent
 		if len(c.within) > 0 {

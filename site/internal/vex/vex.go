@@ -5,6 +5,7 @@
 // image web in Suite 1". From there:
 //
 //	fit.go      says whether one identity names one thing, and fitOf is the rule
+//	entries.go  tells apart the entries of one artifact
 //	resolve.go  turns a chain of identities into chains of things that hold each other
 //	decide.go   has decide, which picks among the claims that cover one thing
 //	standings.go asks that for each artifact in each release
@@ -153,6 +154,9 @@ type Standing struct {
 	// Item is the way to the package, when Held.
 	Item catalog.Item
 	Held bool
+	// Partial is set for a safe status when the release also holds the package in a form
+	// that has no status.
+	Partial bool
 }
 
 // Apply matches the statements of every document against the catalog.
@@ -184,12 +188,18 @@ func (r *Result) Of(v *catalog.Version) []*Verdict { return r.byVersion[v] }
 // In returns the verdicts that hold in a release, in the order of vulnerabilities.
 func (r *Result) In(release *catalog.Release) []Standing { return r.byRelease[release] }
 
-// LeastSafe returns, for each vulnerability of some standings, the least safe status.
+// LeastSafe returns, for each vulnerability of some standings, the least safe status. One
+// that is safe for only a part of a package has none.
 func LeastSafe(standings []Standing) map[string]string {
 	statuses := map[string]string{}
 	for _, s := range standings {
 		if known := statuses[s.Of.ID]; known == "" || sbom.Safety(s.Status) < sbom.Safety(known) {
 			statuses[s.Of.ID] = s.Status
+		}
+	}
+	for _, s := range standings {
+		if s.Partial && sbom.Safe(statuses[s.Of.ID]) {
+			delete(statuses, s.Of.ID)
 		}
 	}
 	return statuses

@@ -108,3 +108,42 @@ func TestMatching(t *testing.T) {
 		})
 	}
 }
+
+// TestOnlyWhatIsNamed gives a release's statuses after statements on a part of what it holds.
+func TestOnlyWhatIsNamed(t *testing.T) {
+	const head = `{"bomFormat": "CycloneDX", "specVersion": "1.6", "serialNumber": "urn:uuid:` + toolSerial + `", "version": 1, `
+	bom := func(components ...string) string {
+		return head + `"metadata": {"component": {"bom-ref": "root", "group": "b", "name": "app", "version": "1"}}, "components": [{` + strings.Join(components, "}, {") + `}]}`
+	}
+	entry := func(ref, purl, hash string) string {
+		return fmt.Sprintf(`"bom-ref": %q, "name": "lib", "purl": %q, "hashes": [{"alg": "SHA-256", "content": %q}]`, ref, purl, strings.Repeat(hash, 64))
+	}
+	linked := func(ref, versions string) string {
+		return strings.Replace(cycloneDX("urn:cdx:"+toolSerial+"/1#"+ref), `"}]}]}`, `", "versions": [`+versions+`]}]}]}`, 1)
+	}
+	const lib = "pkg:npm/lib@1"
+	one, twins := bom(entry("a", lib, "a")), bom(entry("a", lib, "a"), entry("b", lib, "b"))
+	gems := bom(entry("a", "pkg:gem/lib@1?platform=java", "a"), entry("b", "pkg:gem/lib@1?platform=x86_64-linux", "b"))
+	aliased := func(day int, id, status string) string {
+		return strings.Replace(openVEX(day, status, lib, ""), `"V-1"`, `"`+id+`", "aliases": ["ADV-1"]`, 1)
+	}
+	for name, c := range map[string]struct {
+		documents []string
+		want      string
+	}{
+		"an entry for another version": {[]string{one, linked("a", `{"version": "2", "status": "unaffected"}`)}, ""},
+		"ranges on either side":        {[]string{one, linked("a", `{"range": "vers:npm/<1", "status": "affected"}, {"range": "vers:npm/>=1", "status": "unaffected"}`)}, "V-1:fixed"},
+		"one of two entries":           {[]string{twins, linked("a", "")}, ""},
+		"both entries":                 {[]string{twins, linked("a", ""), linked("b", "")}, "V-1:fixed"},
+		"one of two hashes":            {[]string{twins, openVEX(1, "affected", lib, ""), openVEX(2, "fixed", lib+"?checksum=sha256:"+strings.Repeat("b", 64), "")}, "V-1:affected"},
+		"one of two platforms":         {[]string{gems, openVEX(1, "affected", "pkg:gem/lib@1", ""), openVEX(2, "fixed", "pkg:gem/lib@1?platform=java", "")}, "V-1:affected"},
+		"one of two versions":          {[]string{bom(entry("a", lib, "a"), entry("b", "pkg:npm/lib@2", "b")), openVEX(1, "fixed", lib, "")}, ""},
+		"another distribution":         {[]string{bom(entry("a", "pkg:deb/debian/lib@1?distro=debian-11.2", "a")), openVEX(1, "fixed", "pkg:deb/debian/lib@1?distro=bookworm", "")}, ""},
+		"its distribution":             {[]string{bom(entry("a", "pkg:deb/debian/lib@1?distro=debian-12.2", "a")), openVEX(1, "fixed", "pkg:deb/debian/lib@1?distro=bookworm", "")}, "V-1:fixed"},
+		"another group's project":      {[]string{one, strings.Replace(cycloneDX("root"), "{", `{"metadata": {"component": {"bom-ref": "root", "group": "a", "name": "app", "version": "1"}}, `, 1)}, ""},
+		"two ids of one advisory":      {[]string{one, aliased(1, "GHSA-2", "affected"), aliased(2, "GHSA-1", "fixed")}, "GHSA-1:fixed GHSA-2:affected"},
+	} {
+		linked := catalogtest.New(t, c.documents...)
+		testkit.Equal(t, name, fmt.Sprint(LeastSafe(Apply(linked).In(linked.Releases[0]))), "map["+c.want+"]")
+	}
+}

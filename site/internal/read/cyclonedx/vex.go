@@ -41,8 +41,9 @@ func (r *reader) decideKind(root tree.Value, hasInventory bool) {
 
 func (r *reader) vulnerabilities(root tree.Value) {
 	for v := range root.Items("vulnerabilities", "vulnerability") {
-		state := strings.ToLower(v.Get("analysis").Str("state"))
-		if state != "" {
+		analysis := v.Get("analysis")
+		state := strings.ToLower(analysis.Str("state"))
+		if state != "" || slices.ContainsFunc([]string{"response", "responses", "justification", "detail"}, analysis.Has) {
 			r.statements(v, state)
 			continue
 		}
@@ -83,7 +84,9 @@ func (r *reader) statements(v tree.Value, state string) {
 	analysis := v.Get("analysis")
 	base := sbom.Statement{Advisory: r.AddAdvisory(advisory(v)), Status: states[state], Detail: analysis.Str("detail"),
 		Time: r.Nanos(cmp.Or(analysis.Str("lastUpdated"), analysis.Str("firstIssued"), r.CreatedText, v.Str("updated"), v.Str("published")))}
-	if base.Status == "" {
+	if state == "" {
+		base.Status, base.Void = sbom.UnderInvestigation, "its analysis has no state"
+	} else if base.Status == "" {
 		r.Reportf("bad-value", "the analysis of %.60q has the unknown state %.40q", v.Str("id"), state)
 		base.Status, base.Void = sbom.UnderInvestigation, "its state is none that CycloneDX has"
 	}
@@ -173,7 +176,7 @@ func (r *reader) identity(id draft.ID) sbom.Identity {
 		return sbom.Identity{Name: strings.TrimSpace(e.Name + " " + e.Version), Link: sbom.Link{Kind: sbom.Local, Ref: e.Ref}}
 	case own.Named():
 	case id == r.primary || r.primary < 0:
-		own.Link = sbom.Link{Kind: sbom.Project, Ref: e.Ref}
+		own.Link = sbom.Link{Kind: sbom.Project, Namespace: e.Group, Ref: e.Ref}
 	}
 	return own
 }
