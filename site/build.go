@@ -87,7 +87,7 @@ func (b *build) prepare(ctx context.Context) (err error) {
 	if s.Repositories, err = datahost.ReadRepositories(s.Config.Publish.Repositories); err != nil {
 		return err
 	}
-	if err := b.loadTheme(ctx); err != nil {
+	if err := b.loadTheme(); err != nil {
 		return err
 	}
 	if b.SignKey != nil {
@@ -106,7 +106,10 @@ func (b *build) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	b.store = cache.Open(b.CacheDir)
-	return b.readState(ctx)
+	if err := b.readState(ctx); err != nil {
+		return err
+	}
+	return b.guardPreview()
 }
 
 func (b *build) checkFolders() error {
@@ -241,7 +244,8 @@ func (b *build) render(ctx context.Context) error {
 	s := &b.site
 	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
 	data := datahost.Writer{Plan: s.Data, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
-		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Step: b.progress("publishing")(len(s.Documents))}
+		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Settings: b.settingsSum(),
+		Step: b.progress("publishing")(len(s.Documents))}
 	if err := data.Write(ctx); err != nil {
 		return err
 	}
@@ -254,9 +258,6 @@ func (b *build) write(ctx context.Context) error {
 		if strangers := b.folder.Strangers(); len(strangers) > 0 {
 			b.cautions = append(b.cautions, output.Manifest+" was damaged, so these files stay, though an earlier build may have left them: "+some(strangers, shownNotes))
 		}
-	}
-	if err := b.guardPreview(); err != nil {
-		return err
 	}
 	// Whoever has not been told of this phase by the time ctx ends can count on an unchanged site.
 	defer b.progress("writing")(1)()

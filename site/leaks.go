@@ -1,14 +1,10 @@
 package site
 
 import (
-	"context"
+	"bytes"
 	"errors"
 	"fmt"
-	"maps"
-	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/pages"
@@ -20,56 +16,30 @@ import (
 
 // loadTheme reads the publisher's content, static files and templates. It leaves out the
 // build's own input and output, and each document that the feed would withhold.
-func (b *build) loadTheme(ctx context.Context) (err error) {
-	settings, leftOut := b.site.Config, map[string]bool{}
-	own := append([]string{b.Source, b.Out, b.CacheDir, b.Previous, settings.File}, b.Exclude...)
-	for _, name := range own {
-		leftOut[source.Real(name)] = name != ""
+func (b *build) loadTheme() (err error) {
+	settings, own := b.site.Config, map[string]bool{}
+	for _, name := range append([]string{b.Source, b.Out, b.CacheDir, b.Previous, settings.File}, b.Exclude...) {
+		if name != "" {
+			own[source.Real(name)] = true
+		}
 	}
 	if settings.File == "" && source.Real(settings.Content) == source.Real(b.Source) {
 		settings.Content = ""
 	}
-	for _, dir := range []string{settings.Content, settings.Static} {
-		withheld, err := b.withheldIn(ctx, dir, own)
-		if err != nil {
-			return err
-		}
-		for _, name := range slices.Sorted(maps.Keys(withheld)) {
-			leftOut[source.Real(name)] = true
-			b.cautions = append(b.cautions, fmt.Sprintf("%s is left out of the site: %s", name, withheld[name]))
-		}
-	}
-	b.theme, err = pages.LoadTheme(settings, func(name string) bool { return leftOut[source.Real(name)] })
+	b.theme, err = pages.LoadTheme(settings, pages.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits})
 	return err
 }
 
-// withheldIn reads a folder as if it were input, and returns the reason for each file that
-// may not be published. An SBOM that cannot be read may have any label.
-func (b *build) withheldIn(ctx context.Context, dir string, exclude []string) (map[string]string, error) {
-	if dir == "" {
-		return nil, nil
-	}
+func (b *build) admits(name string, data []byte) (bool, error) {
 	settings := b.site.Config
-	set, err := source.Load(ctx, dir, source.Options{Limits: read.Limits(settings.Limits), Exclude: exclude,
-		TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns})
-	if err != nil {
-		return nil, err
+	reason, err := source.Screen(name, data, source.Options{Limits: read.Limits(settings.Limits), TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns})
+	if len(b.SignKey) > 0 && bytes.Contains(data, bytes.TrimSpace(b.SignKey)) {
+		reason = "it holds the signing key"
 	}
-	defer set.Close()
-	reasons := map[string]string{}
-	for _, f := range set.Files {
-		harmless := f.Status == source.Skipped || f.Status == source.Failed && (f.Size == 0 || strings.HasSuffix(f.Path, ".md"))
-		if harmless || len(f.Notes) == 0 {
-			continue
-		}
-		// An entry of an archive takes the archive with it.
-		name := filepath.Join(dir, f.Path)
-		for _, err := os.Stat(name); err != nil && name != filepath.Dir(name); _, err = os.Stat(name) {
-			name = filepath.Dir(name)
-		}
-		reasons[name] = f.Notes[0].Message
+	if reason != "" {
+		b.cautions = append(b.cautions, fmt.Sprintf("%s is left out of the site: %s", name, reason))
 	}
-	return reasons, set.Errors(true)
+	return reason == "" && err == nil, err
 }
 
 // guardNames checks what is published but stands in no document: the settings, and the

@@ -32,6 +32,7 @@ func (b *build) readState(ctx context.Context) (err error) {
 			return err
 		}
 	}
+	b.checkOutput(ctx)
 	if b.site.BaseURL == "" && b.previous != nil {
 		b.site.BaseURL, err = config.BaseURL(b.previous.BaseURL)
 	}
@@ -134,3 +135,26 @@ func (b *build) keepPublished(ctx context.Context) error {
 }
 
 func (b *build) isKept(id string) bool { return b.kept[id].file != nil }
+
+// checkOutput warns when Previous is behind the output, as with an upload that is not yet through.
+func (b *build) checkOutput(ctx context.Context) {
+	out, err := remote.Open(b.Out)
+	if err != nil || b.previous == nil || b.Previous == "" {
+		return
+	}
+	// The output's state is only a second opinion, so it may be damaged.
+	own, _ := datahost.ReadState(ctx, out, false)
+	known := map[string]bool{}
+	for _, r := range slices.Concat(b.previous.Documents, b.previous.Removed) {
+		known[r.Path] = true
+	}
+	var unknown []string
+	for _, r := range cmp.Or(own, &datahost.State{}).Documents {
+		if !known[r.Path] {
+			unknown = append(unknown, "data/"+r.Path)
+		}
+	}
+	if len(unknown) > 0 {
+		b.cautions = append(b.cautions, "the site at --previous lacks documents of the last build here, so they count as never published: "+some(unknown, 3))
+	}
+}

@@ -53,12 +53,13 @@ func TestContentPassesTheGuards(t *testing.T) {
 		"static/red.json.gz": compressed(t, "gzip", red), "content/all.zip": zipOf(t, "a.json", app("b", "1"), "red.json", red),
 		"content/a.md~": "skunkworks", "content/#a.md#": "skunkworks", "static/a.css.orig": "skunkworks", "content/space.md": "--- " + draft,
 		"content/late.md": "\n---" + draft, "content/other.markdown": "---" + draft, "content/case.md": "---\nDraft: true\n---\nskunkworks",
-		"content/key.asc": "skunkworks", "content/public.json": app("c", "1"), "content/rule.md": "\n---\n\nText"})
+		"content/lib.jar": zipOf(t, "META-INF/MANIFEST.MF", "", "META-INF/sbom/a.cdx.json", red),
+		"static/id.pem":   "-----BEGIN PGP PRIVATE KEY BLOCK-----\nskunkworks", "content/key.asc": "skunkworks", "content/public.json": app("c", "1"), "content/rule.md": "\n---\n\nText"})
 	dir := filepath.Dir(p.File)
 	p.Source, p.Exclude = filepath.Join(dir, "content/sboms"), []string{filepath.Join(dir, "content/key.asc")}
 	warnings := p.build().Summary.Warnings
 	testkit.Equal(t, "leaks", p.showing("skunkworks"), nil)
-	testkit.Equal(t, "there", fmt.Sprint(p.has("static/red.json.gz"), p.has("all.zip"), p.has("public.json"), p.has("rule.html")), "false false true true")
+	testkit.Equal(t, "there", fmt.Sprint(p.has("static/red.json.gz"), p.has("all.zip") || p.has("lib.jar"), p.has("public.json"), p.has("rule.html")), "false false true true")
 	testkit.Contains(t, strings.Join(warnings, "\n"), "red.json is left out", "TLP:RED")
 }
 
@@ -71,6 +72,8 @@ func TestDenyCoversAllThatIsWritten(t *testing.T) {
 		{"static = 'static'", "static/a.css", "/* falc%6Fn */", "a.css:1:4"},
 		{"templates = 'own'", "own/footer.html", "Falcon", "footer.html"},
 		{"logo = 'l.svg'", "l.svg", "<svg id='f&#97;lcon'/>", "l.svg"},
+		{"", "content/a.tar.gz", compressed(t, "gzip", tarOf(t, 0, "a.txt", "falcon")), "a.tar.gz"},
+		{"", "content/a.zip", zipOf(t, "b.txt.gz", compressed(t, "gzip", strings.Repeat("falcon", 50))), "a.zip"},
 		{"title = 'Falcon'", "x", "", "the title"},
 		{"[[products]]\nsource = '*'\nname = 'Falcon'", "x", "", "its release"},
 	} {
@@ -105,6 +108,32 @@ func TestANewcomerTakesNoURL(t *testing.T) {
 	testkit.Equal(t, "a removed URL is in use", p.has("data/sbom/spdx/gone.json"), false)
 	testkit.Equal(t, "the successor", p.read("data/sbom/spdx/set.json"), files["next.json"])
 	testkit.Equal(t, "the newcomer's problem", result.Files[1].Problems[0].Code, "namespace-not-served")
+}
+
+func TestAnotherSpellingTakesNoNamespace(t *testing.T) {
+	t.Parallel()
+	p := newPublisher(t, threeReleases())
+	p.build()
+	p.input(with(threeReleases(), "b.json", app("b", "1", "set namespace="+base+"spdx/app-1#b", on(20)))).build()
+	testkit.Equal(t, "the copy", p.read("spdx/app-1"), threeReleases()["app-1.json"])
+}
+
+func TestARescanKeepsItsURL(t *testing.T) {
+	t.Parallel()
+	rescan := func(dir string) testkit.Files {
+		return testkit.Files{"shop/1.0/sbom.json": testkit.CycloneDX("p name="+dir+" version=", "l pkg:npm/lib@1")}
+	}
+	p := newPublisher(t, rescan("/tmp/tmp.x7Kq2"))
+	p.build()
+	p.input(rescan("/tmp/tmp.b9Zr4")).build()
+	testkit.Equal(t, "the feed", p.read("data/sbom/index.txt")+p.feed("deletions"), "cyclonedx/shop-1.0.cdx.json\n")
+}
+
+func TestAStalePreviousIsNamed(t *testing.T) {
+	t.Parallel()
+	old, p := built(t, threeReleases()), built(t, with(threeReleases(), "b.json", app("b", "1")))
+	p.Previous = old.Out
+	testkit.Contains(t, strings.Join(p.build().Summary.Warnings, ""), "never published: data/sbom/spdx/b.json")
 }
 
 func TestTheBaseURLIsRemembered(t *testing.T) {
@@ -190,6 +219,9 @@ func TestAfterAPowerCut(t *testing.T) {
 		testkit.Contains(t, strings.Join(p.build().Summary.Warnings, ""), "left them: mine.txt")
 		sameTree(t, with(p.tree(), "mine.txt", ""), want)
 	}
+	testkit.Must(t, os.Remove(filepath.Join(p.Out, output.Manifest)))
+	p.build()
+	testkit.Equal(t, "the list", p.read(output.Manifest), list)
 }
 
 func TestRetention(t *testing.T) {
@@ -209,7 +241,7 @@ func TestAPreviewLeavesWhatItCannotRebuild(t *testing.T) {
 	t.Parallel()
 	signed, _ := signedSite(t)
 	signed.SignKey = nil
-	configured := newPublisher(t, threeReleases()).configure("", testkit.Files{"content/terms.md": "# Terms"})
+	configured := newPublisher(t, threeReleases()).configure("title = 'Ours'", nil)
 	configured.build()
 	configured.File = ""
 	for _, p := range []*publisher{signed, configured} {

@@ -92,14 +92,20 @@ func TestALostStateIsNeverAFreshStart(t *testing.T) {
 	published.refused("no state")
 }
 
-// TestOpensAVersion1Site rebuilds a site that the first release published. Later
-// versions must pass it with the fixture unchanged.
-func TestOpensAVersion1Site(t *testing.T) {
+// TestOpensEarlierSites rebuilds a site of each version of the state. Later versions must
+// pass it with the fixtures unchanged.
+func TestOpensEarlierSites(t *testing.T) {
 	t.Parallel()
-	p := newPublisher(t, testkit.Tree(t, testkit.Path("testdata/state-v1/sboms")))
-	old := testkit.Tree(t, testkit.Path("testdata/state-v1/site"))
+	for _, fixture := range []string{"state-v1", "state-v2"} {
+		t.Run(fixture, func(t *testing.T) { opensWhole(t, testkit.Path("testdata", fixture)) })
+	}
+}
+
+func opensWhole(t *testing.T, fixture string) {
+	p := newPublisher(t, testkit.Tree(t, filepath.Join(fixture, "sboms")))
+	old := testkit.Tree(t, filepath.Join(fixture, "site"))
 	old.Write(t, p.Out)
-	p.File, p.Now = testkit.Path("testdata/state-v1/sbomsite.toml"), p.Now.AddDate(1, 0, 0)
+	p.File, p.BaseURL, p.Now = filepath.Join(fixture, "sbomsite.toml"), "", p.Now.AddDate(1, 0, 0)
 	counts, err := Verify(t.Context(), p.Out, nil)
 	testkit.Must(t, err)
 	testkit.Equal(t, "verified", counts, Verified{Documents: 3, Copies: 1})

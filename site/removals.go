@@ -3,13 +3,11 @@ package site
 import (
 	"context"
 	"errors"
-	"slices"
-	"strings"
 	"time"
 
+	"sbomsite/site/internal/address"
 	"sbomsite/site/internal/datahost"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/layout"
 )
 
 // This file stops a build that would unpublish something by accident.
@@ -17,7 +15,7 @@ import (
 // ErrPublished is what Watch reports when it leaves a site alone, because it could not
 // rebuild all of it: it has no key, say, or another config.
 var ErrPublished error = fault.New("preview in another folder, or give the key and the config that the site was built with",
-	"the site has signatures or files that this preview would remove")
+	"the site was built with a key or a config that this preview does not have")
 
 func (b *build) guard(context.Context) error {
 	if err := b.guardNames(); err != nil || b.AllowRemovals || b.previous == nil {
@@ -66,30 +64,18 @@ func (b *build) guardRetention() error {
 	return errors.Join(all...)
 }
 
-// guardPreview keeps a preview from taking away what it does not know how to make. What
-// belongs to a document that has left the input may go.
+// guardPreview keeps a preview from changing a site that another key or config has made.
+// Once it has written a site, it follows edits to the config.
 func (b *build) guardPreview() error {
-	if !b.preview || b.previous == nil || !b.folder.Has(datahost.StateFile) {
+	if !b.preview || !b.folder.Has(datahost.StateFile) {
 		return nil
 	}
-	if b.folder.Has(datahost.PublicKey) && b.signer == nil {
-		return ErrPublished
-	}
-	leaving := map[string]bool{}
-	for _, r := range b.previous.Documents {
-		if !b.site.Data.Has(r.ID) {
-			leaving[r.Copy] = true
-			for _, name := range r.Files() {
-				leaving[name] = true
-			}
-		}
-	}
-	lost := func(name string) bool {
-		top, _, _ := strings.Cut(name, "/")
-		return !leaving[name] && !layout.FollowsInput(top) && !datahost.IsArchive(name)
-	}
-	if b.firstPreview && slices.ContainsFunc(b.folder.Stale(), lost) {
+	if b.folder.Has(datahost.PublicKey) && b.signer == nil || b.firstPreview && b.previous.Settings != b.settingsSum() {
 		return ErrPublished
 	}
 	return nil
 }
+
+// settingsSum stands for the config in the state. It is too short to confirm a guess at a
+// deny pattern.
+func (b *build) settingsSum() string { return address.Hash(b.site.Config.Text)[:4] }

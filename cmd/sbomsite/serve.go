@@ -94,8 +94,8 @@ func (p *preview) watch(ctx context.Context, c site.Config, stderr io.Writer) {
 		return
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	say(stderr, "%s has signatures or files that a preview would remove, so it stays as it is; previewing in %s", c.Out, dir)
-	c.Previous, c.Out = c.Out, dir
+	say(stderr, "%s was built with a key or a config that this preview does not have, so it stays as it is; previewing in %s", c.Out, dir)
+	c.Previous, c.Out, c.AllowRemovals = c.Out, dir, true
 	site.Watch(ctx, c, func(result *site.Result, err error) {
 		if err == nil {
 			p.show(dir)

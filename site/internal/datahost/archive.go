@@ -65,6 +65,3 @@ func (w *Writer) addMember(archive *tar.Writer, name string, header *tar.Header)
 	_, err = io.Copy(archive, file)
 	return err
 }
-
-// IsArchive reports whether a path is one that an archive of the feed would have.
-func IsArchive(name string) bool { return archiveName.MatchString(name) }

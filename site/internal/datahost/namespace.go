@@ -43,10 +43,28 @@ func (p *Plan) claims() []*claim {
 	}
 	served := map[string]int{}
 	for _, r := range p.previous.Documents {
-		served[r.Copy] = 1
+		if served[r.Copy] = 1; byPath[r.Copy] != nil {
+			byPath[r.Copy].prefer(r)
+		}
 	}
 	slices.SortStableFunc(claims, func(a, b *claim) int { return served[b.path] - served[a.path] })
 	return claims
+}
+
+// prefer puts first the claimants that have the namespace of the path's holder. Others
+// lead to the same path only by a fragment or an escape.
+func (c *claim) prefer(holder Record) {
+	at := slices.IndexFunc(c.entries, func(e *Entry) bool { return e.ID == holder.ID })
+	if at < 0 {
+		at = slices.IndexFunc(c.entries, func(e *Entry) bool { return e.reissues(holder) })
+	}
+	if at < 0 {
+		return
+	}
+	namespace := c.entries[at].Document.Namespace
+	other := func(e *Entry) bool { return e.Document.Namespace != namespace }
+	same := func(e *Entry) bool { return !other(e) }
+	c.entries = slices.Concat(slices.DeleteFunc(slices.Clone(c.entries), other), slices.DeleteFunc(slices.Clone(c.entries), same))
 }
 
 // NamespacePath returns the file that a host would serve for a namespace, if it
@@ -123,7 +141,7 @@ func (p *Plan) placeCopies(claims []*claim) {
 	}
 	for _, c := range claims {
 		first := c.entries[0]
-		if c.refusal == "" && c.path != first.URL() && (taken.blocks(c.path) || IsArchive(c.path) || p.options.Taken(c.path)) {
+		if c.refusal == "" && c.path != first.URL() && (taken.blocks(c.path) || archiveName.MatchString(c.path) || p.options.Taken(c.path)) {
 			c.refusal = "it would replace another file of the site, or be in its way"
 		}
 		if c.refusal == "" {

@@ -15,8 +15,17 @@ import (
 func slots(d *catalog.Document) (slots []string) {
 	for _, source := range d.Sources {
 		slots = append(slots, slot(d.Document, source, d.Part))
+		// A scan's own name may be that of a temporary folder, and new each time.
+		if len(d.Releases) > 0 && d.Releases[0].Version != "" {
+			slots = append(slots, address.Hash(strings.Join([]string{source, d.Part, d.Releases[0].Stem}, "\n"))[:20])
+		}
 	}
 	return slots
+}
+
+// reissues reports whether an entry is in the place of an earlier document.
+func (e *Entry) reissues(earlier Record) bool {
+	return slices.ContainsFunc(e.Slots, func(slot string) bool { return slices.Contains(earlier.Slots, slot) })
 }
 
 func slot(d *sbom.Document, source, part string) string {

@@ -152,8 +152,7 @@ func (n *namer) byNamespace(claims []*claim, history []Record, present map[strin
 // the same namespace, or that a claimant reissues.
 func (c *claim) succeeds(holder Record, present map[string]bool) bool {
 	return holder.Copy == c.path || slices.ContainsFunc(c.entries, func(e *Entry) bool {
-		reissue := slices.ContainsFunc(e.Slots, func(slot string) bool { return slices.Contains(holder.Slots, slot) })
-		return e.ID == holder.ID || reissue && !present[holder.ID]
+		return e.ID == holder.ID || e.reissues(holder) && !present[holder.ID]
 	})
 }
 

@@ -21,7 +21,9 @@ const (
 type State struct {
 	Version int `json:"version"`
 	// BaseURL serves for a build that is given none.
-	BaseURL   string   `json:"baseURL,omitempty"`
+	BaseURL string `json:"baseURL,omitempty"`
+	// Settings is a short hash of the config, by which a preview knows whether it has the same.
+	Settings  string   `json:"settings,omitempty"`
 	Documents []Record `json:"documents"`
 	// Removed keeps every URL that was ever used, so that none is used again.
 	Removed []Record `json:"removed"`
@@ -39,7 +41,7 @@ type Record struct {
 	// HiddenPath is Path in hexadecimal, in its place, if a deny pattern matches it.
 	HiddenPath string `json:"hiddenPath,omitempty"`
 	ID         string `json:"id"`
-	// Slots holds a hash of source path, name and version for each source file.
+	// Slots holds a hash of source path, name and version for each source file, and one with its release.
 	// New bytes in a slot are a reissue. The paths themselves stay private.
 	Slots []string `json:"slots,omitempty"`
 	// Origins holds a hash of each source path, and of each folder or archive around it.

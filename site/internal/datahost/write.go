@@ -52,6 +52,8 @@ type Writer struct {
 	Repositories Repositories
 	// Pages is what the state must remember of the pages.
 	Pages []moved.Record
+	// Settings is the state's.
+	Settings string
 	// Step is called for each document written.
 	Step func()
 
@@ -196,7 +198,8 @@ func (w *Writer) finish() error {
 	for _, name := range slices.Sorted(maps.Keys(w.sums)) {
 		list = fmt.Appendf(list, "%s  %s\n", w.sums[name], name)
 	}
-	state := State{Version: stateVersion, BaseURL: w.options.BaseURL, Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
+	state := State{Version: stateVersion, BaseURL: w.options.BaseURL, Settings: w.Settings,
+		Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
 	slices.SortFunc(state.Documents, byPath)
 	slices.SortFunc(state.Removed, byPath)
 	state.hide(w.options.Denied)

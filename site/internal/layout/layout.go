@@ -4,7 +4,6 @@ package layout
 
 import (
 	"path"
-	"slices"
 	"strings"
 
 	"sbomsite/site/internal/address"
@@ -112,11 +111,6 @@ func VulnerabilityPage(stem string) string { return "vulnerabilities/" + stem + 
 
 // VulnerabilityAPI returns the path of its JSON.
 func VulnerabilityAPI(stem string) string { return API + "vulnerabilities/" + stem + ".json" }
-
-// FollowsInput reports whether all in a top folder of the site comes and goes with the documents.
-func FollowsInput(top string) bool {
-	return slices.Contains([]string{"api", "products", "sboms", "packages", "licenses", "vulnerabilities", "search"}, top)
-}
 
 // Generated returns a test of whether a path may be a generated file or folder
 // outside data/, or lies below such a file.

@@ -50,7 +50,7 @@ func (f *Folder) Commit() (Totals, error) {
 // the phases, then removals, and last the final manifest.
 func (f *Folder) plan() ([]action, Totals, error) {
 	names := f.Names()
-	stale := f.Stale()
+	stale := f.stale()
 	totals := Totals{Files: len(names) + 1, Removed: len(stale)}
 	var staged []string
 	grows := f.old == nil || f.unlisted

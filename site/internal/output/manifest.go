@@ -72,8 +72,8 @@ func (f *Folder) Strangers() (names []string) {
 	return names
 }
 
-// Stale returns the files of earlier builds that this one does not have, sorted.
-func (f *Folder) Stale() (stale []string) {
+// stale returns the files of earlier builds that this one does not have, sorted.
+func (f *Folder) stale() (stale []string) {
 	for name := range f.old {
 		if _, kept := f.files[name]; !kept {
 			stale = append(stale, name)

@@ -114,7 +114,9 @@ func (f *Folder) survey() error {
 		f.tops[entry.Name()] = true
 	}
 	manifest, err := os.ReadFile(f.path(Manifest))
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) && f.Has(path.Dir(Manifest)+"/state.json") {
+		return f.readManifest("")
+	} else if errors.Is(err, fs.ErrNotExist) {
 		for _, entry := range entries {
 			if !slices.Contains(bystanders, entry.Name()) {
 				return fault.In(f.dir, fault.New("choose an empty or new folder with --out",

@@ -165,7 +165,7 @@ const optionalTag = ` <span class="tag">optional</span>`
 
 func words(status string) string { return strings.ReplaceAll(status, "_", " ") }
 
-func (m *markup) status(status string) *markup { return m.tag(status, words(status)) }
+func (m *markup) status(status string) { m.tag(status, words(status)) }
 
 // day returns the date of a time in Unix seconds, or "" for zero.
 func day(seconds int64) string {
@@ -206,14 +206,15 @@ func (m *markup) verdict(v *vex.Verdict) *markup {
 	return m
 }
 
-func (m *markup) holder(h *vex.Holder) *markup {
+func (m *markup) holder(h *vex.Holder) {
 	switch {
 	case h == nil:
-		return m.quiet("every product")
+		m.quiet("every product")
 	case h.Release != nil:
-		return m.release(h.Release)
+		m.release(h.Release)
+	default:
+		m.artifact(h.Artifact)
 	}
-	return m.artifact(h.Artifact)
 }
 
 func (m *markup) vulnerability(v *vex.Vulnerability) *markup {

@@ -41,11 +41,15 @@ var markdown = goldmark.New(goldmark.WithParserOptions(parser.WithAutoHeadingID(
 	extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute)), extension.Strikethrough, extension.Linkify))
 
 func (t *Theme) loadContent() error {
-	files, own, err := overlay("content", t.config.Content, t.leftOut)
-	all := []error{err}
+	files, own, err := overlay("content", t.config.Content, t.guards.Skips)
+	// A draft is not published, so it may say anything.
+	own = slices.DeleteFunc(own, func(name string) bool { return isDraft(read.Text(files[name])) })
+	all := []error{err, t.screen(t.config.Content, own, files)}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		_, owned := slices.BinarySearch(own, name)
-		all = append(all, t.addContent(name, files[name], owned))
+		if err := t.addContent(name, files[name], owned); err != nil {
+			all = append(all, fault.In(path.Join(t.config.Content, name), err))
+		}
 	}
 	slices.SortStableFunc(t.content, func(a, b *contentPage) int { return a.Weight - b.Weight })
 	return errors.Join(all...)
@@ -56,29 +60,22 @@ var tags = regexp.MustCompile(`<[^>]*>`)
 // addContent adds a page or another file, unless it is a draft.
 func (t *Theme) addContent(name string, data []byte, owned bool) error {
 	stem, isPage := strings.CutSuffix(name, ".md")
-	if !isPage && isDraft(read.Text(data)) {
+	text := read.Text(data)
+	if isDraft(text) {
 		return nil
 	} else if !isPage {
 		t.Files[name] = data
-		return t.guard(t.config.Content, name, data)
-	}
-	page, file := &contentPage{name: stem + ".html"}, path.Join(t.config.Content, name)
-	if err := page.parse(read.Text(data)); err != nil {
-		return fault.In(file, err)
-	}
-	if t.Sources = append(t.Sources, name, string(data)); page.Draft {
 		return nil
 	}
-	if t.content = append(t.content, page); !owned {
-		return nil
-	}
-	if err := t.guard(t.config.Content, name, data); err != nil {
+	page := &contentPage{name: stem + ".html"}
+	if err := page.parse(text); err != nil {
 		return err
 	}
+	t.Sources, t.content = append(t.Sources, name, text), append(t.content, page)
 	// Emphasis or a line end may split a name in the source.
 	shown := strings.Join(strings.Fields(tags.ReplaceAllString(string(page.body), "")), " ")
-	if err := t.config.Publish.Patterns.Value("the page", shown); err != nil {
-		return fault.In(file, err)
+	if err := t.config.Publish.Patterns.Value("the page", shown); owned && err != nil {
+		return err
 	}
 	return nil
 }

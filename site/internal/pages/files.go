@@ -12,18 +12,22 @@ import (
 
 	"sbomsite"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/read"
 )
 
-// LeftOut reports whether a file or folder of the publisher's is not to be published.
-type LeftOut func(name string) bool
+// Guards decides which of the publisher's files are published.
+type Guards struct {
+	// Skips reports whether a file or folder is not even to be read.
+	Skips func(name string) bool
+	// Admits reports whether a file may be published. An error ends the build.
+	Admits func(name string, data []byte) (bool, error)
+}
 
 // backup matches what editors, merges and file managers leave beside a file.
 var backup = regexp.MustCompile(`(?i)~$|~\d+~$|^#.*#$|^~\$|\.(bak|backup|old|orig|rej|save(\.\d+)?|sw[a-p]|tmp|autosave)$|^(thumbs\.db|desktop\.ini)$`)
 
 // overlay reads a folder of the defaults, then the publisher's folder over it. It also
 // returns the names of the publisher's files.
-func overlay(defaults, own string, leftOut LeftOut) (files map[string][]byte, owned []string, err error) {
+func overlay(defaults, own string, skips func(name string) bool) (files map[string][]byte, owned []string, err error) {
 	embedded, err := fs.Sub(sbomsite.Defaults, defaults)
 	if err != nil {
 		return nil, nil, err
@@ -35,7 +39,7 @@ func overlay(defaults, own string, leftOut LeftOut) (files map[string][]byte, ow
 	var theirs map[string][]byte
 	root, err := os.OpenRoot(own)
 	if err == nil {
-		theirs, err = readAll(root.FS(), func(name string) bool { return leftOut(filepath.Join(own, name)) })
+		theirs, err = readAll(root.FS(), func(name string) bool { return skips(filepath.Join(own, name)) })
 		err = errors.Join(err, root.Close())
 	}
 	if err != nil {
@@ -45,14 +49,14 @@ func overlay(defaults, own string, leftOut LeftOut) (files map[string][]byte, ow
 	return files, slices.Sorted(maps.Keys(theirs)), nil
 }
 
-func readAll(folder fs.FS, leftOut LeftOut) (map[string][]byte, error) {
+func readAll(folder fs.FS, skips func(name string) bool) (map[string][]byte, error) {
 	files := map[string][]byte{}
 	return files, fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || name == "." {
 			return err
 		}
 		base := path.Base(name)
-		hidden := base[0] == '.' && base != ".well-known" || !entry.IsDir() && backup.MatchString(base) || leftOut(name)
+		hidden := base[0] == '.' && base != ".well-known" || !entry.IsDir() && backup.MatchString(base) || skips(name)
 		switch {
 		case hidden && entry.IsDir():
 			return fs.SkipDir
@@ -63,26 +67,24 @@ func readAll(folder fs.FS, leftOut LeftOut) (map[string][]byte, error) {
 	})
 }
 
-// guard checks the name and the text of one of the publisher's files, which is in dir.
-func (t *Theme) guard(dir, name string, data []byte) error {
-	patterns := t.config.Publish.Patterns
-	if err := patterns.Value("the file's name", name); err != nil {
-		return fault.In(filepath.Join(dir, name), err)
+// admits checks the name and the content of one of the publisher's files, which is in dir.
+func (t *Theme) admits(dir, name string, data []byte) (bool, error) {
+	file := filepath.Join(dir, name)
+	ok, err := t.guards.Admits(file, data)
+	if denied := t.config.Publish.Patterns.Value("the file's name", name); ok && denied != nil {
+		return false, fault.In(file, denied)
 	}
-	if len(patterns) == 0 {
-		return nil
-	}
-	if err := patterns.Find("the file", read.Text(data)); err != nil {
-		return fault.In(filepath.Join(dir, name), err)
-	}
-	return nil
+	return ok, err
 }
 
-// guardAll is guard for some of the files of a folder.
-func (t *Theme) guardAll(dir string, names []string, files map[string][]byte) error {
+// screen takes out of a folder's files those of some that may not be published.
+func (t *Theme) screen(dir string, names []string, files map[string][]byte) error {
 	var all []error
 	for _, name := range names {
-		all = append(all, t.guard(dir, name, files[name]))
+		ok, err := t.admits(dir, name, files[name])
+		if all = append(all, err); !ok {
+			delete(files, name)
+		}
 	}
 	return errors.Join(all...)
 }

@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -34,19 +35,19 @@ func (p *contentPage) readMatter(text string) (body string, err error) {
 		return "", fault.New("end it with a line like its first", "the front matter is not closed")
 	}
 	var keys map[string]any
-	for _, into := range []any{&keys, p} {
-		if err := decoders[fence]([]byte(rest[:end[0]]), into); err != nil {
-			return "", fault.New("quote a value that has a colon in it", "the front matter is not valid: %v", err)
-		}
-	}
+	matter, decode := []byte(rest[:end[0]]), decoders[fence]
+	err = cmp.Or(decode(matter, &keys), decode(matter, p))
 	for key, value := range keys {
 		word := strings.ToLower(fmt.Sprint(value))
 		p.Draft = p.Draft || strings.EqualFold(key, "draft") && (word == "true" || word == "yes")
 	}
+	if err != nil {
+		return "", fault.New("quote a value that has a colon in it", "the front matter is not valid: %v", err)
+	}
 	return rest[end[1]:], nil
 }
 
-// isDraft reports whether a file that is no page, such as notes.markdown, calls itself a draft.
+// isDraft reports whether a page, or another file such as notes.markdown, calls itself a draft.
 func isDraft(text string) bool {
 	var page contentPage
 	_, _ = page.readMatter(text)

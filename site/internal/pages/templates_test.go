@@ -10,7 +10,7 @@ import (
 )
 
 func TestTemplatesFitTheirViews(t *testing.T) {
-	theme, err := LoadTheme(&config.Config{}, nil)
+	theme, err := LoadTheme(&config.Config{}, Guards{})
 	testkit.Must(t, err)
 	types := map[string]any{"home": HomeView{}, "list": ListView{}, "release": ReleaseView{}, "document": DocumentView{}, "package": PackageView{},
 		"license": LicenseView{}, "vulnerability": VulnerabilityView{}, "content": ContentView{}, "search": SearchView{}}

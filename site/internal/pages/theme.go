@@ -21,7 +21,7 @@ import (
 // Theme is a site's templates, static files and content.
 type Theme struct {
 	config    *config.Config
-	leftOut   LeftOut
+	guards    Guards
 	templates map[string]*template.Template
 	// Files holds what is published as it is, by path in the site.
 	Files map[string][]byte
@@ -38,14 +38,14 @@ var views = []string{"home", "list", "release", "document", "package", "license"
 var shared = []string{"base", "head", "header", "footer", "section"}
 
 // LoadTheme reads the defaults, and the publisher's files over them.
-func LoadTheme(c *config.Config, leftOut LeftOut) (*Theme, error) {
-	t := &Theme{config: c, leftOut: leftOut, templates: map[string]*template.Template{}, Files: map[string][]byte{}}
+func LoadTheme(c *config.Config, guards Guards) (*Theme, error) {
+	t := &Theme{config: c, guards: guards, templates: map[string]*template.Template{}, Files: map[string][]byte{}}
 	return t, cmp.Or(t.loadTemplates(), t.loadStatic(), t.loadContent())
 }
 
 func (t *Theme) loadTemplates() error {
-	files, own, err := overlay("templates", t.config.Templates, t.leftOut)
-	if err = cmp.Or(err, t.guardAll(t.config.Templates, own, files)); err != nil {
+	files, own, err := overlay("templates", t.config.Templates, t.guards.Skips)
+	if err = cmp.Or(err, t.screen(t.config.Templates, own, files)); err != nil {
 		return err
 	}
 	known := append(views[:len(views):len(views)], shared...)
@@ -85,8 +85,8 @@ func (t *Theme) Has(name string) bool {
 const templateHint = "compare it with the default template of that name; docs/appearance.md lists the fields"
 
 func (t *Theme) loadStatic() error {
-	files, own, err := overlay("static", t.config.Static, t.leftOut)
-	if err = cmp.Or(err, t.guardAll(t.config.Static, own, files)); err != nil {
+	files, own, err := overlay("static", t.config.Static, t.guards.Skips)
+	if err = cmp.Or(err, t.screen(t.config.Static, own, files)); err != nil {
 		return err
 	}
 	t.Files["static/theme.css"] = accentCSS(t.config.Accent)

@@ -105,7 +105,7 @@ func (in *inRelease) leavesOut(item catalog.Item, decisions map[part]decision) b
 		return false
 	}
 	for other := range in.x.contents[in.release.Number].Of(item.Version.Package) {
-		if _, decided := decisions[part{artifact: other.Artifact}]; !decided && other.Scope() <= item.Scope() && !other.Artifact.Purl.Source() {
+		if _, decided := decisions[part{artifact: other.Artifact}]; !decided && other.Scope() <= item.Scope() && !other.Purl.Source() {
 			return true
 		}
 	}
