@@ -285,6 +285,7 @@ func TestSettingsOfTheHost(t *testing.T) {
 	for _, values := range []string{`["http://a.example/"]`, `["call us"]`, `["a@a.example"]` + "\npolicy = '/policy'", `["a@a.example"]` + "\npreferred_languages = 'in English'"} {
 		p.configure(contact+values, nil).refused("security_txt.", "not valid")
 	}
+	p.configure("title = '\xc1\xf3'", nil).refused("code page")
 	p.configure("\xff\xfe"+strings.Join(strings.Split("title = 'Wide'", ""), "\x00")+"\x00", nil).BaseURL = ""
 	p.build()
 	testkit.Contains(t, p.read("index.html"), "Wide")

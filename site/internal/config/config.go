@@ -123,6 +123,9 @@ func Load(name string) (*Config, error) {
 	if err != nil {
 		return nil, fault.In(c.File, fault.New("check the path given to --config", "cannot read the config: %v", errors.Unwrap(err)))
 	}
+	if !read.IsUnicode(data) {
+		return nil, fault.In(c.File, fault.New("save it as UTF-8", "the config is in a code page, and nothing says which"))
+	}
 	c.Text = read.Text(data)
 	if err := toml.NewDecoder(strings.NewReader(c.Text)).DisallowUnknownFields().Decode(c); err != nil {
 		return nil, decodeFault(c.File, err)

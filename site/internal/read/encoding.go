@@ -45,6 +45,12 @@ func wide(data []byte) (encoding.Encoding, string) {
 	return nil, ""
 }
 
+// IsUnicode reports whether data is in UTF-8, UTF-16 or UTF-32, so that reading it takes no guess.
+func IsUnicode(data []byte) bool {
+	from, _ := wide(data)
+	return from != nil || utf8.Valid(data)
+}
+
 var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
 
 // decode returns data as UTF-8 with LF line ends, or false if it is binary.
