@@ -28,9 +28,12 @@ type Held struct {
 	items      []Item
 }
 
+var noPurl = &purl.PURL{}
+
+// newHeld returns the version that an item is, as yet with no items.
 func newHeld(it Item) (packageKey string, h Held) {
 	f := it.Facts()
-	h = Held{Version: it.Version, Scope: it.Scope(), purl: &purl.PURL{}, items: []Item{it}}
+	h = Held{Version: it.Version, Scope: it.Scope(), purl: noPurl}
 	if len(f.Names) == 0 {
 		// Formats and tools differ on suppliers, so the name alone counts.
 		name, _ := plainName(f.Info)
@@ -56,8 +59,9 @@ func (h Held) sameVersion(other Held) bool {
 // byPackage groups items by package, and those by version.
 func byPackage(items []Item) map[string][]Held {
 	packages, places := map[string][]Held{}, map[[2]string]int{}
-	for _, it := range items {
+	for i, it := range items {
 		key, h := newHeld(it)
+		h.items = items[i : i+1 : i+1]
 		versions, place := packages[key], [2]string{key, h.key}
 		if at, known := places[place]; known && versions[at].sameVersion(h) {
 			first := &versions[at]
@@ -113,25 +117,21 @@ func (h Held) License() string {
 	return ""
 }
 
-// hashes returns the version's hashes by architecture and variant.
-func (h Held) hashes() map[string][]sbom.Hash {
-	all := map[string][]sbom.Hash{}
+// hashes returns the version's hashes for the architecture and variant of an item.
+func (h Held) hashes(like Item) (all []sbom.Hash) {
 	for _, it := range h.items {
-		key := it.Arch + "\n" + it.Purl.Variant()
-		all[key] = append(all[key], it.Facts().Hashes...)
+		if it.Arch == like.Arch && it.Purl.Variant() == like.Purl.Variant() {
+			all = append(all, it.Facts().Hashes...)
+		}
 	}
 	return all
 }
 
 // hashChanged compares like with like: one architecture, in one algorithm.
 func hashChanged(from, to Held) bool {
-	before := from.hashes()
-	for key, now := range to.hashes() {
-		if sbom.Conflict(before[key], now) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(to.items, func(it Item) bool {
+		return len(it.Facts().Hashes) > 0 && sbom.Conflict(from.hashes(it), to.hashes(it))
+	})
 }
 
 // licenseChanged reports whether both sides state licences, and none of them agree.

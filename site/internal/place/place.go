@@ -47,6 +47,9 @@ func Of(name string) Place {
 	p := Place{Dir: path.Dir(name), Stem: bare(path.Base(name)), Platform: platforms(name)}
 	// labels holds the segments that say anything, innermost first. The file's is always there.
 	file := parse(path.Base(name))
+	if numbered.MatchString(path.Base(name)) {
+		file = label{}
+	}
 	labels := []label{file}
 	for _, segment := range slices.Backward(strings.Split(p.Dir, "/")) {
 		if folder := parse(segment); folder.name != "" || folder.version != "" || folder.vague {

@@ -37,6 +37,7 @@ func TestOf(t *testing.T) {
 		"shop.spdx-2.3.json":                       "shop",
 		"1.0/sbom.json":                            "sbom 1.0",
 		"1.0.json":                                 "unnamed 1.0",
+		"shop/bom-2.json":                          "shop",
 		"7.json":                                   "7",
 	} {
 		p := Of(path)

@@ -43,6 +43,9 @@ var (
 	trailingTarget = regexp.MustCompile(`(?i)([-_. ]+` + platform + `)+$`)
 	formatOnly     = regexp.MustCompile(`(?i)^(` + formatWord + `|` + platform + `([-_.]` + platform + `)*)$`)
 
+	// numbered matches a file such as bom-2.json, whose number counts files and is no version.
+	numbered = regexp.MustCompile(`(?i)^` + formatWord + `[-_ ]\d\d?\.[a-z]`)
+
 	dotted   = regexp.MustCompile(`^[vV]?\d+\.\d`)
 	dateOnly = regexp.MustCompile(`^` + date + `$`)
 	// versionOnly leaves out names that start with a digit, such as 3scale and 389-ds-base.

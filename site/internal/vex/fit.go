@@ -207,6 +207,10 @@ func (w *wanted) cpeFit(v view) purl.Fit {
 		own = []cpe.Name{w.cpe.WithVersion("")}
 	}
 	return best(own, func(name cpe.Name) purl.Fit {
+		// Vendors write product:2 for all of 2.x, which is no match by the standard.
+		if major := w.cpe.Version(); !strings.Contains(major, ".") && strings.HasPrefix(name.Version(), major+".") {
+			return min(purl.Maybe, relations[w.cpe.WithVersion("").Compare(name)])
+		}
 		if name.Versioned() || !w.cpe.Versioned() {
 			return relations[w.cpe.Compare(name)]
 		}
@@ -240,7 +244,7 @@ func (w *wanted) versionFit(v view) purl.Fit {
 // sameVersion compares versions as a product's name has them, where 2.0 is also 2.0.0, and
 // a patch level follows the version.
 func (w *wanted) sameVersion(kind, wanted, version string) purl.Fit {
-	fit := purl.SameVersion(kind, wanted, version)
+	fit := purl.SameVersion(kind, strings.TrimSuffix(wanted, ".GA"), strings.TrimSuffix(version, ".GA"))
 	if fit == purl.No && purl.Ordered(wanted) && purl.Ordered(version) && !strings.Contains(wanted+version, "+") {
 		fit = purl.FitIf(purl.Compare(kind, wanted, version) == 0)
 	}

@@ -33,6 +33,10 @@ type index struct {
 	// contents is by the number of a release.
 	contents []*catalog.Contents
 
+	// mentioned holds the packages that claims on the vulnerability at hand name in a form
+	// other than a release has.
+	mentioned map[*catalog.Release][]*catalog.Package
+
 	// The identities of a large document repeat thousands of times, so answers are kept.
 	found    map[sbom.Identity]found
 	inside   map[thing]*catalog.Contents

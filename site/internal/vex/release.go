@@ -138,8 +138,9 @@ type aroundKey struct {
 
 // heldBeside reports whether the release holds a part other than by some ways.
 func (in *inRelease) heldBeside(p part, ways [][]thing) bool {
+	// What one part of a release lacks, another may have.
 	if p.artifact == nil {
-		return false
+		return p.absent != ""
 	}
 	own, _ := in.x.contents[in.release.Number].Find(p.artifact)
 	// A path must pass each thing of a way, so the first things are tried, then the second.

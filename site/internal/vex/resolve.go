@@ -30,6 +30,7 @@ type cover struct {
 // resolveAll returns what each claim on a vulnerability covers, and lists those that
 // cover nothing as unmatched.
 func (x *index) resolveAll(v *Vulnerability, replaced map[*catalog.Document]*catalog.Document) (covers []*cover) {
+	x.mentioned = map[*catalog.Release][]*catalog.Package{}
 	for _, claim := range v.claims {
 		void := claim.Void
 		if later := replaced[claim.Document]; later != nil {
@@ -188,13 +189,26 @@ func (x *index) extend(d *catalog.Document, routes []route, id sbom.Identity) (n
 		if i == 0 || id.Link.Kind == sbom.Inherited {
 			f = x.find(d, id, r.last())
 		}
+		before := len(next)
 		for _, m := range f.matches {
 			if len(r.things) == 0 || x.holds(r.last(), m.thing) {
 				next = append(next, route{append(slices.Clip(r.things), m.thing), r.and(m.Fit, m.why), m.others})
 			}
 		}
+		if len(next) == before && len(r.things) > 0 {
+			x.mention(r.last(), f.wanted)
+		}
 	}
 	return next, f
+}
+
+// mention notes a package that a product holds, but not as an identity names it.
+func (x *index) mention(product thing, w *wanted) {
+	if held := x.heldPackage(product, w); held != nil {
+		for _, release := range x.releasesWith(product) {
+			x.mentioned[release] = append(x.mentioned[release], held)
+		}
+	}
 }
 
 func missing(f found) string {
@@ -214,7 +228,7 @@ func (x *index) resolveAbsent(claim Claim, routes []route, product, part found, 
 	// A CPE such as enterprise_linux:9 stands for a stream of releases, in some of which the fix is.
 	oneRelease := exact && (len(product.purls)+len(product.hashes)+len(product.versions) > 0 || product.Link.Kind != sbom.NoLink)
 	for _, r := range routes {
-		otherwise := len(part.nodes) > 0 && part.OtherVersions || x.holdsPackage(r.last(), part.wanted)
+		otherwise := len(part.nodes) > 0 && part.OtherVersions || x.heldPackage(r.last(), part.wanted) != nil
 		switch {
 		case part.invalid != "":
 			reason = part.invalid
@@ -236,9 +250,9 @@ func (x *index) resolveAbsent(claim Claim, routes []route, product, part found, 
 	return nil, reason
 }
 
-// holdsPackage reports whether a thing holds the package that an identity names, in any
+// heldPackage returns the package that an identity names, if a thing holds it in any
 // version or form.
-func (x *index) holdsPackage(holder thing, w *wanted) bool {
+func (x *index) heldPackage(holder thing, w *wanted) *catalog.Package {
 	loose := wanted{Identity: sbom.Identity{OtherVersions: true}, purls: w.purls, tags: w.tags}
 	if w.cpe.Product() != "" {
 		loose.cpe = w.cpe
@@ -250,8 +264,8 @@ func (x *index) holdsPackage(holder thing, w *wanted) bool {
 		}
 		last = t.artifact.Version.Package
 		for range x.contentsOf(holder).Of(last) {
-			return true
+			return last
 		}
 	}
-	return false
+	return nil
 }

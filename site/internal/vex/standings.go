@@ -92,20 +92,23 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 		}
 	}
 	standings := rows.standings(in.release, contents)
+	open := slices.ContainsFunc(catalog.Distinct(in.x.mentioned[in.release]), func(p *catalog.Package) bool {
+		return in.leavesOut(p, catalog.Shipped, decisions)
+	})
 	for i, s := range standings {
-		standings[i].Partial = s.Held && sbom.Safe(s.Status) && in.leavesOut(s.Item, decisions)
+		standings[i].Partial = sbom.Safe(s.Status) && (open || s.Held && in.leavesOut(s.Item.Version.Package, s.Item.Scope(), decisions))
 	}
 	return standings
 }
 
-// leavesOut reports whether the release holds an item's package in another version or for
-// another architecture too, with no status.
-func (in *inRelease) leavesOut(item catalog.Item, decisions map[part]decision) bool {
+// leavesOut reports whether the release holds a package, within a scope, in a version or for
+// an architecture that has no status.
+func (in *inRelease) leavesOut(p *catalog.Package, scope catalog.Scope, decisions map[part]decision) bool {
 	if _, whole := decisions[part{}]; whole {
 		return false
 	}
-	for other := range in.x.contents[in.release.Number].Of(item.Version.Package) {
-		if _, decided := decisions[part{artifact: other.Artifact}]; !decided && other.Scope() <= item.Scope() && !other.Purl.Source() {
+	for item := range in.x.contents[in.release.Number].Of(p) {
+		if _, decided := decisions[part{artifact: item.Artifact}]; !decided && item.Scope() <= scope && !item.Purl.Source() {
 			return true
 		}
 	}

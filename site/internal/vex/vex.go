@@ -154,8 +154,8 @@ type Standing struct {
 	// Item is the way to the package, when Held.
 	Item catalog.Item
 	Held bool
-	// Partial is set for a safe status when the release also holds the package in a form
-	// that has no status.
+	// Partial is set for a safe status when the release holds a package that the claims
+	// are about in a form that has no status.
 	Partial bool
 }
 

@@ -147,3 +147,29 @@ func TestOnlyWhatIsNamed(t *testing.T) {
 		testkit.Equal(t, name, fmt.Sprint(LeastSafe(Apply(linked).In(linked.Releases[0]))), "map["+c.want+"]")
 	}
 }
+
+func TestStreamsAndBystanders(t *testing.T) {
+	broker := testkit.SPDX("broker", "p cpe:/a:acme:broker:7.10 cpe:/a:acme:broker:7 name=Broker version=7.10.0", "l pkg:npm/lib@1", "o pkg:npm/other@1")
+	named := func(name string) string {
+		return `{"document": {"csaf_version": "2.0"}, "vulnerabilities": [{"cve": "V-1", "product_status": {"fixed": ["P"]}}], "product_tree":
+			{"full_product_names": [{"product_id": "P", "name": "` + name + `", "product_identification_helper": {"cpe": "cpe:/a:acme:broker:7"}}]}}`
+	}
+	const stream = "cpe:/a:acme:broker:7.10"
+	minor := strings.Replace(broker, `"cpe:/a:acme:broker:7"`, `"`+stream+`"`, 1)
+	for name, c := range map[string]struct {
+		documents []string
+		want      string
+	}{
+		"a later release of the stream":        {[]string{broker, named("Broker 7.11.2 async")}, ""},
+		"this release of the stream":           {[]string{broker, named("Broker 7.10.0")}, "V-1:fixed"},
+		"affected, in a major version":         {[]string{minor, openVEX(1, "affected", "cpe:/a:acme:broker:7", "")}, "V-1:affected"},
+		"fixed, in a major version":            {[]string{minor, openVEX(1, "fixed", "cpe:/a:acme:broker:7", "")}, ""},
+		"a bystander, and a fix that it lacks": {[]string{broker, openVEX(1, "not_affected", stream, "pkg:npm/other@1"), openVEX(1, "fixed", stream, "pkg:npm/lib@2")}, ""},
+		"a fix that a later release has": {[]string{broker, testkit.SPDX("next", "p "+stream+" name=Broker version=7.10.1", "l pkg:npm/lib@2"),
+			openVEX(1, "not_affected", stream, "pkg:npm/other@1"), openVEX(1, "fixed", stream, "pkg:npm/lib@2")}, ""},
+		"what one program lacks": {[]string{broker, openVEX(1, "not_affected", "pkg:npm/other@1", "pkg:npm/lib")}, ""},
+	} {
+		linked := catalogtest.New(t, c.documents...)
+		testkit.Equal(t, name, fmt.Sprint(LeastSafe(Apply(linked).In(catalogtest.Document(linked, 0).Releases[0]))), "map["+c.want+"]")
+	}
+}

@@ -67,7 +67,7 @@ func (r *reader) notes(v tree.Value) map[string]*notes {
 		r.each(all, flag, func(n *notes) { n.justification = flag.Str("label") })
 	}
 	for threat := range v.List("threats") {
-		if details := threat.Str("details"); threat.Str("category") == "impact" {
+		if details := threat.Str("details"); threat.Str("category") == "impact" && !isSeverity(details) {
 			r.each(all, threat, func(n *notes) { n.detail = details })
 		}
 	}
@@ -138,7 +138,7 @@ func (r *reader) advisory(v tree.Value) sbom.Advisory {
 	}
 	// The document's rating is that of its worst vulnerability. Red Hat gives each its own.
 	for threat := range v.List("threats") {
-		if details := threat.Str("details"); threat.Str("category") == "impact" && slices.Contains(severities, strings.ToLower(details)) {
+		if details := threat.Str("details"); threat.Str("category") == "impact" && isSeverity(details) {
 			a.Severity = details
 			break
 		}
@@ -158,4 +158,6 @@ func (r *reader) advisory(v tree.Value) sbom.Advisory {
 	return a
 }
 
-var severities = []string{"low", "moderate", "medium", "important", "high", "critical"}
+func isSeverity(text string) bool {
+	return slices.Contains([]string{"low", "moderate", "medium", "important", "high", "critical"}, strings.ToLower(text))
+}

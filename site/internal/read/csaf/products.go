@@ -160,7 +160,22 @@ func (r *reader) subject(id string) sbom.Subject {
 		r.Reportf("bad-value", "the relationships of the product %.80q are circular, or nested too deeply", id)
 		return sbom.About(sbom.Identity{Name: id})
 	}
+	// A component at one version has the fix in whichever release of the stream it is.
+	if part, _ := purl.Read(s.Chain[len(s.Chain)-1].Purl); part.Version == "" {
+		narrowToName(&s.Chain[0])
+	}
 	return s
+}
+
+var dottedVersion = regexp.MustCompile(`\d+(\.\d+)+(\.SP\d+)?`)
+
+// narrowToName gives a product the version in its name, where its CPE has only the start of
+// that. Red Hat has "AMQ Broker 7.11.2" with the CPE of all of 7.
+func narrowToName(id *sbom.Identity) {
+	version := dottedVersion.FindString(id.Name)
+	if version != "" && id.Version+id.Range+id.Purl == "" && strings.HasPrefix(version, cpe.Parse(id.CPE).Version()+".") {
+		id.Version = version
+	}
 }
 
 func (r *reader) expand(id string, budget *int) sbom.Subject {
