@@ -26,13 +26,20 @@ func (b *build) loadTheme() (err error) {
 	if settings.File == "" && source.Real(settings.Content) == source.Real(b.Source) {
 		settings.Content = ""
 	}
-	b.theme, err = pages.LoadTheme(settings, pages.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits})
+	b.theme, err = pages.LoadTheme(
+		settings,
+		pages.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits},
+	)
 	return err
 }
 
 func (b *build) admits(name string, data []byte) (bool, error) {
 	settings := b.site.Config
-	reason, err := source.Screen(name, data, source.Options{Limits: read.Limits(settings.Limits), TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns})
+	reason, err := source.Screen(
+		name,
+		data,
+		source.Options{Limits: read.Limits(settings.Limits), TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns},
+	)
 	if len(b.SignKey) > 0 && bytes.Contains(data, bytes.TrimSpace(b.SignKey)) {
 		reason = "it holds the signing key"
 	}
@@ -66,7 +73,9 @@ func (b *build) guardNames() error {
 		check(s.Config.File, "a navigation entry", link.Title, link.URL)
 	}
 	for _, r := range s.Releases {
-		check(filepath.Join(b.Source, r.Documents[0].Sources[0]), "the name that its release gets from its folder or the config",
+		check(
+			filepath.Join(b.Source, r.Documents[0].Sources[0]),
+			"the name that its release gets from its folder or the config",
 			append([]string{r.Family.Name, r.Family.Qualifier, r.Version, r.Stem}, r.CPEs...)...)
 	}
 	for _, e := range s.Data.Entries {

@@ -91,12 +91,17 @@ func (b *build) orphans(ctx context.Context) (orphans []orphan) {
 }
 
 // recoverOrigins finds which of some files a document in a state of version 1 came from.
-func (b *build) recoverOrigins(ctx context.Context, r datahost.Record, files map[string]*source.File) (origins []string) {
+func (b *build) recoverOrigins(
+	ctx context.Context,
+	r datahost.Record,
+	files map[string]*source.File,
+) (origins []string) {
 	// If the document cannot be had, only its name is left to go by.
 	data, _ := b.publishedBytes(ctx, r)
 	found, _ := read.File(r.Path, data, read.Limits(b.site.Config.Limits))
 	for origin, f := range files {
-		if len(found) > 0 && r.CameFrom(found[0].Document, f.Path) || len(found) == 0 && path.Base(f.Path) == path.Base(r.Path) {
+		if len(found) > 0 && r.CameFrom(found[0].Document, f.Path) ||
+			len(found) == 0 && path.Base(f.Path) == path.Base(r.Path) {
 			origins = append(origins, origin)
 		}
 	}
@@ -155,6 +160,9 @@ func (b *build) checkOutput(ctx context.Context) {
 		}
 	}
 	if len(unknown) > 0 {
-		b.cautions = append(b.cautions, "the site at --previous lacks documents of the last build here, so they count as never published: "+some(unknown, 3))
+		b.cautions = append(
+			b.cautions,
+			"the site at --previous lacks documents of the last build here, so they count as never published: "+some(unknown, 3),
+		)
 	}
 }

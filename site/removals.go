@@ -14,8 +14,10 @@ import (
 
 // ErrPublished is what Watch reports when it leaves a site alone, because it could not
 // rebuild all of it: it has no key, say, or another config.
-var ErrPublished error = fault.New("preview in another folder, or give the key and the config that the site was built with",
-	"the site was built with a key or a config that this preview does not have")
+var ErrPublished error = fault.New(
+	"preview in another folder, or give the key and the config that the site was built with",
+	"the site was built with a key or a config that this preview does not have",
+)
 
 func (b *build) guard(context.Context) error {
 	if err := b.guardNames(); err != nil || b.AllowRemovals || b.previous == nil {
@@ -27,8 +29,11 @@ func (b *build) guard(context.Context) error {
 // guardArchive stops the usual mistake in CI, of passing only the new release.
 func (b *build) guardArchive() error {
 	if dropped := len(b.site.Data.Dropped); 2*dropped > len(b.previous.Documents) {
-		return fault.In(b.Source, fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
-			"this build would remove %d of the %d published documents", dropped, len(b.previous.Documents)))
+		return fault.In(
+			b.Source,
+			fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
+				"this build would remove %d of the %d published documents", dropped, len(b.previous.Documents)),
+		)
 	}
 	return nil
 }
@@ -46,8 +51,13 @@ func (b *build) guardCopies() error {
 	case len(urls) == 0:
 		return nil
 	case moved:
-		return fault.New("check the base URL; if the site is meant to move, pass --allow-removals",
-			"the base URL was %s and is now %s, which would end these namespace URLs: %s", b.previous.BaseURL, b.site.BaseURL, some(urls, 3))
+		return fault.New(
+			"check the base URL; if the site is meant to move, pass --allow-removals",
+			"the base URL was %s and is now %s, which would end these namespace URLs: %s",
+			b.previous.BaseURL,
+			b.site.BaseURL,
+			some(urls, 3),
+		)
 	}
 	return fault.New("move away the page or file that is in their way, or pass --allow-removals",
 		"this build would end these namespace URLs: %s", some(urls, 3))

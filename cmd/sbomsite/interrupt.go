@@ -36,8 +36,10 @@ func untilStopped(ctx context.Context, patience time.Duration, work func() error
 // interruptedBuild says what state a signal has left a site in.
 func interruptedBuild(out string, writing bool) error {
 	if writing {
-		return hinted{"interrupted while files were moved into " + out + "; it may be part old and part new, but its lists name no missing file",
-			"build again before you upload it"}
+		return hinted{
+			"interrupted while files were moved into " + out + "; it may be part old and part new, but its lists name no missing file",
+			"build again before you upload it",
+		}
 	}
 	return hinted{"interrupted; " + out + " is unchanged", ""}
 }

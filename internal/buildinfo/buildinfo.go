@@ -11,7 +11,8 @@ func Version() string {
 	if Release != "" {
 		return Release
 	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Path == "sbomsite" && info.Main.Version != "" && info.Main.Version != "(devel)" {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Path == "sbomsite" && info.Main.Version != "" &&
+		info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
 	return "devel"

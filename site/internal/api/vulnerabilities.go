@@ -9,7 +9,12 @@ import (
 )
 
 func vulnerabilitySummary(v *vex.Vulnerability) VulnerabilitySummary {
-	return VulnerabilitySummary{ID: v.ID, Aliases: list(v.Aliases), Page: layout.VulnerabilityPage(v.Stem), API: layout.VulnerabilityAPI(v.Stem)}
+	return VulnerabilitySummary{
+		ID:      v.ID,
+		Aliases: list(v.Aliases),
+		Page:    layout.VulnerabilityPage(v.Stem),
+		API:     layout.VulnerabilityAPI(v.Stem),
+	}
 }
 
 // NewVulnerabilityList lists the vulnerabilities that have a statement.

@@ -16,8 +16,15 @@ import (
 
 func (a *Assembly) describe(p *catalog.Part) cdx.Component {
 	info := &a.infos[p.Index]
-	out := cdx.Component{BOMRef: ref(p), Type: cdx.ComponentTypeLibrary, Name: info.Name, Group: info.Group, Version: sbom.Value(info.Version),
-		Description: info.Description, Copyright: sbom.Value(info.Copyright)}
+	out := cdx.Component{
+		BOMRef:      ref(p),
+		Type:        cdx.ComponentTypeLibrary,
+		Name:        info.Name,
+		Group:       info.Group,
+		Version:     sbom.Value(info.Version),
+		Description: info.Description,
+		Copyright:   sbom.Value(info.Copyright),
+	}
 	switch {
 	case info.Purpose == sbom.File && len(info.Purls) == 0 && p.Index > 0:
 		// A reader would take it for no package.

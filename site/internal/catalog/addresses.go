@@ -60,7 +60,18 @@ func (c *Catalog) address(spellings map[*Package][]spelling) {
 		}
 		for _, v := range p.Versions {
 			for _, a := range v.Artifacts {
-				a.Sum = digest.Of(p.Key, p.Name, p.Purl, p.Stem, v.Version, v.Label, v.Ordering(), v.Epoch, a.Arch, a.Purl.Variant())
+				a.Sum = digest.Of(
+					p.Key,
+					p.Name,
+					p.Purl,
+					p.Stem,
+					v.Version,
+					v.Label,
+					v.Ordering(),
+					v.Epoch,
+					a.Arch,
+					a.Purl.Variant(),
+				)
 			}
 		}
 	}

@@ -65,7 +65,16 @@ func byPackage(items []Item) map[string][]Held {
 		versions, place := packages[key], [2]string{key, h.key}
 		if at, known := places[place]; known && versions[at].sameVersion(h) {
 			first := &versions[at]
-			first.items, first.Scope, first.epoch = append(first.items, it), min(first.Scope, h.Scope), cmp.Or(first.epoch, h.epoch)
+			first.items, first.Scope, first.epoch = append(
+				first.items,
+				it,
+			), min(
+				first.Scope,
+				h.Scope,
+			), cmp.Or(
+				first.epoch,
+				h.epoch,
+			)
 			continue
 		}
 		packages[key], places[place] = append(versions, h), len(versions)

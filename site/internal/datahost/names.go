@@ -62,7 +62,10 @@ func releaseName(d *catalog.Document) string {
 	r := d.Releases[0]
 	// A digest in place of a version is cut short.
 	words := []string{r.Family.Name, r.Version[:min(len(r.Version), 40)], r.Arch}
-	return strings.Join(strings.FieldsFunc(strings.Join(words, " "), func(c rune) bool { return strings.ContainsRune(" /@:", c) }), "-")
+	return strings.Join(
+		strings.FieldsFunc(strings.Join(words, " "), func(c rune) bool { return strings.ContainsRune(" /@:", c) }),
+		"-",
+	)
 }
 
 // formatExtension makes an extension say the format too, as in .spdx.json.

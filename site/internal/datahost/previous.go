@@ -42,7 +42,10 @@ func ReadState(ctx context.Context, site *remote.Site, whole bool) (*State, erro
 	case missing:
 		return nil, fault.In(where, fault.New(restoreHint, "the site has a feed but no state"))
 	case s.Version > stateVersion:
-		return nil, fault.In(where, fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version, stateVersion))
+		return nil, fault.In(
+			where,
+			fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version, stateVersion),
+		)
 	case s.Version < 1 || !s.reveal() || !s.valid():
 		return nil, fault.In(where, fault.New(restoreHint, "the state is damaged"))
 	case len(s.Documents) == 0 || whole && s.lacksAny(listed):
@@ -57,7 +60,11 @@ func ReadState(ctx context.Context, site *remote.Site, whole bool) (*State, erro
 }
 
 func unreadable(err error) error {
-	return fault.New("only a 404 means a first publication; S3 answers 403 unless s3:ListBucket is allowed", "cannot read the previous state: %v", err)
+	return fault.New(
+		"only a 404 means a first publication; S3 answers 403 unless s3:ListBucket is allowed",
+		"cannot read the previous state: %v",
+		err,
+	)
 }
 
 // readFeed returns the time of each SBOM in a site's feed, or nil if it has no feed.
@@ -117,7 +124,8 @@ func (s *State) valid() bool {
 	for i, r := range append(s.Documents[:len(s.Documents):len(s.Documents)], s.Removed...) {
 		parts := strings.Split(r.Path, "/")
 		if len(parts) != 3 || !fs.ValidPath(r.Path) || parts[0] != "sbom" && parts[0] != "vex" || !address.IsPortable(parts[1]) ||
-			!address.IsPortable(parts[2]) || r.Time.IsZero() || len(r.ID) != 64 {
+			!address.IsPortable(parts[2]) || r.Time.IsZero() ||
+			len(r.ID) != 64 {
 			return false
 		}
 		if name := strings.ToLower(parts[2]); i < len(s.Documents) {

@@ -62,13 +62,21 @@ func (s SecurityTxt) Check() error {
 	}
 	for _, field := range uris {
 		if field[1] != "" && !validURI(field[1]) {
-			return fault.New("RFC 9116 takes a URI without spaces, such as mailto:security@example.com or tel:+1-201-555-0123; a web address starts with https://",
-				"security_txt.%s %q is not valid", field[0], field[1])
+			return fault.New(
+				"RFC 9116 takes a URI without spaces, such as mailto:security@example.com or tel:+1-201-555-0123; a web address starts with https://",
+				"security_txt.%s %q is not valid",
+				field[0],
+				field[1],
+			)
 		}
 	}
 	for tag := range strings.SplitSeq(s.Languages, ",") {
 		if _, err := language.Parse(strings.TrimSpace(tag)); s.Languages != "" && (err != nil || strings.Contains(tag, "_")) {
-			return fault.New(`write language tags with commas between, such as "en, de"`, "security_txt.preferred_languages %q is not valid", s.Languages)
+			return fault.New(
+				`write language tags with commas between, such as "en, de"`,
+				"security_txt.preferred_languages %q is not valid",
+				s.Languages,
+			)
 		}
 	}
 	return nil

@@ -127,9 +127,16 @@ func New(c *catalog.Catalog, previous []Record, options Options) *Plan {
 }
 
 func newPlanner(c *catalog.Catalog, options Options) *planner {
-	p := &planner{Plan: &Plan{Releases: map[*catalog.Release][]Release{}, Packages: slices.Clone(c.Aliases)}, Options: options, c: c,
-		releases: map[string]*catalog.Release{}, packages: map[string]*catalog.Package{},
-		licenses: map[string]*catalog.License{}, documents: map[string]*catalog.Document{}, taken: map[string]bool{}}
+	p := &planner{
+		Plan:      &Plan{Releases: map[*catalog.Release][]Release{}, Packages: slices.Clone(c.Aliases)},
+		Options:   options,
+		c:         c,
+		releases:  map[string]*catalog.Release{},
+		packages:  map[string]*catalog.Package{},
+		licenses:  map[string]*catalog.License{},
+		documents: map[string]*catalog.Document{},
+		taken:     map[string]bool{},
+	}
 	for stem, pkg := range c.FormerPackages() {
 		p.packages[packages+stem] = pkg
 	}
@@ -218,7 +225,10 @@ func (p *planner) pkg(old Record) {
 		return
 	}
 	p.taken[old.Page], p.packages[old.Page] = true, now
-	p.Packages = append(p.Packages, catalog.Alias{Stem: strings.TrimPrefix(old.Page, packages), Packages: []*catalog.Package{now}})
+	p.Packages = append(
+		p.Packages,
+		catalog.Alias{Stem: strings.TrimPrefix(old.Page, packages), Packages: []*catalog.Package{now}},
+	)
 	record := Record{Page: old.Page, To: packages + now.Stem}
 	for _, r := range p.c.ReleasesOf(now.Versions[0]) {
 		record.Documents = p.record(r).Documents

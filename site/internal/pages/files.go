@@ -23,7 +23,9 @@ type Guards struct {
 }
 
 // backup matches what editors, merges and file managers leave beside a file.
-var backup = regexp.MustCompile(`(?i)~$|~\d+~$|^#.*#$|^~\$|\.(bak|backup|old|orig|rej|save(\.\d+)?|sw[a-p]|tmp|autosave)$|^(thumbs\.db|desktop\.ini)$`)
+var backup = regexp.MustCompile(
+	`(?i)~$|~\d+~$|^#.*#$|^~\$|\.(bak|backup|old|orig|rej|save(\.\d+)?|sw[a-p]|tmp|autosave)$|^(thumbs\.db|desktop\.ini)$`,
+)
 
 // overlay reads a folder of the defaults, then the publisher's folder over it. It also
 // returns the names of the publisher's files.

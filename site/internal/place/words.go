@@ -36,8 +36,10 @@ const (
 )
 
 var (
-	extension = regexp.MustCompile(`(?i)\.(` + packed + `|json(l|ld)?|xml|rdf|ya?ml|tag|tv|txt|cbor|spdx3?|cdx|cyclonedx|` +
-		`swidtag|coswid|uswid|intoto|att|dsse|sigstore|bundle|syft|trivy)$`)
+	extension = regexp.MustCompile(
+		`(?i)\.(` + packed + `|json(l|ld)?|xml|rdf|ya?ml|tag|tv|txt|cbor|spdx3?|cdx|cyclonedx|` +
+			`swidtag|coswid|uswid|intoto|att|dsse|sigstore|bundle|syft|trivy)$`,
+	)
 	leadingFormat  = regexp.MustCompile(`(?i)^` + formatWord + `[-_. ]+`)
 	trailingFormat = regexp.MustCompile(`(?i)[-_. ]+(` + formatWord + `|syft|trivy)$`)
 	trailingTarget = regexp.MustCompile(`(?i)([-_. ]+` + platform + `)+$`)
@@ -49,20 +51,26 @@ var (
 	dotted   = regexp.MustCompile(`^[vV]?\d+\.\d`)
 	dateOnly = regexp.MustCompile(`^` + date + `$`)
 	// versionOnly leaves out names that start with a digit, such as 3scale and 389-ds-base.
-	versionOnly = regexp.MustCompile(`^([vV]?\d+\.(\d.*|x)|[vVrR]?\d+([-_]\d+)*([-_]?(?i:rc|beta|alpha|[qhr])\.?\d+)?|` + date + `)$`)
-	commitOnly  = regexp.MustCompile(`^` + commit + `$`)
+	versionOnly = regexp.MustCompile(
+		`^([vV]?\d+\.(\d.*|x)|[vVrR]?\d+([-_]\d+)*([-_]?(?i:rc|beta|alpha|[qhr])\.?\d+)?|` + date + `)$`,
+	)
+	commitOnly = regexp.MustCompile(`^` + commit + `$`)
 
 	dottedEnd = regexp.MustCompile(`^(.+?)[-_ @/]+([vV]?\d+\.\d.*)$`)
-	otherEnd  = regexp.MustCompile(`^(.+?)[-_ @]+([vV]?\d+|` + date + `|` + commit + `|main|master|latest|nightly|develop)$`)
+	otherEnd  = regexp.MustCompile(
+		`^(.+?)[-_ @]+([vV]?\d+|` + date + `|` + commit + `|main|master|latest|nightly|develop)$`,
+	)
 )
 
 var (
 	// gathering holds the names of folders and files that fit any product.
-	gathering = strings.Fields(`. .. alpha beta rc prerelease archive archives archived artifact artifacts assets attestation attestations bin
+	gathering = strings.Fields(
+		`. .. alpha beta rc prerelease archive archives archived artifact artifacts assets attestation attestations bin
 		build builds default dependencies deps dist download downloads export exports files generated images in input
 		json manifest _manifest merged mnt new old opt out output outputs previous products projects public release
 		releases report reports result results root rootfs scans sources src tags target tmp temp unknown usr var
-		version versions work workdir xml yaml`)
+		version versions work workdir xml yaml`,
+	)
 	// vague holds those that mostly do, but that some products have.
 	vague = strings.Fields(`compliance context data deploy docs github gitlab grype home image index inventory project
 		repo repository runner scan security source syft trivy workspace`)
@@ -131,14 +139,17 @@ func Split(text string) (name, version string, ok bool) {
 }
 
 var (
-	pathStart = regexp.MustCompile(`^(/|~[/\\]|\.\.?([/\\]|$)|[A-Za-z]:[/\\]|(?i:file|dir|oci-dir|oci-archive|docker-archive):)`)
+	pathStart = regexp.MustCompile(
+		`^(/|~[/\\]|\.\.?([/\\]|$)|[A-Za-z]:[/\\]|(?i:file|dir|oci-dir|oci-archive|docker-archive):)`,
+	)
 	fileEnd   = regexp.MustCompile(`(?i)\.(` + packed + `|lock|json|txt|xml|mod|toml|ya?ml|csproj|sln|gradle)$`)
 	temporary = regexp.MustCompile(`(?i)^(\.?tmp[._-]?\w+|temp[._\d-][\w-]*|[0-9a-f-]{12,}|[\w.-]*[a-z][._-]?\d{9,10})$`)
 )
 
 // IsPath reports whether a name can only be a path on the machine that made the SBOM.
 func IsPath(name string) bool {
-	return pathStart.MatchString(name) || strings.Contains(name, `\`) || strings.HasSuffix(name, "/") && !strings.Contains(name, "://")
+	return pathStart.MatchString(name) || strings.Contains(name, `\`) ||
+		strings.HasSuffix(name, "/") && !strings.Contains(name, "://")
 }
 
 // MayBePath reports whether the name of something that was scanned looks like that of a
@@ -159,8 +170,10 @@ func IsWord(name string) bool { return slices.Contains(vague, strings.ToLower(na
 
 // generic matches a name of only words for an SBOM or for a tool's output, with perhaps a
 // platform and a version after them.
-var generic = regexp.MustCompile(`(?i)^[._]?((` + formatWord + `|manifest|output|out|stdout|results?|report|scan|syft|trivy|attestation|predicate|` +
-	`merged|default|dependencies|deps|document|export|image|index|inventory)([-_. ]+|$))+(` + platform + `([-_. ]+|$))*(v?\d[\d.]*)?$`)
+var generic = regexp.MustCompile(
+	`(?i)^[._]?((` + formatWord + `|manifest|output|out|stdout|results?|report|scan|syft|trivy|attestation|predicate|` +
+		`merged|default|dependencies|deps|document|export|image|index|inventory)([-_. ]+|$))+(` + platform + `([-_. ]+|$))*(v?\d[\d.]*)?$`,
+)
 
 // Generic reports whether the stem of a file's name, such as "sbom", says nothing of its product.
 func Generic(stem string) bool { return generic.MatchString(stem) }

@@ -14,7 +14,11 @@ func (p *PURL) Covers(artifact *PURL) Fit {
 	if p.Image() && artifact.Image() {
 		return p.coversImage(artifact)
 	}
-	return min(p.coversPackage(artifact), p.CoversVersion(artifact.Type, artifact.Ordering()), p.coversQualifiers(artifact))
+	return min(
+		p.coversPackage(artifact),
+		p.CoversVersion(artifact.Type, artifact.Ordering()),
+		p.coversQualifiers(artifact),
+	)
 }
 
 // Ordering returns the version, with its epoch if it has one.
@@ -134,9 +138,34 @@ func (p *PURL) coversBuild(artifact *PURL) Fit {
 var (
 	distributionNumber = regexp.MustCompile(`\d+(\.\d+)*`)
 	distributionName   = regexp.MustCompile(`^[a-z]*`)
-	codeNames          = strings.NewReplacer("stretch", "debian-9", "buster", "debian-10", "bullseye", "debian-11", "bookworm", "debian-12",
-		"trixie", "debian-13", "forky", "debian-14", "xenial", "ubuntu-16.04", "bionic", "ubuntu-18.04", "focal", "ubuntu-20.04",
-		"jammy", "ubuntu-22.04", "noble", "ubuntu-24.04", "redhat", "rhel", "amazon", "amzn")
+	codeNames          = strings.NewReplacer(
+		"stretch",
+		"debian-9",
+		"buster",
+		"debian-10",
+		"bullseye",
+		"debian-11",
+		"bookworm",
+		"debian-12",
+		"trixie",
+		"debian-13",
+		"forky",
+		"debian-14",
+		"xenial",
+		"ubuntu-16.04",
+		"bionic",
+		"ubuntu-18.04",
+		"focal",
+		"ubuntu-20.04",
+		"jammy",
+		"ubuntu-22.04",
+		"noble",
+		"ubuntu-24.04",
+		"redhat",
+		"rhel",
+		"amazon",
+		"amzn",
+	)
 )
 
 // sameDistribution compares two values of distro, as far as both go. Producers write

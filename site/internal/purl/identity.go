@@ -32,7 +32,10 @@ func (p PURL) Identify(e Entry) PURL {
 		p.Version = e.Version
 	}
 	// The entry's version may have an epoch that the purl leaves out.
-	if epoch, rest := CutEpoch(e.Version); epoch != "" && rest == p.Version && p.Get("epoch") == "" && Distribution(p.Type) {
+	if epoch, rest := CutEpoch(
+		e.Version,
+	); epoch != "" && rest == p.Version && p.Get("epoch") == "" &&
+		Distribution(p.Type) {
 		p.Set("epoch", epoch)
 	}
 	if module, ok := p.Module(); ok && strings.EqualFold(module.Path(), e.Name) {
@@ -72,7 +75,10 @@ func (p PURL) Module() (PURL, bool) {
 // WithoutVersion returns the purl of the package at any version.
 func (p PURL) WithoutVersion() PURL {
 	p.Version, p.tags = "", nil
-	p.Qualifiers = slices.DeleteFunc(slices.Clone(p.Qualifiers), func(q packageurl.Qualifier) bool { return q.Key == "epoch" })
+	p.Qualifiers = slices.DeleteFunc(
+		slices.Clone(p.Qualifiers),
+		func(q packageurl.Qualifier) bool { return q.Key == "epoch" },
+	)
 	return p
 }
 

@@ -13,7 +13,12 @@ import (
 // This file bounds input that is small as a file or as a document, and huge as a model.
 
 func tooMany(full draft.Full) error {
-	return fault.New("if the file is genuine, raise limits.packages in the config", "the file has more than %d %s", full.Limit, full.What)
+	return fault.New(
+		"if the file is genuine, raise limits.packages in the config",
+		"the file has more than %d %s",
+		full.Limit,
+		full.What,
+	)
 }
 
 func (l Limits) tooBlank() error {

@@ -44,7 +44,12 @@ func (r *renderer) movedPackage(alias catalog.Alias) error {
 	inputs := digest.Of("alias", alias.Stem)
 	var targets []pages.Link
 	for _, p := range alias.Packages {
-		inputs, targets = inputs.Mix(r.packageInputs(p)), append(targets, pages.Link{Text: p.Name, URL: layout.PackagePage(p)})
+		inputs, targets = inputs.Mix(
+			r.packageInputs(p),
+		), append(
+			targets,
+			pages.Link{Text: p.Name, URL: layout.PackagePage(p)},
+		)
 	}
 	return r.atDesk(inputs, func(job *output.Job, at *desk) error {
 		data := at.json.Packages(alias.Packages...)

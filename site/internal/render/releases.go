@@ -29,7 +29,10 @@ func (r *renderer) release(release *catalog.Release) error {
 	return r.atDesk(r.releaseInputs(release, contents, standings), func(job *output.Job, at *desk) error {
 		diff := r.changes(at, release, contents)
 		view := &pages.Release{Release: release, Components: at.after, Standings: standings, Diff: diff}
-		err := cmp.Or(r.pages.Release(job, view), r.releaseData(job, at, view, contents, moved.Release{Stem: release.Stem, Changes: true}))
+		err := cmp.Or(
+			r.pages.Release(job, view),
+			r.releaseData(job, at, view, contents, moved.Release{Stem: release.Stem, Changes: true}),
+		)
 		if err == nil && diff != nil {
 			err = r.pages.Changes(job, view)
 		}
@@ -41,7 +44,13 @@ func (r *renderer) release(release *catalog.Release) error {
 }
 
 // releaseData writes a release's JSON and downloads, at its address or at one that it had.
-func (r *renderer) releaseData(job *output.Job, at *desk, view *pages.Release, contents *catalog.Contents, address moved.Release) error {
+func (r *renderer) releaseData(
+	job *output.Job,
+	at *desk,
+	view *pages.Release,
+	contents *catalog.Contents,
+	address moved.Release,
+) error {
 	release, stem := view.Release, address.Stem
 	movedTo := func(path func(string) string) api.Moved {
 		if stem == release.Stem {

@@ -75,7 +75,14 @@ func (f *File) failAs(code string, err error) {
 func (f *File) FailAsLost(url string) {
 	reason := f.Notes[0].Message
 	f.Notes = nil
-	f.fail(fault.New("restore the file, or remove it to unpublish the document", "it is published as %s, but now %s", url, reason))
+	f.fail(
+		fault.New(
+			"restore the file, or remove it to unpublish the document",
+			"it is published as %s, but now %s",
+			url,
+			reason,
+		),
+	)
 }
 
 // stop gives the file the status that an error of reading it stands for.

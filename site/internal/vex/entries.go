@@ -43,7 +43,8 @@ func (w *wanted) rulesOut(f *catalog.Facts, a *catalog.Artifact) bool {
 	var own view
 	own.addNames(f, a)
 	otherPurl := func(p *purl.PURL) bool { return len(own.purls) > 0 && purlFit(p, own) == purl.No }
-	return !a.Purl.Image() && (sbom.Conflict(w.hashes, append(own.hashes, f.Hashes...)) || slices.ContainsFunc(w.purls, otherPurl))
+	return !a.Purl.Image() &&
+		(sbom.Conflict(w.hashes, append(own.hashes, f.Hashes...)) || slices.ContainsFunc(w.purls, otherPurl))
 }
 
 // copies returns the entries by which the release holds a part, as far as its claims tell

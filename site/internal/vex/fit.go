@@ -154,7 +154,10 @@ func (w *wanted) fitOf(v view) fit {
 	f = f.and(w.versionFit(v), "the SBOM's version is another, or does not tell")
 	f = f.and(w.hashFit(v), "the SBOM's hash is another, or it has none to compare")
 	if len(w.tags) > 0 && len(v.tags) > 0 {
-		f = f.and(purl.FitIf(slices.ContainsFunc(w.tags, func(tag string) bool { return slices.Contains(v.tags, tag) })), "the SBOM's tag id is another")
+		f = f.and(
+			purl.FitIf(slices.ContainsFunc(w.tags, func(tag string) bool { return slices.Contains(v.tags, tag) })),
+			"the SBOM's tag id is another",
+		)
 	}
 	if w.Doubt != "" {
 		f = f.and(purl.Maybe, "it is limited to "+w.Doubt+", which no SBOM confirms")
@@ -196,7 +199,10 @@ func (w *wanted) cpeFit(v view) purl.Fit {
 	if !w.cpe.Valid() {
 		return purl.Yes
 	}
-	own := slices.DeleteFunc(slices.Clone(v.cpes), func(name cpe.Name) bool { return w.cpe.OnlyProduct().Compare(name) == cpe.Disjoint })
+	own := slices.DeleteFunc(
+		slices.Clone(v.cpes),
+		func(name cpe.Name) bool { return w.cpe.OnlyProduct().Compare(name) == cpe.Disjoint },
+	)
 	byPurl := len(w.purls) > 0 && len(v.purls) > 0
 	switch {
 	case byPurl && slices.ContainsFunc(w.purls, func(p *purl.PURL) bool { return p.Version != "" }):

@@ -176,7 +176,8 @@ func (x *index) contentsAround(r *catalog.Release, things []thing) *catalog.Cont
 			return true
 		}
 		f := x.c.Facts(n)
-		return f != nil && slices.ContainsFunc(f.Artifacts, func(a *catalog.Artifact) bool { return avoided[part{artifact: a}] })
+		return f != nil &&
+			slices.ContainsFunc(f.Artifacts, func(a *catalog.Artifact) bool { return avoided[part{artifact: a}] })
 	})
 	return x.around[key]
 }

@@ -178,7 +178,17 @@ func (x *index) resolveChain(claim Claim, chain []sbom.Identity, start fit) (cov
 			reason = r.why
 			continue
 		}
-		covers = append(covers, &cover{Claim: claim, within: r.things[:len(r.things)-1], about: t, others: r.others, doubt: r.why, narrowness: narrow})
+		covers = append(
+			covers,
+			&cover{
+				Claim:      claim,
+				within:     r.things[:len(r.things)-1],
+				about:      t,
+				others:     r.others,
+				doubt:      r.why,
+				narrowness: narrow,
+			},
+		)
 	}
 	return covers, reason
 }
@@ -223,10 +233,17 @@ func missing(f found) string {
 
 // resolveAbsent handles a component that none of the statement's products lists. The
 // statement still speaks of those products, unless it is plainly about other releases.
-func (x *index) resolveAbsent(claim Claim, routes []route, product, part found, rest sbom.Subject, narrow narrowness) (covers []*cover, reason string) {
+func (x *index) resolveAbsent(
+	claim Claim,
+	routes []route,
+	product, part found,
+	rest sbom.Subject,
+	narrow narrowness,
+) (covers []*cover, reason string) {
 	safe, exact := sbom.Safe(claim.Status), product.exactness() == oneVersion
 	// A CPE such as enterprise_linux:9 stands for a stream of releases, in some of which the fix is.
-	oneRelease := exact && (len(product.purls)+len(product.hashes)+len(product.versions) > 0 || product.Link.Kind != sbom.NoLink)
+	oneRelease := exact &&
+		(len(product.purls)+len(product.hashes)+len(product.versions) > 0 || product.Link.Kind != sbom.NoLink)
 	for _, r := range routes {
 		otherwise := len(part.nodes) > 0 && part.OtherVersions || x.heldPackage(r.last(), part.wanted) != nil
 		switch {
@@ -241,7 +258,10 @@ func (x *index) resolveAbsent(claim Claim, routes []route, product, part found, 
 		case safe && part.exactness() > anyVersion && !oneRelease:
 			reason = "the product's SBOM does not list it, and another release may be meant"
 		default:
-			covers = append(covers, &cover{Claim: claim, within: r.things, absent: Describe(rest), doubt: r.why, narrowness: narrow})
+			covers = append(
+				covers,
+				&cover{Claim: claim, within: r.things, absent: Describe(rest), doubt: r.why, narrowness: narrow},
+			)
 		}
 	}
 	if len(covers) > 0 {

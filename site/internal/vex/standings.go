@@ -96,7 +96,8 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 		return in.leavesOut(p, catalog.Shipped, decisions)
 	})
 	for i, s := range standings {
-		standings[i].Partial = sbom.Safe(s.Status) && (open || s.Held && in.leavesOut(s.Item.Version.Package, s.Item.Scope(), decisions))
+		standings[i].Partial = sbom.Safe(s.Status) &&
+			(open || s.Held && in.leavesOut(s.Item.Version.Package, s.Item.Scope(), decisions))
 	}
 	return standings
 }
@@ -140,7 +141,10 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 	for _, c := range covers {
 		if len(c.others) > 0 {
 			if !shown[c] {
-				v.Unmatched = append(v.Unmatched, Unmatched{c.Claim, describeAll(c.Subjects), "the package has several entries, and it is not about them all"})
+				v.Unmatched = append(
+					v.Unmatched,
+					Unmatched{c.Claim, describeAll(c.Subjects), "the package has several entries, and it is not about them all"},
+				)
 			}
 			continue
 		}
@@ -167,7 +171,10 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 		}
 		if holders[k.holder] == nil && k.holder != (thing{}) {
 			for _, r := range rivals[k] {
-				v.Unmatched = append(v.Unmatched, Unmatched{r.Claim, describeAll(r.Subjects), "another SBOM of the release has the package too"})
+				v.Unmatched = append(
+					v.Unmatched,
+					Unmatched{r.Claim, describeAll(r.Subjects), "another SBOM of the release has the package too"},
+				)
 			}
 			continue
 		}

@@ -70,7 +70,10 @@ func (f *finder) refs(ctx context.Context, q query) ([]api.Ref, error) {
 	case q.purl != nil && q.purl.Image():
 		return f.lookUp(ctx, "names", q.purl.ImageName())
 	case q.purl != nil:
-		return []api.Ref{{API: layout.PackageAPI(catalog.PackageStem(q.purl))}, {API: layout.PackageAPI(catalog.SpeltStem(q.purl))}}, nil
+		return []api.Ref{
+			{API: layout.PackageAPI(catalog.PackageStem(q.purl))},
+			{API: layout.PackageAPI(catalog.SpeltStem(q.purl))},
+		}, nil
 	}
 	lower := strings.ToLower(q.name)
 	refs, err := f.lookUp(ctx, "names", lower)
@@ -78,7 +81,9 @@ func (f *finder) refs(ctx context.Context, q query) ([]api.Ref, error) {
 		if folded := purl.FoldName(kind, lower); folded != lower && err == nil {
 			var more []api.Ref
 			more, err = f.lookUp(ctx, "names", folded)
-			refs = append(refs, slices.DeleteFunc(more, func(r api.Ref) bool { return !strings.HasPrefix(r.Purl, "pkg:"+kind+"/") })...)
+			refs = append(
+				refs,
+				slices.DeleteFunc(more, func(r api.Ref) bool { return !strings.HasPrefix(r.Purl, "pkg:"+kind+"/") })...)
 		}
 	}
 	return refs, err
@@ -176,8 +181,15 @@ func (f *finder) add(p *api.Package, v api.Version) bool {
 // addRelease answers for a file whose document has no package that it could belong to.
 func (f *finder) addRelease(ref api.Ref) {
 	page := strings.TrimSuffix(strings.TrimPrefix(ref.API, layout.API), ".json") + layout.Page
-	use := api.Use{Name: ref.Name, Version: ref.Version, CPEs: []string{}, Kind: "standalone", Scope: "shipped", Page: page,
-		Path: []api.Step{{Name: ref.Name, Version: ref.Version}}}
+	use := api.Use{
+		Name:    ref.Name,
+		Version: ref.Version,
+		CPEs:    []string{},
+		Kind:    "standalone",
+		Scope:   "shipped",
+		Page:    page,
+		Path:    []api.Step{{Name: ref.Name, Version: ref.Version}},
+	}
 	f.add(&api.Package{Name: ref.Name, Ecosystem: catalog.NoPurl, Page: page},
 		api.Version{Version: ref.Version, Products: []api.Use{use}, Found: &api.Found{Files: []string{ref.File}}})
 }
@@ -191,7 +203,12 @@ func (f *finder) addBuilt(ctx context.Context) error {
 	var queue []source
 	for _, p := range f.answer {
 		for _, v := range p.Versions {
-			ref := &api.Ref{Purl: p.Purl, Name: p.Name, Version: v.Version, API: layout.API + strings.TrimSuffix(p.Page, layout.Page) + ".json"}
+			ref := &api.Ref{
+				Purl:    p.Purl,
+				Name:    p.Name,
+				Version: v.Version,
+				API:     layout.API + strings.TrimSuffix(p.Page, layout.Page) + ".json",
+			}
 			if v.Found == nil || len(v.Found.Files) == 0 {
 				queue = append(queue, source{api.Found{BuiltFrom: ref, Uncertain: v.Found != nil}, v.Built})
 			}

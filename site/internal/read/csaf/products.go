@@ -28,8 +28,14 @@ func (r *reader) productTree(products tree.Value) {
 	}
 	for v := range products.List("relationships") {
 		name := v.Get("full_product_name")
-		r.relationships[name.Str("product_id")] = relationship{part: v.Str("product_reference"),
-			whole: v.Str("relates_to_product_reference"), installed: strings.HasPrefix(v.Str("category"), "installed_"), own: helper(name)}
+		r.relationships[name.Str("product_id")] = relationship{
+			part: v.Str("product_reference"),
+			whole: v.Str(
+				"relates_to_product_reference",
+			),
+			installed: strings.HasPrefix(v.Str("category"), "installed_"),
+			own:       helper(name),
+		}
 	}
 	for v := range products.List("product_groups") {
 		r.groups[v.Str("group_id")] = tree.Texts(v.List("product_ids"))
@@ -139,11 +145,13 @@ func identify(product tree.Value, b branch) sbom.Identity {
 // has the package's name there, as in "389-ds-base.src" or "rhel9/toolbox".
 func withoutName(text, name string) string {
 	at := strings.LastIndex(strings.ToLower(text), strings.ToLower(name))
-	if name == "" || at < 0 || len(strings.ToLower(text)) != len(text) || at > 0 && !strings.ContainsAny(text[at-1:at], "/:.@ ") {
+	if name == "" || at < 0 || len(strings.ToLower(text)) != len(text) ||
+		at > 0 && !strings.ContainsAny(text[at-1:at], "/:.@ ") {
 		return text
 	}
 	rest := text[min(at+len(name), len(text)):]
-	if !strings.ContainsAny(rest, "0123456789") || slices.Contains([]string{".x86_64", ".aarch64", ".i686", ".ppc64le", ".s390x"}, rest) {
+	if !strings.ContainsAny(rest, "0123456789") ||
+		slices.Contains([]string{".x86_64", ".aarch64", ".i686", ".ppc64le", ".s390x"}, rest) {
 		return ""
 	}
 	return strings.TrimLeft(rest, " -@:")

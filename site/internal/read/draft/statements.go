@@ -66,7 +66,8 @@ func unescaped(text string) string {
 func BOMLink(text string) (sbom.Reference, bool) {
 	address, fragment, hasFragment := strings.Cut(text, "#")
 	serial, revision, hasRevision := strings.Cut(strings.ToLower(address), "/")
-	if !strings.HasPrefix(serial, "urn:cdx:") && (!strings.HasPrefix(serial, "urn:uuid:") || !hasRevision && !hasFragment) {
+	if !strings.HasPrefix(serial, "urn:cdx:") &&
+		(!strings.HasPrefix(serial, "urn:uuid:") || !hasRevision && !hasFragment) {
 		return sbom.Reference{}, false
 	}
 	revision, _, _ = strings.Cut(revision, ".")

@@ -13,7 +13,10 @@ import (
 
 // statuses maps the types of the security profile's VEX relationships.
 var statuses = map[string]string{
-	"affects": sbom.Affected, "doesNotAffect": sbom.NotAffected, "fixedIn": sbom.Fixed, "underInvestigationFor": sbom.UnderInvestigation,
+	"affects":               sbom.Affected,
+	"doesNotAffect":         sbom.NotAffected,
+	"fixedIn":               sbom.Fixed,
+	"underInvestigationFor": sbom.UnderInvestigation,
 }
 
 // secure returns a property of the security profile, which some writers leave the prefix off.
@@ -71,15 +74,22 @@ func (r *reader) decideKind(assessments []tree.Value) {
 			onlySubjects = false
 		}
 	}
-	r.VEX = onlySubjects && (len(r.Primaries) == 0 || !slices.ContainsFunc(r.objects, func(o object) bool { return o.class == "Sbom" }))
+	r.VEX = onlySubjects &&
+		(len(r.Primaries) == 0 || !slices.ContainsFunc(r.objects, func(o object) bool { return o.class == "Sbom" }))
 	r.OnlySubjects = onlySubjects && !r.VEX
 }
 
 func (r *reader) statement(v tree.Value) sbom.Statement {
 	text := func(key string) string { return secure(v, key).Text() }
-	s := sbom.Statement{Status: statuses[local(v.Str("relationshipType"))], Justification: snakeCase(local(text("justificationType"))),
-		Detail: cmp.Or(text("impactStatement"), text("statusNotes")), Remedy: text("actionStatement"),
-		Time: r.Nanos(cmp.Or(text("modifiedTime"), text("publishedTime"), r.resolve(v.Get("creationInfo")).Str("created"), r.CreatedText))}
+	s := sbom.Statement{
+		Status:        statuses[local(v.Str("relationshipType"))],
+		Justification: snakeCase(local(text("justificationType"))),
+		Detail:        cmp.Or(text("impactStatement"), text("statusNotes")),
+		Remedy:        text("actionStatement"),
+		Time: r.Nanos(
+			cmp.Or(text("modifiedTime"), text("publishedTime"), r.resolve(v.Get("creationInfo")).Str("created"), r.CreatedText),
+		),
+	}
 	if when := cmp.Or(text("withdrawnTime"), v.Str("endTime")); when != "" {
 		s.Void = "it was withdrawn on " + when
 	}
@@ -123,7 +133,10 @@ func (r *reader) identity(v tree.Value) sbom.Identity {
 		own.Link = sbom.Link{Kind: sbom.Global, Ref: ref}
 		return own
 	}
-	return sbom.Identity{Name: strings.TrimSpace(info.Name + " " + info.Version), Link: sbom.Link{Kind: sbom.Local, Ref: ref}}
+	return sbom.Identity{
+		Name: strings.TrimSpace(info.Name + " " + info.Version),
+		Link: sbom.Link{Kind: sbom.Local, Ref: ref},
+	}
 }
 
 func (r *reader) advisory(ref tree.Value) sbom.Advisory {
@@ -163,7 +176,10 @@ func (r *reader) advisory(ref tree.Value) sbom.Advisory {
 
 // cweOf returns the id in a link such as https://cwe.mitre.org/data/definitions/79.html.
 func cweOf(locator string) string {
-	return "CWE-" + strings.TrimPrefix(strings.TrimSuffix(locator[strings.LastIndexByte(locator, '/')+1:], ".html"), "CWE-")
+	return "CWE-" + strings.TrimPrefix(
+		strings.TrimSuffix(locator[strings.LastIndexByte(locator, '/')+1:], ".html"),
+		"CWE-",
+	)
 }
 
 // ratings adds the CVSS assessments to the vulnerabilities, which are given by their ids.
