@@ -296,3 +296,11 @@ func TestSettingsOfTheHost(t *testing.T) {
 	p.build()
 	testkit.Contains(t, p.read("terms.html"), "Terms")
 }
+
+func TestWhereOnADamagedSite(t *testing.T) {
+	t.Parallel()
+	p := built(t, threeReleases())
+	testkit.Files{"api/v1/packages/npm/app.json": `{"packages": [{}]}`}.Write(t, p.Out)
+	_, err := Where(t.Context(), p.Out, "app")
+	testkit.Fails(t, err, "app.json", "no versions")
+}
