@@ -128,7 +128,7 @@ func (r *Renderer) Release(out Writer, release *Release) error {
 
 func (m *markup) standingPackage(s vex.Standing) *markup {
 	if s.Absent != "" {
-		return m.text(s.Absent).raw(" ").quiet("not listed in the SBOM")
+		return m.text(s.Absent).raw(" ").quiet("not identified in the SBOM")
 	}
 	if len(s.Artifacts) == 0 {
 		return m.quiet("the whole release")
