@@ -144,7 +144,7 @@ func (b *build) isKept(id string) bool { return b.kept[id].file != nil }
 // checkOutput warns when Previous is behind the output, as with an upload that is not yet through.
 func (b *build) checkOutput(ctx context.Context) {
 	out, err := remote.Open(b.Out)
-	if err != nil || b.previous == nil || b.Previous == "" {
+	if err != nil || b.previous == nil || b.published.Location == b.Out {
 		return
 	}
 	// The output's state is only a second opinion, so it may be damaged.

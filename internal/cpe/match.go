@@ -106,9 +106,6 @@ func (n Name) WithVersion(version string) Name {
 	return n
 }
 
-// OnlyVersion returns a name that states nothing but n's version.
-func (n Name) OnlyVersion() Name { return Name{versionAt: n[versionAt]} }
-
 // OnlyProduct returns a name that states nothing but n's vendor and product.
 func (n Name) OnlyProduct() Name { return Name{vendorAt: n[vendorAt], productAt: n[productAt]} }
 

@@ -62,9 +62,15 @@ func (c *claim) prefer(holder Record) {
 		return
 	}
 	namespace := c.entries[at].Document.Namespace
-	other := func(e *Entry) bool { return e.Document.Namespace != namespace }
-	same := func(e *Entry) bool { return !other(e) }
-	c.entries = slices.Concat(slices.DeleteFunc(slices.Clone(c.entries), other), slices.DeleteFunc(slices.Clone(c.entries), same))
+	var same, others []*Entry
+	for _, e := range c.entries {
+		if e.Document.Namespace == namespace {
+			same = append(same, e)
+		} else {
+			others = append(others, e)
+		}
+	}
+	c.entries = slices.Concat(same, others)
 }
 
 // NamespacePath returns the file that a host would serve for a namespace, if it

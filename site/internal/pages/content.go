@@ -72,9 +72,12 @@ func (t *Theme) addContent(name string, data []byte, owned bool) error {
 		return err
 	}
 	t.Sources, t.content = append(t.Sources, name, text), append(t.content, page)
+	if !owned {
+		return nil
+	}
 	// Emphasis or a line end may split a name in the source.
 	shown := strings.Join(strings.Fields(tags.ReplaceAllString(string(page.body), "")), " ")
-	if err := t.config.Publish.Patterns.Value("the page", shown); owned && err != nil {
+	if err := t.config.Publish.Patterns.Value("the page", shown); err != nil {
 		return err
 	}
 	return nil

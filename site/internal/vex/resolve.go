@@ -77,7 +77,7 @@ func (x *index) complete(d *catalog.Document, s sbom.Subject) (subjects []sbom.S
 		return []sbom.Subject{sbom.About(product, first)}
 	case first.Link.Kind == sbom.Attested:
 		rest = s.Chain[1:]
-	case d.Format == sbom.OpenVEX:
+	case d.Format == sbom.OpenVEX && len(d.Subjects) > 0:
 		return x.withinAttested(d, s)
 	case d.Format != sbom.CycloneDX || len(s.Chain) > 1 || d.Subject() != nil || first.Link.Kind == sbom.Remote:
 		return []sbom.Subject{s}
@@ -96,7 +96,7 @@ func (x *index) complete(d *catalog.Document, s sbom.Subject) (subjects []sbom.S
 func (x *index) withinAttested(d *catalog.Document, s sbom.Subject) (subjects []sbom.Subject) {
 	first := s.Chain[0]
 	p, ok := purl.Read(first.Purl)
-	if !ok || len(d.Subjects) == 0 {
+	if !ok {
 		return []sbom.Subject{s}
 	}
 	isProduct := slices.ContainsFunc(x.find(d, first, thing{}).matches, func(m match) bool { return m.release != nil })
