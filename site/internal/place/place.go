@@ -92,8 +92,14 @@ func (p *Place) fromVersionFolder(labels []label) bool {
 // joinVersions makes one version of nested folders, which come innermost first:
 // 1.x/1.2.0 is 1.2.0, 9.0/17 is 9.0-17, and 2025/01/03 is 2025-01-03.
 func joinVersions(labels []label) string {
+	// A date, a commit or a branch below a version only says which build of it this is.
+	release := slices.IndexFunc(labels, func(l label) bool { return dotted.MatchString(l.version) })
 	var parts []string
-	for _, l := range labels {
+	for i, l := range labels {
+		if i < release {
+			parts = slices.Insert(parts, 0, l.version)
+			continue
+		}
 		if len(parts) > 0 && !isNumber(l.version) && !dotted.MatchString(l.version) {
 			break
 		}

@@ -38,6 +38,10 @@ func TestOf(t *testing.T) {
 		"1.0/sbom.json":                            "sbom 1.0",
 		"1.0.json":                                 "unnamed 1.0",
 		"shop/bom-2.json":                          "shop",
+		"till/2.1/2025-03-01/bom.json":             "till 2.1-2025-03-01",
+		"till/2.1/20250301.json":                   "till 2.1-20250301",
+		"till/2.1/3f2a9c1/bom.json":                "till 2.1-3f2a9c1",
+		"till/2.1/main/bom.json":                   "till 2.1-main",
 		"7.json":                                   "7",
 	} {
 		p := Of(path)
