@@ -28,7 +28,7 @@ fuzz:
 
 bench: build
 	go test -run '^$$' -bench SPDXJSON -cpu 1 ./site/internal/read
-	go run ./internal/bench bin/sbomsite
+	go run ./internal/tooling/bench bin/sbomsite
 
 dist:
 	rm -rf dist

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"sbomsite/internal/generate"
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/generate"
+	"sbomsite/internal/tooling/testkit"
 )
 
 func sample() []Entry {

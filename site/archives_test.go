@@ -19,7 +19,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/fault"
 )
 

@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"sbomsite/internal/cpe"
-	"sbomsite/site/internal/assemble"
-	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/purl"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/link/assemble"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // Assemble writes a release of c.Source and all that it links to as one SBOM. The

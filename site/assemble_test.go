@@ -11,11 +11,11 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/address"
-	"sbomsite/site/internal/assemble"
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/catalog/catalogtest"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/link/assemble"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/catalog/catalogtest"
+	"sbomsite/site/internal/slug"
 )
 
 func whereUsed(c *catalog.Catalog, r *catalog.Release) (lines []string) {
@@ -109,7 +109,7 @@ func TestAssemble(t *testing.T) {
 	testkit.Fails(t, err, "2 releases fit")
 
 	p.configure("publish.complete_sboms = true", nil).build()
-	testkit.Contains(t, p.page("products/"+address.Stem("Suite")+"/1.html").Find(".facts").Text(), "Complete SBOM", "derived")
+	testkit.Contains(t, p.page("products/"+slug.Stem("Suite")+"/1.html").Find(".facts").Text(), "Complete SBOM", "derived")
 	testkit.Equal(t, "the feed", p.feed("changes"), "1.json@01 2.json@01 lib.json@01")
 }
 

@@ -25,8 +25,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"sbomsite/index"
-	"sbomsite/internal/generate"
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/generate"
+	"sbomsite/internal/tooling/testkit"
 )
 
 // tab is a Chromium tab on a site that a plain file server has under a sub-path.
@@ -105,7 +105,7 @@ func (b *tab) results(query string) []string {
 	return strings.Fields(strings.ReplaceAll(b.text(`[...document.querySelectorAll("#results a")].map((a) => a.href).join(" ")`), b.root, ""))
 }
 
-func urls(hits []index.Hit) []string {
+func addresses(hits []index.Hit) []string {
 	all := []string{}
 	for _, hit := range hits {
 		all = append(all, hit.URL)
@@ -127,7 +127,7 @@ func (b *tab) sameResults(p *publisher, queries []string) {
 		return JSON.stringify(all);
 	})()`)), &got))
 	for i, text := range queries {
-		testkit.Equal(b.t, "results for "+text, got[i], urls(p.search(index.Query{Text: text, Limit: 10})))
+		testkit.Equal(b.t, "results for "+text, got[i], addresses(p.search(index.Query{Text: text, Limit: 10})))
 	}
 }
 
@@ -149,7 +149,7 @@ func TestBrowserSearchAgreesWithBleve(t *testing.T) {
 		queries = append(queries, misspellings(query, random)...)
 	}
 	b.sameResults(p, append(queries, "", " ", "%", "pkg:", "cpe:", "urn:uuid:", "İ", "😀", `"<b>`))
-	testkit.Equal(t, "the page", b.results("q=quill&kind=package&ecosystem=rpm"), urls(p.search(index.Query{Text: "quill", Kind: "package", Ecosystem: "rpm"})))
+	testkit.Equal(t, "the page", b.results("q=quill&kind=package&ecosystem=rpm"), addresses(p.search(index.Query{Text: "quill", Kind: "package", Ecosystem: "rpm"})))
 	testkit.Contains(t, b.text(`"^" + document.querySelector("#results a").textContent`), "^libquill")
 }
 

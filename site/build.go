@@ -6,24 +6,24 @@ import (
 	"slices"
 	"time"
 
+	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/cache"
-	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/config"
-	"sbomsite/site/internal/conform"
-	"sbomsite/site/internal/datahost"
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/moved"
-	"sbomsite/site/internal/output"
-	"sbomsite/site/internal/pages"
-	"sbomsite/site/internal/remote"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/publish/remote"
+	"sbomsite/site/internal/publish/sign"
+	"sbomsite/site/internal/read/source"
 	"sbomsite/site/internal/render"
-	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/sign"
-	"sbomsite/site/internal/source"
-	"sbomsite/site/internal/vex"
-	"sbomsite/site/internal/work"
+	"sbomsite/site/internal/render/moved"
+	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/urls"
 )
 
 // Build builds the site. After an error the site is as it was. The result is never
@@ -48,12 +48,12 @@ func (b *build) run(ctx context.Context) (*Result, error) {
 
 type build struct {
 	Config
-	site     layout.Site
+	site     urls.Site
 	theme    *pages.Theme
 	signer   *sign.Signer
 	store    *cache.Store
 	folder   *output.Folder
-	previous *datahost.State
+	previous *datatree.State
 	// published is the site that has the previous state.
 	published *remote.Site
 	set       *source.Set
@@ -84,7 +84,7 @@ func (b *build) prepare(ctx context.Context) (err error) {
 	if s.BaseURL, err = config.BaseURL(cmp.Or(b.BaseURL, s.Config.BaseURL)); err != nil {
 		return err
 	}
-	if s.Repositories, err = datahost.ReadRepositories(s.Config.Publish.Repositories); err != nil {
+	if s.Repositories, err = datatree.ReadRepositories(s.Config.Publish.Repositories); err != nil {
 		return err
 	}
 	if err := b.loadTheme(); err != nil {
@@ -157,8 +157,8 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 		if s.Catalog, err = b.link(b.set, s.Config); err != nil {
 			return err
 		}
-		generated := layout.Generated(s.Catalog)
-		s.Data = datahost.NewPlan(s.Documents, b.previous, datahost.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
+		generated := urls.Generated(s.Catalog)
+		s.Data = datatree.NewPlan(s.Documents, b.previous, datatree.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
 			Denied: s.Config.Publish.Patterns.Address, Kept: b.isKept,
 			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
 		s.Reports = assess(s.Catalog, s.Config.Profiles(), s.Config.Grades.RedHat)
@@ -188,7 +188,7 @@ func assess(c *catalog.Catalog, profiles []*conform.Profile, settings conform.Se
 			reports[d] = new(conform.Report)
 		}
 	}
-	work.All(c.Documents, func(d *catalog.Document) {
+	parallel.All(c.Documents, func(d *catalog.Document) {
 		if !d.VEX {
 			*reports[d] = *conform.Assess(c, d, profiles, settings)
 		}
@@ -224,7 +224,7 @@ func (b *build) reject() (rejected bool) {
 
 // followMoves finds where the pages of earlier builds have gone.
 func (b *build) followMoves(ctx context.Context) (err error) {
-	s, previous := &b.site, cmp.Or(b.previous, &datahost.State{})
+	s, previous := &b.site, cmp.Or(b.previous, &datatree.State{})
 	pages := previous.Pages
 	if previous.Version == 1 {
 		pathByID := map[string]string{}
@@ -243,7 +243,7 @@ func (b *build) followMoves(ctx context.Context) (err error) {
 func (b *build) render(ctx context.Context) error {
 	s := &b.site
 	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
-	data := datahost.Writer{Plan: s.Data, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
+	data := datatree.Writer{Plan: s.Data, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
 		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Settings: b.settingsSum(),
 		Step: b.progress("publishing")(len(s.Documents))}
 	if err := data.Write(ctx); err != nil {

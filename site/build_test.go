@@ -15,9 +15,9 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"sbomsite/internal/generate"
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/api"
+	"sbomsite/internal/tooling/generate"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/render/api"
 )
 
 // portfolio is the example and a generated vendor, as one flat folder.

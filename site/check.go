@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/api"
+	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/config"
-	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/render/api"
 )
 
 // Checked is the result of grading an input against one profile.

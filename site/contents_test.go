@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 // spdx3 writes app 1 with relationships such as "app contains lib test". An id that starts

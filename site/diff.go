@@ -5,8 +5,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"sbomsite/site/internal/api"
-	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/render/api"
 )
 
 // Changes holds the packages that were added, removed and changed. Its JSON is

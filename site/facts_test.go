@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/api"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/render/api"
 )
 
 var cdx = testkit.CycloneDX

@@ -10,18 +10,18 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/api"
-	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/remote"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/publish/remote"
+	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/urls"
 )
 
 // notFound returns err, unless the place is no site at all: "we do not have it"
 // must not be the answer to a mistyped address.
 func notFound(ctx context.Context, site *remote.Site, err error) error {
-	if _, missing := site.Get(ctx, layout.Schema, remote.Small); missing != nil {
+	if _, missing := site.Get(ctx, urls.Schema, remote.Small); missing != nil {
 		return fault.New("name the site's root with --site", "this is not a site that sbomsite built: %v", missing)
 	}
 	return err
@@ -66,7 +66,7 @@ func resolve(ctx context.Context, site *remote.Site, id string) ([]api.DocumentS
 	}
 	if documentID.MatchString(id) {
 		var one api.DocumentSummary
-		if err := site.JSON(ctx, layout.DocumentAPI(id), &one); err != nil {
+		if err := site.JSON(ctx, urls.DocumentAPI(id), &one); err != nil {
 			return nil, missing(err)
 		}
 		one.ID = id
@@ -80,7 +80,7 @@ func resolve(ctx context.Context, site *remote.Site, id string) ([]api.DocumentS
 	}
 	var list api.DocumentList
 	for _, key := range catalog.Distinct([]string{id, namespace}) {
-		if err := missing(site.JSON(ctx, layout.IDLookup(key), &list)); err != nil || len(list.Documents) > 0 && key == id {
+		if err := missing(site.JSON(ctx, urls.IDLookup(key), &list)); err != nil || len(list.Documents) > 0 && key == id {
 			return list.Documents, err
 		}
 	}

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/config"
-	"sbomsite/site/internal/place"
-	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/place"
+	"sbomsite/site/internal/model/purl"
 )
 
 // This file says in the summary where names were guessed, with the config that settles them.

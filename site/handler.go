@@ -15,8 +15,8 @@ import (
 	"strings"
 
 	"sbomsite/index"
-	"sbomsite/site/internal/datahost"
-	"sbomsite/site/internal/layout"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/render/urls"
 )
 
 // Handler serves the site in a folder as a good static host would, and answers
@@ -36,7 +36,7 @@ var types = map[string]string{
 
 func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.Header().Set("Content-Security-Policy", datahost.PagePolicy)
+	w.Header().Set("Content-Security-Policy", datatree.PagePolicy)
 	w.Header().Set("Cache-Control", "no-cache")
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		w.Header().Set("Allow", "GET, HEAD")
@@ -44,7 +44,7 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	name := strings.TrimPrefix(r.URL.Path, "/")
-	if name == layout.API+"search" {
+	if name == urls.API+"search" {
 		h.search(w, r)
 		return
 	}
@@ -65,7 +65,7 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	kind := mediaType(name, file)
 	if w.Header().Set("Content-Type", kind); kind != types[".html"] && kind != types[".pdf"] {
-		w.Header().Set("Content-Security-Policy", datahost.DataPolicy)
+		w.Header().Set("Content-Security-Policy", datatree.DataPolicy)
 	}
 	http.ServeContent(w, r, "", info.ModTime(), file)
 }
@@ -91,7 +91,7 @@ func (h handler) open(name string) (*os.File, fs.FileInfo) {
 // mediaType goes by the path. A copy at a namespace may have any name or none, so
 // there the first bytes tell which form of SPDX it is.
 func mediaType(name string, file io.ReaderAt) string {
-	switch known := datahost.MediaType(name); {
+	switch known := datatree.MediaType(name); {
 	case known != "":
 		return known
 	case strings.HasSuffix(name, ".spdx.json"):
@@ -136,7 +136,7 @@ func (h handler) search(w http.ResponseWriter, r *http.Request) {
 	}
 	if err != nil || limit < 1 || limit > maxHits {
 		answer(http.StatusBadRequest, map[string]string{"error": "limit must be a number from 1 to 1000"})
-	} else if results, err := index.Search(r.Context(), filepath.Join(string(h), layout.SearchIndex), query); err != nil {
+	} else if results, err := index.Search(r.Context(), filepath.Join(string(h), urls.SearchIndex), query); err != nil {
 		answer(http.StatusServiceUnavailable, map[string]string{"error": "the search index cannot be read; build the site again"})
 	} else {
 		answer(http.StatusOK, results)

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 func TestHandler(t *testing.T) {

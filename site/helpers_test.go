@@ -12,8 +12,8 @@ import (
 
 	"github.com/PuerkitoBio/goquery"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/api"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/render/api"
 )
 
 const base = "https://host.example/sboms/"

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/api"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/render/api"
 )
 
 // twoReleases is shop 1 and shop 2, with components that are separated by "; ".

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/pages"
 	"sbomsite/site/internal/read"
-	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/read/source"
+	"sbomsite/site/internal/render/pages"
 )
 
 // This file applies the leak guards to all that is published beside the documents.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/api"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/render/api"
 )
 
 // redirect returns the path that a moved page leads to.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 func digestOf(pair string) string { return "sha256:" + strings.Repeat(pair, 32) }

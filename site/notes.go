@@ -8,11 +8,11 @@ import (
 	"strconv"
 	"strings"
 
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/place"
-	"sbomsite/site/internal/purl"
-	"sbomsite/site/internal/source"
-	"sbomsite/site/internal/vex"
+	"sbomsite/site/internal/assess/vex"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/place"
+	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/read/source"
 )
 
 // This file says what a publisher would want to know without opening the report.

@@ -15,9 +15,9 @@ import (
 
 	"github.com/PuerkitoBio/goquery"
 
-	"sbomsite/internal/generate"
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/address"
+	"sbomsite/internal/tooling/generate"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/slug"
 )
 
 // follow returns the file and anchor that a relative link leads to.
@@ -194,7 +194,7 @@ func TestPackageAndReleasePages(t *testing.T) {
 	p.build()
 	testkit.Contains(t, p.page("packages/oci/web.html").Text(), "podman pull r.example/x/web@"+digest, "no statement")
 	testkit.Contains(t, p.page("packages/rpm/x_r.html").Find(".version").Text(), "Epoch4", "m:1:2:c", "base", "r.rpm", "abcd", "suite 1")
-	testkit.Contains(t, p.read("packages/npm/"+address.Stem("@x/n")+".html"), `href="https://www.npmjs.com/package/@x/n"`, "licenses/mit.html")
+	testkit.Contains(t, p.read("packages/npm/"+slug.Stem("@x/n")+".html"), `href="https://www.npmjs.com/package/@x/n"`, "licenses/mit.html")
 	testkit.Contains(t, p.page("licenses/mit.html").Find("#packages").Text(), "@x/n")
 	notice := p.read("products/suite/1__notice.txt")
 	if testkit.Contains(t, notice, "(c) Nemo", "Own terms"); strings.Contains(notice, "Tester") {

@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/config"
-	"sbomsite/site/internal/datahost"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/publish/remote"
 	"sbomsite/site/internal/read"
-	"sbomsite/site/internal/remote"
-	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/read/source"
 )
 
 // This file is about the site as it was published: its state, and its documents whose
@@ -28,7 +28,7 @@ func (b *build) readState(ctx context.Context) (err error) {
 		if b.published, err = remote.Open(location); err != nil {
 			return err
 		}
-		if b.previous, err = datahost.ReadState(ctx, b.published, location != b.Out || !b.folder.Interrupted()); err != nil {
+		if b.previous, err = datatree.ReadState(ctx, b.published, location != b.Out || !b.folder.Interrupted()); err != nil {
 			return err
 		}
 	}
@@ -40,7 +40,7 @@ func (b *build) readState(ctx context.Context) (err error) {
 }
 
 // publishedBytes returns a published document, from the output or else from the published site.
-func (b *build) publishedBytes(ctx context.Context, r datahost.Record) (data []byte, err error) {
+func (b *build) publishedBytes(ctx context.Context, r datatree.Record) (data []byte, err error) {
 	out, err := remote.Open(b.Out)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func (b *build) publishedBytes(ctx context.Context, r datahost.Record) (data []b
 
 // orphan is a published document whose file is still in the input, but gives no document.
 type orphan struct {
-	datahost.Record
+	datatree.Record
 	file *source.File
 	// whole is set if the file is the document's own, and no archive or folder around it.
 	whole bool
@@ -66,7 +66,7 @@ func (b *build) orphans(ctx context.Context) (orphans []orphan) {
 	barren := map[string]*source.File{}
 	for _, f := range b.set.Files {
 		if f.Status == source.Skipped || f.Status == source.Failed {
-			barren[datahost.Origin(f.Path)] = f
+			barren[datatree.Origin(f.Path)] = f
 		}
 	}
 	if b.previous == nil || len(barren) == 0 {
@@ -93,7 +93,7 @@ func (b *build) orphans(ctx context.Context) (orphans []orphan) {
 // recoverOrigins finds which of some files a document in a state of version 1 came from.
 func (b *build) recoverOrigins(
 	ctx context.Context,
-	r datahost.Record,
+	r datatree.Record,
 	files map[string]*source.File,
 ) (origins []string) {
 	// If the document cannot be had, only its name is left to go by.
@@ -148,13 +148,13 @@ func (b *build) checkOutput(ctx context.Context) {
 		return
 	}
 	// The output's state is only a second opinion, so it may be damaged.
-	own, _ := datahost.ReadState(ctx, out, false)
+	own, _ := datatree.ReadState(ctx, out, false)
 	known := map[string]bool{}
 	for _, r := range slices.Concat(b.previous.Documents, b.previous.Removed) {
 		known[r.Path] = true
 	}
 	var unknown []string
-	for _, r := range cmp.Or(own, &datahost.State{}).Documents {
+	for _, r := range cmp.Or(own, &datatree.State{}).Documents {
 		if !known[r.Path] {
 			unknown = append(unknown, "data/"+r.Path)
 		}

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/datahost"
-	"sbomsite/site/internal/output"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/publish/output"
 )
 
 // threeReleases returns releases that are served at their namespaces.
@@ -171,13 +171,13 @@ func TestABrokenFileUnpublishesNothing(t *testing.T) {
 		{"app-1.json", `{"message": "Not Found"}`, "is published as data/sbom/spdx/app-1.json"}, {"app-1.json", whole["app-1.json"][:150], "app-1.json"}} {
 		p := newPublisher(t, whole)
 		p.build()
-		feed, state := p.feed("changes"), p.read(datahost.StateFile)
+		feed, state := p.feed("changes"), p.read(datatree.StateFile)
 		p.input(with(whole, c[0], c[1])).refused(c[2])
 		p.KeepGoing = true
 		testkit.Contains(t, summaryOf(p.build()), "stays published, though "+c[0]+" failed")
 		p.fromCleanCheckout().build()
 		testkit.Equal(t, "the feed", p.feed("changes"), feed)
-		testkit.Equal(t, "the state", p.read(datahost.StateFile), state)
+		testkit.Equal(t, "the state", p.read(datatree.StateFile), state)
 	}
 }
 
@@ -196,14 +196,14 @@ func TestAPartOfTheStateIsNoState(t *testing.T) {
 	t.Parallel()
 	live := newPublisher(t, threeReleases())
 	live.build()
-	state := live.read(datahost.StateFile)
+	state := live.read(datatree.StateFile)
 	p := newPublisher(t, threeReleases())
 	p.Previous = live.Out
 	for _, damaged := range []string{`{"version": 2}`, strings.Replace(state, "spdx/app-1.json", "spdx/other.json", 1)} {
-		testkit.Files{datahost.StateFile: damaged}.Write(t, live.Out)
+		testkit.Files{datatree.StateFile: damaged}.Write(t, live.Out)
 		p.refused("lacks documents")
 	}
-	testkit.Must(t, os.Remove(filepath.Join(live.Out, datahost.StateFile)))
+	testkit.Must(t, os.Remove(filepath.Join(live.Out, datatree.StateFile)))
 	p.refused("no state")
 	testkit.Must(t, os.Mkdir(filepath.Join(live.Out, ".sbomsite-stage"), 0o755))
 	live.refused("no state")

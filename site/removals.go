@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"sbomsite/site/internal/address"
-	"sbomsite/site/internal/datahost"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/slug"
 )
 
 // This file stops a build that would unpublish something by accident.
@@ -40,15 +40,15 @@ func (b *build) guardArchive() error {
 
 // guardCopies keeps documents at their namespaces. A copy may go with its document.
 func (b *build) guardCopies() error {
-	var urls []string
+	var ended []string
 	moved := b.site.BaseURL != b.previous.BaseURL
 	for _, r := range b.site.Data.LostCopies() {
 		if moved || b.site.Data.Has(r.ID) {
-			urls = append(urls, b.previous.BaseURL+r.Copy)
+			ended = append(ended, b.previous.BaseURL+r.Copy)
 		}
 	}
 	switch {
-	case len(urls) == 0:
+	case len(ended) == 0:
 		return nil
 	case moved:
 		return fault.New(
@@ -56,11 +56,11 @@ func (b *build) guardCopies() error {
 			"the base URL was %s and is now %s, which would end these namespace URLs: %s",
 			b.previous.BaseURL,
 			b.site.BaseURL,
-			some(urls, 3),
+			some(ended, 3),
 		)
 	}
 	return fault.New("move away the page or file that is in their way, or pass --allow-removals",
-		"this build would end these namespace URLs: %s", some(urls, 3))
+		"this build would end these namespace URLs: %s", some(ended, 3))
 }
 
 func (b *build) guardRetention() error {
@@ -77,10 +77,10 @@ func (b *build) guardRetention() error {
 // guardPreview keeps a preview from changing a site that another key or config has made.
 // Once it has written a site, it follows edits to the config.
 func (b *build) guardPreview() error {
-	if !b.preview || !b.folder.Has(datahost.StateFile) {
+	if !b.preview || !b.folder.Has(datatree.StateFile) {
 		return nil
 	}
-	if b.folder.Has(datahost.PublicKey) && b.signer == nil || b.firstPreview && b.previous.Settings != b.settingsSum() {
+	if b.folder.Has(datatree.PublicKey) && b.signer == nil || b.firstPreview && b.previous.Settings != b.settingsSum() {
 		return ErrPublished
 	}
 	return nil
@@ -88,4 +88,4 @@ func (b *build) guardPreview() error {
 
 // settingsSum stands for the config in the state. It is too short to confirm a guess at a
 // deny pattern.
-func (b *build) settingsSum() string { return address.Hash(b.site.Config.Text)[:4] }
+func (b *build) settingsSum() string { return slug.Hash(b.site.Config.Text)[:4] }

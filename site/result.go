@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/datahost"
-	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/read/source"
 )
 
 // Result is what a build did. As JSON it is the report.
@@ -119,7 +119,7 @@ func (b *build) summary() *Summary {
 		}
 	}
 	if s.Fingerprint != "" {
-		out.Key = s.BaseURL + datahost.PublicKey + "#" + s.Fingerprint
+		out.Key = s.BaseURL + datatree.PublicKey + "#" + s.Fingerprint
 	}
 	return out
 }

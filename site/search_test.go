@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"sbomsite/index"
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 var zlibSum = strings.Repeat("c4", 31) + "00"

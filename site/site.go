@@ -17,11 +17,11 @@ import (
 	"time"
 
 	"sbomsite/site/internal/cache"
-	"sbomsite/site/internal/catalog"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/read"
-	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/read/source"
 )
 
 // Config says what to build. Only Source is required.

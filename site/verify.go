@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/mirror"
-	"sbomsite/site/internal/remote"
-	"sbomsite/site/internal/sign"
+	"sbomsite/site/internal/publish/remote"
+	"sbomsite/site/internal/publish/sign"
+	"sbomsite/site/internal/publish/verify"
 )
 
 // Verified counts what Verify checked.
@@ -32,6 +32,6 @@ func Verify(ctx context.Context, location string, key []byte) (Verified, error) 
 		}
 		keys = &read
 	}
-	counts, err := mirror.Check(ctx, site, keys)
+	counts, err := verify.Check(ctx, site, keys)
 	return Verified(counts), err
 }

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/api"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/render/api"
 )
 
 // advisory is a CSAF document that gives app 1 a status.

@@ -8,7 +8,7 @@ import (
 
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/digest"
-	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/read/source"
 )
 
 // Watch builds the site now, and again whenever the input, the config or the

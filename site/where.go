@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 
-	"sbomsite/site/internal/api"
-	"sbomsite/site/internal/remote"
-	"sbomsite/site/internal/where"
+	"sbomsite/site/internal/publish/remote"
+	"sbomsite/site/internal/publish/where"
+	"sbomsite/site/internal/render/api"
 )
 
 // Package is a package's versions and the releases that hold them. Its JSON is the

@@ -12,7 +12,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 // TestScripts runs the scripts in testdata. There "exits N" runs a command

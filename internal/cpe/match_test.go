@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"sbomsite/internal/cpe"
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 func TestCompare(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"sbomsite/site/internal/address"
+	"sbomsite/site/internal/slug"
 )
 
 // Store is a cache folder. A nil Store holds nothing and keeps nothing.
@@ -57,7 +57,7 @@ func Open(dir string) *Store {
 }
 
 func (s *Store) path(key string) string {
-	name := address.Hash(key)[:40] + ".sbomsite"
+	name := slug.Hash(key)[:40] + ".sbomsite"
 	s.used.Store(name, true)
 	return filepath.Join(s.dir, name)
 }

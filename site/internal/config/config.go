@@ -14,11 +14,11 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/conform"
-	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/publish/datatree"
 	"sbomsite/site/internal/read"
 )
 
@@ -41,7 +41,7 @@ type Config struct {
 	Limits      Limits               `toml:"limits"`
 	Publish     Publish              `toml:"publish"`
 	Host        Host                 `toml:"host"`
-	SecurityTxt datahost.SecurityTxt `toml:"security_txt"`
+	SecurityTxt datatree.SecurityTxt `toml:"security_txt"`
 	Grades      Grades               `toml:"grades"`
 
 	// File is the file read, or "" if there was none, and Text its content.

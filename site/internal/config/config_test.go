@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/fault"
 )
 

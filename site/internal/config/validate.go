@@ -14,10 +14,10 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/pelletier/go-toml/v2"
 
-	"sbomsite/site/internal/conform"
+	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/source"
+	"sbomsite/site/internal/read/source"
 )
 
 // hosts holds the limits that the hosts document.

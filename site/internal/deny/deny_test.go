@@ -3,7 +3,7 @@ package deny
 import (
 	"testing"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 func TestSeesThroughEscapes(t *testing.T) {

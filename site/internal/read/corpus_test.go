@@ -15,10 +15,10 @@ import (
 	"github.com/spdx/tools-golang/tagvalue"
 	spdxyaml "github.com/spdx/tools-golang/yaml"
 
-	"sbomsite/internal/generate"
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/license"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/internal/tooling/generate"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/model/license"
+	"sbomsite/site/internal/model/sbom"
 )
 
 func TestSPDXExampleInFiveSerialisations(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/csaf"
 	"sbomsite/site/internal/read/cyclonedx"
 	"sbomsite/site/internal/read/draft"
@@ -15,7 +16,6 @@ import (
 	"sbomsite/site/internal/read/spdx3"
 	"sbomsite/site/internal/read/swid"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 var (

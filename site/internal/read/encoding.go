@@ -14,9 +14,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/swid"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // view returns data as a string without copying it. The data must not change.

@@ -11,8 +11,8 @@ import (
 	"github.com/fxamacker/cbor/v2"
 	"github.com/google/uuid"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // tags returns three coSWID tags: a driver, its library and its compiler.

@@ -13,14 +13,14 @@ import (
 	"testing/fstest"
 	"unicode/utf8"
 
-	"sbomsite/internal/testkit"
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/conform"
+	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/vex"
 )
 
 var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000, ArchiveEntries: 50, Packages: 10_000, WhiteSpace: 1 << 20}

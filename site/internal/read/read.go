@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/swid"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // Limits bounds what one file can make the reader do.

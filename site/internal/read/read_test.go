@@ -19,9 +19,9 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/model/sbom"
 )
 
 func sample(t testing.TB, name string) string {

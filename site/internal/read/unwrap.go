@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // unwrapAll reads the documents inside JSON values. Values that hold none, such

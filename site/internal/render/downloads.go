@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // packageList writes a release's components as CSV. The byte-order mark makes

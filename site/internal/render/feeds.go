@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/datahost"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/output"
-	"sbomsite/site/internal/pages"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/urls"
 )
 
 // sitemapLimit is the most URLs that the protocol allows in one file.
@@ -26,24 +26,24 @@ func (r *renderer) pageNames() []string {
 		names = append(names, (&url.URL{Path: name}).EscapedPath())
 	}
 	for _, f := range r.Families {
-		names = append(names, layout.FamilyPage(f))
+		names = append(names, urls.FamilyPage(f))
 	}
 	for _, release := range r.Releases {
-		if names = append(names, layout.ReleaseFile(release, layout.Page)); layout.HasChanges(release) {
-			names = append(names, layout.ReleaseFile(release, layout.Changes))
+		if names = append(names, urls.ReleaseFile(release, urls.Page)); urls.HasChanges(release) {
+			names = append(names, urls.ReleaseFile(release, urls.Changes))
 		}
 	}
 	for _, d := range r.Documents {
 		names = append(names, r.DocumentPage(d))
 	}
 	for _, l := range r.Licenses {
-		names = append(names, layout.LicensePage(l))
+		names = append(names, urls.LicensePage(l))
 	}
 	for _, v := range r.VEX.Vulnerabilities {
-		names = append(names, layout.VulnerabilityPage(v.Stem))
+		names = append(names, urls.VulnerabilityPage(v.Stem))
 	}
 	for _, p := range r.Packages {
-		names = append(names, layout.PackagePage(p))
+		names = append(names, urls.PackagePage(p))
 	}
 	return names
 }
@@ -114,8 +114,8 @@ func (r *renderer) feed() error {
 		}
 		return best
 	}
-	entries := slices.DeleteFunc(slices.Clone(r.Data.Entries), func(e *datahost.Entry) bool { return e.Document.VEX })
-	slices.SortStableFunc(entries, func(a, b *datahost.Entry) int {
+	entries := slices.DeleteFunc(slices.Clone(r.Data.Entries), func(e *datatree.Entry) bool { return e.Document.VEX })
+	slices.SortStableFunc(entries, func(a, b *datatree.Entry) int {
 		return cmp.Or(b.Time.Compare(a.Time), standing(b.Document)-standing(a.Document))
 	})
 	feed := atomFeed{ID: cmp.Or(r.BaseURL, "urn:sbomsite:") + "feed.xml", Title: r.Config.Title, Author: r.Config.Title, Updated: time.Unix(0, 0).UTC().Format(time.RFC3339),
@@ -126,10 +126,10 @@ func (r *renderer) feed() error {
 			Links:   []atomLink{{"alternate", r.BaseURL + r.DocumentPage(d)}, {"enclosure", r.BaseURL + e.URL()}},
 			Summary: fmt.Sprintf("Packages listed: %d.", d.PackageCount)}
 		for _, release := range d.Releases {
-			if layout.HasChanges(release) && !d.Superseded {
+			if urls.HasChanges(release) && !d.Superseded {
 				diff := r.changes(new(desk), release, r.Contents(release))
 				entry.Summary += fmt.Sprintf(" Since %s: %s.", release.Previous.Title(), diff.Summary())
-				entry.Links = append(entry.Links, atomLink{"related", r.BaseURL + layout.ReleaseFile(release, layout.Changes)})
+				entry.Links = append(entry.Links, atomLink{"related", r.BaseURL + urls.ReleaseFile(release, urls.Changes)})
 			}
 		}
 		feed.Entries, feed.Updated = append(feed.Entries, entry), max(feed.Updated, entry.Updated)

@@ -3,11 +3,11 @@ package render
 import (
 	"slices"
 
-	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/digest"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/output"
-	"sbomsite/site/internal/vex"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/render/urls"
 )
 
 // This file sums up everything that a task's files show. When a page comes to
@@ -115,7 +115,7 @@ func (r *renderer) releaseInputs(release *catalog.Release, contents *catalog.Con
 	for _, old := range r.Moved.Releases[release] {
 		sum = sum.Text(old.Stem).Flag(old.Changes)
 	}
-	if layout.HasChanges(release) {
+	if urls.HasChanges(release) {
 		sum = sum.Mix(release.Previous.Sum).Mix(r.Contents(release.Previous).Sum)
 	}
 	for _, standing := range standings {

@@ -4,19 +4,19 @@ import (
 	"bytes"
 	"cmp"
 
-	"sbomsite/site/internal/api"
-	"sbomsite/site/internal/assemble"
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/moved"
-	"sbomsite/site/internal/output"
-	"sbomsite/site/internal/pages"
+	"sbomsite/site/internal/link/assemble"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/moved"
+	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/urls"
 )
 
 // changes puts a release's components on a desk, and returns its diff, or nil if it
 // has no page of changes.
 func (r *renderer) changes(at *desk, release *catalog.Release, contents *catalog.Contents) *catalog.Diff {
-	if at.after = contents.AppendComponents(at.after[:0]); !layout.HasChanges(release) {
+	if at.after = contents.AppendComponents(at.after[:0]); !urls.HasChanges(release) {
 		return nil
 	}
 	at.before = r.Contents(release.Previous).AppendComponents(at.before[:0])
@@ -59,22 +59,22 @@ func (r *renderer) releaseData(
 		return api.Moved{MovedTo: path(release.Stem)}
 	}
 	text := func(suffix string, fill func(*bytes.Buffer)) error {
-		return r.write(job, output.Pages, layout.ReleaseFileAt(stem, suffix), func(b *bytes.Buffer) error {
+		return r.write(job, output.Pages, urls.ReleaseFileAt(stem, suffix), func(b *bytes.Buffer) error {
 			fill(b)
 			return nil
 		})
 	}
 	data := at.json.Release(release, view.Components, view.Standings)
-	data.Moved = movedTo(layout.ReleaseAPI)
-	err := cmp.Or(r.json(job, output.Pages, layout.ReleaseAPI(stem), data),
-		text(layout.CSV, func(b *bytes.Buffer) { r.packageList(b, view.Components) }),
-		text(layout.Notice, func(b *bytes.Buffer) { r.notice(b, release, contents) }))
+	data.Moved = movedTo(urls.ReleaseAPI)
+	err := cmp.Or(r.json(job, output.Pages, urls.ReleaseAPI(stem), data),
+		text(urls.CSV, func(b *bytes.Buffer) { r.packageList(b, view.Components) }),
+		text(urls.Notice, func(b *bytes.Buffer) { r.notice(b, release, contents) }))
 	if err == nil && view.Diff != nil && address.Changes {
 		changes := api.NewChanges(view.Diff)
 		changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
 		changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
-		changes.Moved = movedTo(layout.ChangesAPI)
-		err = r.json(job, output.Pages, layout.ChangesAPI(stem), changes)
+		changes.Moved = movedTo(urls.ChangesAPI)
+		err = r.json(job, output.Pages, urls.ChangesAPI(stem), changes)
 	}
 	if err == nil && r.Config.Publish.CompleteSBOMs {
 		err = r.complete(job, release, stem)
@@ -84,12 +84,12 @@ func (r *renderer) releaseData(
 
 func (r *renderer) complete(job *output.Job, release *catalog.Release, stem string) error {
 	assembly := assemble.New(r.Catalog, release)
-	for suffix, write := range map[string]func() ([]byte, error){layout.CompleteSPDX: assembly.SPDX, layout.CompleteCycloneDX: assembly.CycloneDX} {
+	for suffix, write := range map[string]func() ([]byte, error){urls.CompleteSPDX: assembly.SPDX, urls.CompleteCycloneDX: assembly.CycloneDX} {
 		data, err := write()
 		if err != nil {
 			return err
 		}
-		if err := job.Write(output.Pages, layout.ReleaseFileAt(stem, suffix), data); err != nil {
+		if err := job.Write(output.Pages, urls.ReleaseFileAt(stem, suffix), data); err != nil {
 			return err
 		}
 	}

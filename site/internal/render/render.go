@@ -13,21 +13,21 @@ import (
 	"slices"
 	"sync"
 
-	"sbomsite/site/internal/api"
-	"sbomsite/site/internal/catalog"
-	"sbomsite/site/internal/datahost"
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/digest"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/output"
-	"sbomsite/site/internal/pages"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/snippet"
-	"sbomsite/site/internal/vex"
-	"sbomsite/site/internal/work"
 )
 
 type renderer struct {
-	*layout.Site
+	*urls.Site
 	pages  *pages.Renderer
 	theme  *pages.Theme
 	folder *output.Folder
@@ -48,7 +48,7 @@ type desk struct {
 
 // Site writes everything but the data tree. Progress is told the number of tasks,
 // and returns what to call as each ends.
-func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
+func Site(ctx context.Context, site *urls.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
 	r := &renderer{Site: site, pages: pages.New(site, theme), theme: theme, folder: folder}
 	builder := api.Builders(site)
 	r.desks.New = func() any { return &desk{json: builder()} }
@@ -77,7 +77,7 @@ func Site(ctx context.Context, site *layout.Site, theme *pages.Theme, folder *ou
 	tasks = appendTasks(tasks, site.Moved.Families, r.movedFamily)
 	tasks = appendTasks(tasks, site.Moved.Licenses, r.movedLicense)
 	step := progress(len(tasks))
-	return work.Each(ctx, len(tasks), func(i int) error {
+	return parallel.Each(ctx, len(tasks), func(i int) error {
 		defer step()
 		return tasks[i]()
 	})
@@ -145,13 +145,13 @@ func (r *renderer) json(out pages.Writer, phase output.Phase, name string, value
 
 func (r *renderer) document(d *catalog.Document) error {
 	return r.atDesk(r.documentInputs(d), func(job *output.Job, at *desk) error {
-		return cmp.Or(r.pages.Document(job, d), r.json(job, output.Pages, layout.DocumentAPI(d.ID), at.json.Document(d)))
+		return cmp.Or(r.pages.Document(job, d), r.json(job, output.Pages, urls.DocumentAPI(d.ID), at.json.Document(d)))
 	})
 }
 
 func (r *renderer) pkg(p *catalog.Package) error {
 	return r.atDesk(r.packageInputs(p), func(job *output.Job, at *desk) error {
-		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, layout.PackageAPI(p.Stem), at.json.Packages(p)))
+		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, urls.PackageAPI(p.Stem), at.json.Packages(p)))
 	})
 }
 
@@ -162,21 +162,21 @@ func (r *renderer) family(f *catalog.Family) error {
 func (r *renderer) license(l *catalog.License) error { return r.pages.License(r.folder, l) }
 
 func (r *renderer) vulnerability(v *vex.Vulnerability) error {
-	data, target := api.NewVulnerability(v), pages.Link{Text: v.ID, URL: layout.VulnerabilityPage(v.Stem)}
-	err := cmp.Or(r.pages.Vulnerability(r.folder, v), r.json(r.folder, output.Pages, layout.VulnerabilityAPI(v.Stem), data))
-	data.MovedTo = layout.VulnerabilityAPI(v.Stem)
+	data, target := api.NewVulnerability(v), pages.Link{Text: v.ID, URL: urls.VulnerabilityPage(v.Stem)}
+	err := cmp.Or(r.pages.Vulnerability(r.folder, v), r.json(r.folder, output.Pages, urls.VulnerabilityAPI(v.Stem), data))
+	data.MovedTo = urls.VulnerabilityAPI(v.Stem)
 	for _, stem := range v.AliasStems {
-		err = cmp.Or(err, r.pages.Moved(r.folder, layout.VulnerabilityPage(stem), target),
-			r.json(r.folder, output.Pages, layout.VulnerabilityAPI(stem), data))
+		err = cmp.Or(err, r.pages.Moved(r.folder, urls.VulnerabilityPage(stem), target),
+			r.json(r.folder, output.Pages, urls.VulnerabilityAPI(stem), data))
 	}
 	return err
 }
 
 func (r *renderer) lists() error {
-	return cmp.Or(r.json(r.folder, output.Lists, layout.Documents, api.NewDocumentList(r.Site, r.Documents)),
-		r.json(r.folder, output.Lists, layout.Products, api.NewProductList(r.Catalog)),
-		r.json(r.folder, output.Lists, layout.Names, api.NewNameList(r.Catalog)),
-		r.json(r.folder, output.Lists, layout.VulnList, api.NewVulnerabilityList(r.VEX)))
+	return cmp.Or(r.json(r.folder, output.Lists, urls.Documents, api.NewDocumentList(r.Site, r.Documents)),
+		r.json(r.folder, output.Lists, urls.Products, api.NewProductList(r.Catalog)),
+		r.json(r.folder, output.Lists, urls.Names, api.NewNameList(r.Catalog)),
+		r.json(r.folder, output.Lists, urls.VulnList, api.NewVulnerabilityList(r.VEX)))
 }
 
 func (r *renderer) lookups() error {
@@ -199,7 +199,7 @@ func (r *renderer) ids() error {
 				continue
 			}
 			written[namespace] = true
-			if err := r.json(r.folder, output.Lists, layout.IDLookup(namespace), api.NewDocumentList(r.Site, r.Named(namespace))); err != nil {
+			if err := r.json(r.folder, output.Lists, urls.IDLookup(namespace), api.NewDocumentList(r.Site, r.Named(namespace))); err != nil {
 				return err
 			}
 		}
@@ -214,12 +214,12 @@ func (r *renderer) fixedFiles() error {
 	if err != nil {
 		return err
 	}
-	files := map[string][]byte{layout.Schema: schema, "_headers": datahost.Headers(pages.BasePath(r.BaseURL))}
+	files := map[string][]byte{urls.Schema: schema, "_headers": datatree.Headers(pages.BasePath(r.BaseURL))}
 	if !r.folder.Foreign(".nojekyll") {
 		files[".nojekyll"] = nil
 	}
 	if len(r.Config.SecurityTxt.Contact) > 0 {
-		files[datahost.SecurityTxtFile] = r.Config.SecurityTxt.Bytes(r.BaseURL)
+		files[datatree.SecurityTxtFile] = r.Config.SecurityTxt.Bytes(r.BaseURL)
 	}
 	maps.Copy(files, r.theme.Files)
 	for _, name := range slices.Sorted(maps.Keys(files)) {

@@ -12,13 +12,13 @@ import (
 	"strings"
 
 	"sbomsite/index"
-	"sbomsite/site/internal/catalog"
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/digest"
-	"sbomsite/site/internal/layout"
-	"sbomsite/site/internal/output"
-	"sbomsite/site/internal/purl"
-	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/vex"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/render/urls"
 )
 
 // search writes the bleve index, then its export. Side by side they would need the
@@ -36,7 +36,7 @@ func (r *renderer) search() error {
 }
 
 // bleveStamp holds the sum of what was indexed, then each file's checksum.
-const bleveStamp = layout.SearchIndex + "/contents.txt"
+const bleveStamp = urls.SearchIndex + "/contents.txt"
 
 func stampOf(folder fs.FS, sum string) (stamp string, names []string, err error) {
 	stamp = sum + "\n"
@@ -67,14 +67,14 @@ func copyFile(to io.Writer, folder fs.FS, name string) error {
 // bleve keeps the site's index if that is intact and has the same entries. Otherwise
 // it updates a copy of it, or builds a new one.
 func (r *renderer) bleve(x *index.Index, sum string) error {
-	existing := os.DirFS(filepath.Join(r.folder.Dir(), layout.SearchIndex))
+	existing := os.DirFS(filepath.Join(r.folder.Dir(), urls.SearchIndex))
 	old, _ := fs.ReadFile(existing, "contents.txt")
 	oldSum, _, _ := strings.Cut(string(old), "\n")
 	stamp, names, err := stampOf(existing, oldSum)
 	intact := err == nil && stamp == string(old)
 	if intact && oldSum == sum {
 		for _, name := range names {
-			err = cmp.Or(err, r.folder.Keep(output.Pages, layout.SearchIndex+"/"+name))
+			err = cmp.Or(err, r.folder.Keep(output.Pages, urls.SearchIndex+"/"+name))
 		}
 		return cmp.Or(err, r.folder.Keep(output.Lists, bleveStamp))
 	}
@@ -91,7 +91,7 @@ func (r *renderer) bleve(x *index.Index, sum string) error {
 	}
 	stamp, names, err = stampOf(os.DirFS(built), sum)
 	for _, name := range names {
-		err = cmp.Or(err, r.folder.Stream(output.Pages, layout.SearchIndex+"/"+name, func(w io.Writer) error { return copyFile(w, os.DirFS(built), name) }))
+		err = cmp.Or(err, r.folder.Stream(output.Pages, urls.SearchIndex+"/"+name, func(w io.Writer) error { return copyFile(w, os.DirFS(built), name) }))
 	}
 	return cmp.Or(err, r.folder.Write(output.Lists, bleveStamp, []byte(stamp)))
 }
@@ -116,14 +116,14 @@ func (r *renderer) entries() []index.Entry {
 	}
 	for _, f := range r.Families {
 		if latest := f.Latest(); latest != nil {
-			entries = append(entries, index.Entry{Hit: hit("product", f.Name, layout.FamilyPage(f), latest.Kind(), latest.Version)})
+			entries = append(entries, index.Entry{Hit: hit("product", f.Name, urls.FamilyPage(f), latest.Kind(), latest.Version)})
 		}
 	}
 	for _, release := range r.Releases {
 		if !release.Listed {
 			continue
 		}
-		e := index.Entry{Hit: hit("release", release.Title(), layout.ReleaseFile(release, layout.Page), release.Kind(), release.Arch, release.Documents[0].Date()),
+		e := index.Entry{Hit: hit("release", release.Title(), urls.ReleaseFile(release, urls.Page), release.Kind(), release.Arch, release.Documents[0].Date()),
 			Aliases: []string{release.Family.Name}, Versions: []string{release.Version}, Identifiers: release.CPEs}
 		for _, standing := range r.VEX.In(release) {
 			e.Tags = append(e.Tags, statusTags(standing.Verdict)...)
@@ -142,10 +142,10 @@ func (r *renderer) entries() []index.Entry {
 		entries = append(entries, e)
 	}
 	for _, l := range r.Licenses {
-		entries = append(entries, index.Entry{Hit: hit("license", l.ID, layout.LicensePage(l), l.Name), Aliases: append([]string{l.Name}, l.Spellings...)})
+		entries = append(entries, index.Entry{Hit: hit("license", l.ID, urls.LicensePage(l), l.Name), Aliases: append([]string{l.Name}, l.Spellings...)})
 	}
 	for _, v := range r.VEX.Vulnerabilities {
-		e := index.Entry{Hit: hit("vulnerability", v.ID, layout.VulnerabilityPage(v.Stem), v.Description), Aliases: v.Aliases}
+		e := index.Entry{Hit: hit("vulnerability", v.ID, urls.VulnerabilityPage(v.Stem), v.Description), Aliases: v.Aliases}
 		for _, standing := range v.Standings {
 			e.Tags = append(e.Tags, statusTags(standing.Verdict)...)
 		}
@@ -170,7 +170,7 @@ func (r *renderer) packageEntry(p *catalog.Package) index.Entry {
 	if len(p.Versions) > 1 {
 		versions += fmt.Sprintf(" and %d more", len(p.Versions)-1)
 	}
-	e := index.Entry{Hit: hit("package", p.Name, layout.PackagePage(p), namespace, versions), Aliases: names[1:min(len(names), maxAliases)],
+	e := index.Entry{Hit: hit("package", p.Name, urls.PackagePage(p), namespace, versions), Aliases: names[1:min(len(names), maxAliases)],
 		Text: []string{namespace}, Identifiers: []string{p.Purl}}
 	e.Ecosystem = p.Ecosystem
 	for _, v := range p.Versions {

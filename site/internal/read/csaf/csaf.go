@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // Is reports whether root is a CSAF document.

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"sbomsite/internal/cpe"
-	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // relationship is a product that is one product in, on or with another.

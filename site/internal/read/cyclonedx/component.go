@@ -5,10 +5,10 @@ import (
 	"reflect"
 	"strings"
 
-	"sbomsite/site/internal/purl"
+	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 func (r *reader) isComponent(v tree.Value) bool {

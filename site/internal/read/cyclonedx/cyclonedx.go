@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 const xmlNamespace = "cyclonedx.org/schema/bom/"

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // licenses reads a list of licences. One that is not marked concluded counts as

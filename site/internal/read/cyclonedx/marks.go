@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 var scopes = map[string]sbom.Use{"required": sbom.Required, "optional": sbom.Optional, "excluded": sbom.Excluded}

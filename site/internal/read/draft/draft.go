@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
-	"sbomsite/site/internal/sbom"
-	"sbomsite/site/internal/work"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/parallel"
 )
 
 // Draft is a document under construction. Readers set the header fields of the
@@ -28,7 +28,7 @@ type Draft struct {
 	seen    map[string]bool
 	// optional holds the edges, by index, that the document calls optional.
 	optional map[int]bool
-	infos    work.Slab[sbom.Info]
+	infos    parallel.Slab[sbom.Info]
 }
 
 // ID names an element of a draft. Finish renumbers them.

@@ -3,7 +3,7 @@ package draft
 import (
 	"slices"
 
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // RelateOptional is Relate for a child that the parent can do without.

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"strings"
 
-	"sbomsite/site/internal/purl"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // AddAdvisory adds what a document says of a vulnerability, and returns its place.

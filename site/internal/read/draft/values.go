@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // oddLayouts are the unambiguous ways in which real files misspell a date.

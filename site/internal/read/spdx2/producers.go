@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // This file holds what single producers mean by relationships that say something else.

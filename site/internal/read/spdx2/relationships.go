@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // meaning is a relationship type's kind. With reversed, "A TYPE B" makes B the

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"sbomsite/internal/testkit"
+	"sbomsite/internal/tooling/testkit"
 )
 
 func TestEveryTypeOfTheSchemaIsMapped(t *testing.T) {

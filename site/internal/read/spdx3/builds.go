@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // The purposes of what a build assembles from finished parts, and of what it only

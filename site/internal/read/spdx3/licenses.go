@@ -3,9 +3,9 @@ package spdx3
 import (
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // The bounds on one expression. Sets may share members, so a small graph can stand for a huge text.

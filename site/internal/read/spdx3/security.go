@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
-	"sbomsite/site/internal/sbom"
 )
 
 // statuses maps the types of the security profile's VEX relationships.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/sbom"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // NamespaceKey holds the XML namespace of the root element.

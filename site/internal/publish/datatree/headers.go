@@ -1,0 +1,70 @@
+package datatree
+
+import (
+	"fmt"
+	"path"
+	"strings"
+)
+
+// The content security policies. Pages load only from their own origin, and a
+// document opened in a browser can do nothing at all.
+const (
+	PagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; " +
+		"connect-src 'self'; form-action 'self'; base-uri 'none'"
+	DataPolicy = "default-src 'none'; sandbox"
+)
+
+const plainText = "text/plain; charset=utf-8"
+
+// mediaTypes maps patterns with one * to types. No two patterns overlap, as hosts
+// join the values of all the rules that match.
+var mediaTypes = [][2]string{
+	{"data/sbom/spdx/*.json", "application/spdx+json"},
+	{"data/sbom/spdx/*.jsonld", "application/ld+json"},
+	{"data/sbom/spdx/*.spdx", "text/spdx"},
+	{"data/sbom/spdx/*.tag", "text/spdx"},
+	{"data/sbom/spdx/*.rdf", "application/rdf+xml"},
+	{"data/sbom/cyclonedx/*.json", "application/vnd.cyclonedx+json"},
+	{"data/sbom/cyclonedx/*.xml", "application/vnd.cyclonedx+xml"},
+	{"data/vex/cyclonedx/*.json", "application/vnd.cyclonedx+json"},
+	{"data/vex/cyclonedx/*.xml", "application/vnd.cyclonedx+xml"},
+	{"data/sbom/swid/*.xml", "application/swid+xml"},
+	{"data/*.swidtag", "application/swid+xml"},
+	{"data/*.coswid", "application/swid+cbor"},
+	{"data/*.cbor", "application/swid+cbor"},
+	{"data/*.yaml", "application/yaml"},
+	{"data/*.yml", "application/yaml"},
+	{"data/*.sha256", plainText},
+	{"data/*.sha512", plainText},
+	{"data/*.bz2", "application/x-bzip2"},
+	{"data/*.zst", "application/zstd"},
+	{"data/sbom/*.asc", "application/pgp-signature"},
+	{"data/vex/*.asc", "application/pgp-signature"},
+	{ChecksumList + ".asc", "application/pgp-signature"},
+	{ChecksumList, plainText},
+	{PublicKey, "application/pgp-keys"},
+	{"feed.xml", "application/atom+xml"},
+}
+
+// MediaType returns the type of a file of the site, or "" if its extension says.
+func MediaType(name string) string {
+	for _, rule := range mediaTypes {
+		prefix, suffix, wild := strings.Cut(rule[0], "*")
+		if name == rule[0] || wild && strings.HasPrefix(name, prefix) && strings.HasSuffix(name, suffix) {
+			return rule[1]
+		}
+	}
+	return ""
+}
+
+// Headers returns the _headers file of Cloudflare Pages and Netlify, for a site
+// whose root is at basePath.
+func Headers(basePath string) []byte {
+	out := fmt.Appendf(nil, "%s*\n  Content-Security-Policy: %s; frame-ancestors 'none'\n  X-Content-Type-Options: nosniff\n  Access-Control-Allow-Origin: *\n", basePath, PagePolicy)
+	out = fmt.Appendf(out, "%s/*\n  Content-Security-Policy: %s\n", path.Join(basePath, "data"), DataPolicy)
+	out = fmt.Appendf(out, "%ssearch/terms/*\n  Cache-Control: public, max-age=31536000, immutable\n", basePath)
+	for _, rule := range mediaTypes {
+		out = fmt.Appendf(out, "%s%s\n  Content-Type: %s\n", basePath, rule[0], rule[1])
+	}
+	return out
+}

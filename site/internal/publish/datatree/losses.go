@@ -1,0 +1,50 @@
+package datatree
+
+import (
+	"slices"
+	"time"
+)
+
+// LostCopies returns the published documents whose copy at their namespace this plan drops.
+func (p *Plan) LostCopies() (lost []Record) {
+	served := map[string]bool{}
+	for _, e := range p.Entries {
+		served[e.Copy], served[e.URL()] = true, true
+	}
+	for _, r := range p.previous.Documents {
+		if r.Copy != "" && !served[r.Copy] {
+			lost = append(lost, r)
+		}
+	}
+	return lost
+}
+
+// Has reports whether the plan publishes a document.
+func (p *Plan) Has(id string) bool { return p.ids[id] }
+
+// Retained returns the documents that the plan removes or replaces, of those first published
+// less than some years ago.
+func (p *Plan) Retained(years int) []Record {
+	return slices.DeleteFunc(slices.Clone(p.previous.Documents), func(r Record) bool {
+		return years == 0 || p.Has(r.ID) || !r.FirstPublished().AddDate(years, 0, 0).After(p.options.Now)
+	})
+}
+
+// FirstPublished returns when the document's bytes were first published in any form.
+func (r *Record) FirstPublished() time.Time {
+	if r.First.IsZero() {
+		return r.Time
+	}
+	return r.First
+}
+
+// RemovedFiles returns the files that removed documents may have had, from the site's root.
+func (p *Plan) RemovedFiles() (names []string) {
+	for _, r := range p.removed {
+		names = append(names, r.Files()...)
+	}
+	for _, r := range p.LostCopies() {
+		names = append(names, r.Copy)
+	}
+	return names
+}

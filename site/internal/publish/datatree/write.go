@@ -1,0 +1,225 @@
+package datatree
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"crypto/sha512"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/dsnet/compress/bzip2"
+
+	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/publish/sign"
+	"sbomsite/site/internal/render/moved"
+)
+
+// Files of the data tree with fixed names.
+const (
+	ChecksumList   = "data/SHA256SUMS"
+	PublicKey      = "data/pgp-key.asc"
+	RepositoryFile = "data/meta/v1/repository-to-cpe.json"
+	ArchivePointer = "data/sbom/archive_latest.txt"
+	// TimeLayout is the form of times in changes.csv and deletions.csv.
+	TimeLayout = "2006-01-02T15:04:05+00:00"
+)
+
+// Feeds lists the folders below data/ that a mirror can poll.
+var Feeds = []string{"sbom", "vex"}
+
+var fixedFiles = []string{ChecksumList, ChecksumList + ".asc", PublicKey, RepositoryFile, ArchivePointer,
+	"data/sbom/changes.csv", "data/sbom/deletions.csv", "data/sbom/index.txt", "data/vex/changes.csv", "data/vex/deletions.csv", "data/vex/index.txt"}
+
+// Writer writes a plan.
+type Writer struct {
+	*Plan
+	Folder *output.Folder
+	// WithBytes calls a function with a document's plain bytes.
+	WithBytes func(*catalog.Document, func([]byte) error) error
+	// Signer is nil when the site is not signed.
+	Signer       *sign.Signer
+	Archive      bool
+	Repositories Repositories
+	// Pages is what the state must remember of the pages.
+	Pages []moved.Record
+	// Settings is the state's.
+	Settings string
+	// Step is called for each document written.
+	Step func()
+
+	// sums holds the lines of the checksum list by path below data/.
+	sums map[string]string
+}
+
+// Write writes the data tree and the state.
+func (w *Writer) Write(ctx context.Context) error {
+	if err := parallel.Each(ctx, len(w.Entries), func(i int) error { return w.document(w.Entries[i]) }); err != nil {
+		return err
+	}
+	w.sums = map[string]string{}
+	for _, e := range w.Entries {
+		w.sums[e.Path] = e.ID
+		w.sums[e.Listed()] = e.listedSum
+	}
+	for _, feed := range Feeds {
+		if err := w.lists(feed); err != nil {
+			return err
+		}
+	}
+	repositories, err := json.MarshalIndent(w.Repositories, "", "  ")
+	if err = cmp.Or(err, w.list(RepositoryFile, append(repositories, '\n'))); err == nil && w.Archive {
+		err = w.archive()
+	}
+	if err != nil {
+		return err
+	}
+	return w.finish()
+}
+
+// document writes a document with its sidecars and its copy.
+func (w *Writer) document(e *Entry) error {
+	defer w.Step()
+	inputs := digest.Of("data", e.ID, e.Listed(), e.Copy)
+	if w.Signer != nil {
+		// The memo is filed under the signatures that the state has for the document,
+		// so that it never brings back others than those published.
+		inputs = inputs.Text(w.Signer.Fingerprint).Text(e.Signatures...)
+	}
+	note, err := w.Folder.Once(inputs, func(job *output.Job) error {
+		return w.WithBytes(e.Document, func(data []byte) error { return w.forms(job, e, data) })
+	})
+	fields := strings.Split(note, "\x00")
+	if e.listedSum, e.Signatures = fields[0], fields[1:]; w.Signer == nil {
+		e.Signatures = nil
+	}
+	return err
+}
+
+// forms writes a document plain, at its namespace and compressed. The job's note
+// is the SHA-256 of the listed form, then the signatures.
+func (w *Writer) forms(job *output.Job, e *Entry, data []byte) error {
+	earlier := append(slices.Clone(e.Signatures), "", "")
+	signature, err := w.form(job, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
+	if job.Note = e.ID + "\x00" + signature; err == nil && e.Copy != "" && e.Copy != e.URL() {
+		err = job.Write(output.Documents, e.Copy, data)
+	}
+	if err != nil || !e.Bzip2 {
+		return err
+	}
+	if data, err = compress(data); err != nil {
+		return err
+	}
+	sum := fmt.Sprintf("%x", sha256.Sum256(data))
+	second, err := w.form(job, "data/"+e.Listed(), data, sum, fmt.Sprintf("%x", sha512.Sum512(data)), earlier[1])
+	job.Note = sum + "\x00" + signature + "\x00" + second
+	return err
+}
+
+// form writes one form of a document, and returns its signature.
+func (w *Writer) form(job *output.Job, name string, data []byte, sum256, sum512, earlier string) (signature string, err error) {
+	line := "  " + path.Base(name) + "\n"
+	err = errors.Join(job.Write(output.Documents, name, data),
+		job.Write(output.Documents, name+".sha256", []byte(sum256+line)), job.Write(output.Documents, name+".sha512", []byte(sum512+line)))
+	if err != nil || w.Signer == nil {
+		return "", err
+	}
+	if signature, err = w.Signer.Sign(data, earlier); err != nil {
+		return "", err
+	}
+	return signature, job.Write(output.Documents, name+".asc", []byte(signature))
+}
+
+func compress(data []byte) ([]byte, error) {
+	var out bytes.Buffer
+	w, err := bzip2.NewWriter(&out, &bzip2.WriterConfig{Level: bzip2.BestCompression})
+	if err != nil {
+		return nil, err
+	}
+	_, err = w.Write(data)
+	err = errors.Join(err, w.Close())
+	return out.Bytes(), err
+}
+
+func (w *Writer) records() []Record {
+	records := make([]Record, len(w.Entries))
+	for i, e := range w.Entries {
+		records[i] = e.Record
+	}
+	return records
+}
+
+func byPath(a, b Record) int { return strings.Compare(a.Listed(), b.Listed()) }
+
+// rows writes a feed's records: newest first, then by path.
+func rows(records []Record, feed string) []byte {
+	slices.SortFunc(records, func(a, b Record) int { return cmp.Or(b.Time.Compare(a.Time), byPath(a, b)) })
+	var out []byte
+	for _, r := range records {
+		if name, ok := strings.CutPrefix(r.Listed(), feed+"/"); ok {
+			out = fmt.Appendf(out, "%q,%q\n", name, r.Time.UTC().Format(TimeLayout))
+		}
+	}
+	return out
+}
+
+func (w *Writer) lists(feed string) error {
+	records := w.records()
+	changes := rows(records, feed)
+	slices.SortFunc(records, byPath)
+	var index []byte
+	for _, r := range records {
+		if name, ok := strings.CutPrefix(r.Listed(), feed+"/"); ok {
+			index = append(append(index, name...), '\n')
+		}
+	}
+	dir := "data/" + feed + "/"
+	return cmp.Or(w.list(dir+"changes.csv", changes), w.list(dir+"deletions.csv", rows(w.removed, feed)), w.list(dir+"index.txt", index))
+}
+
+// list writes a file that the checksum list covers.
+func (w *Writer) list(name string, data []byte) error {
+	w.sums[strings.TrimPrefix(name, "data/")] = fmt.Sprintf("%x", sha256.Sum256(data))
+	return w.Folder.Write(output.Lists, name, data)
+}
+
+// finish writes the checksum list, its signature, the public key and the state.
+func (w *Writer) finish() error {
+	var list []byte
+	for _, name := range slices.Sorted(maps.Keys(w.sums)) {
+		list = fmt.Appendf(list, "%s  %s\n", w.sums[name], name)
+	}
+	state := State{Version: stateVersion, BaseURL: w.options.BaseURL, Settings: w.Settings,
+		Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
+	slices.SortFunc(state.Documents, byPath)
+	slices.SortFunc(state.Removed, byPath)
+	state.hide(w.options.Denied)
+	err := w.Folder.Write(output.Lists, ChecksumList, list)
+	if err == nil && w.Signer != nil {
+		var key []byte
+		if state.ListSignature, err = w.Signer.Sign(list, w.previous.ListSignature); err != nil {
+			return err
+		}
+		key, err = w.Signer.Public()
+		err = cmp.Or(err, w.Folder.Write(output.Documents, PublicKey, key), w.Folder.Write(output.Lists, ChecksumList+".asc", []byte(state.ListSignature)))
+	}
+	if err != nil {
+		return err
+	}
+	encoded, err := json.MarshalIndent(state, "", " ")
+	// A folder's first state lands before its feed, so that a feed without one is always a loss.
+	phase := output.State
+	if !w.Folder.Has(StateFile) {
+		phase = output.Pages
+	}
+	return cmp.Or(err, w.Folder.Write(phase, StateFile, append(encoded, '\n')))
+}

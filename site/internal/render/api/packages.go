@@ -1,0 +1,117 @@
+package api
+
+import (
+	"slices"
+
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/render/urls"
+)
+
+func sorted(texts []string) []string {
+	slices.Sort(texts)
+	return slices.Compact(texts)
+}
+
+// Packages describes a package. Given several, it names the first and has the versions of all.
+func (b *Builder) Packages(packages ...*catalog.Package) Package {
+	b.reset()
+	p := packages[0]
+	out := Package{Purl: p.Purl, Name: p.Name, Ecosystem: p.Ecosystem, Page: urls.PackagePage(p), Versions: b.versions.Take(len(p.Versions))}
+	for _, p := range packages {
+		for _, v := range p.Versions {
+			out.Versions = append(out.Versions, b.version(v))
+		}
+	}
+	return out
+}
+
+func (b *Builder) version(v *catalog.Version) Version {
+	s := b.site
+	out := Version{Version: v.Version, Anchor: v.Anchor, Documents: b.ids.Take(len(v.Nodes)), Upstream: []Ancestor{},
+		Products: b.uses.Take(len(v.Uses))[:len(v.Uses)], Vulnerabilities: []Statement{}}
+	if v.Label != v.Version {
+		out.Label = v.Label
+	}
+	for _, a := range v.Artifacts {
+		merged := a.Merged()
+		out.Purls, out.CPEs = append(out.Purls, merged.Purls...), append(out.CPEs, merged.CPEs...)
+		for _, hash := range merged.Hashes {
+			out.Hashes = append(out.Hashes, Hash{hash.Algorithm, hash.Value, a.Arch})
+		}
+		for _, f := range a.Facts {
+			if field, evidence := f.Licensing(); evidence {
+				out.LicenseEvidence = append(out.LicenseEvidence, f.Members(field)...)
+			} else if field != "" {
+				out.Licenses = append(out.Licenses, f.Members(field)...)
+			}
+			if f.Supplier != "" {
+				out.Suppliers = append(out.Suppliers, f.Supplier)
+			}
+		}
+	}
+	out.Purls, out.CPEs, out.Licenses, out.Suppliers = list(sorted(out.Purls)), sorted(out.CPEs), sorted(out.Licenses), sorted(out.Suppliers)
+	// Evidence counts when nothing is declared.
+	out.LicenseEvidence = sorted(out.LicenseEvidence)
+	if !slices.ContainsFunc(out.Licenses, sbom.Stated) && len(out.LicenseEvidence) > 0 {
+		out.Licenses = out.LicenseEvidence
+	}
+	out.Built = built(v)
+	for _, n := range v.Nodes {
+		out.Documents = append(out.Documents, s.DocumentOf(n).ID)
+	}
+	out.Documents = slices.Compact(out.Documents)
+	for _, ancestor := range v.Lineage() {
+		out.Upstream = append(out.Upstream, Ancestor{newRef(ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
+	}
+	for i, use := range v.Uses {
+		r, item := use.Release, use.Item()
+		out.Products[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(), Scope: item.Scope().String(),
+			Optional: item.Optional(), Mismatch: item.Mismatch(), Page: b.releasePage[r.Number]}
+		out.Products[i].Path, out.Products[i].Cut = newPath(&b.steps, Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
+	}
+	for _, verdict := range s.VEX.Of(v) {
+		out.Vulnerabilities = append(out.Vulnerabilities, Statement{ID: verdict.Of.ID, Claim: newClaim(verdict.Claim),
+			Product: holder(verdict.Holder), Limits: newLimits(verdict), API: urls.VulnerabilityAPI(verdict.Of.Stem)})
+	}
+	return out
+}
+
+// built lists the other packages that were made from a version, once for each version.
+func built(v *catalog.Version) (refs []Ref) {
+	var last *catalog.Version
+	for _, a := range v.Artifacts {
+		for _, d := range a.Derived {
+			if !d.Image && d.Version != v && d.Version != last {
+				p := d.Version.Package
+				refs = append(refs, Ref{Purl: p.Purl, Name: p.Name, Version: d.Version.Version, API: urls.PackageAPI(p.Stem)})
+			}
+			last = d.Version
+		}
+	}
+	return catalog.Distinct(refs)
+}
+
+// newRef names an artifact by the first purl that one entry gives it.
+func newRef(a *catalog.Artifact, f *catalog.Facts) Ref {
+	return refAt(urls.PackageAPI(a.Version.Package.Stem), a, f)
+}
+
+func refAt(api string, a *catalog.Artifact, f *catalog.Facts) Ref {
+	ref := Ref{Name: a.Version.Package.Name, Version: a.Version.Version, API: api}
+	if len(f.Names) > 0 {
+		ref.Purl = f.Names[0].Text
+	}
+	return ref
+}
+
+func newPath(slab *parallel.Slab[Step], start Step, item catalog.Item) ([]Step, bool) {
+	var buffer [8]catalog.PathStep
+	path, cut := item.Path(buffer[:])
+	steps := append(slab.Take(len(path)+1), start)
+	for _, step := range path {
+		steps = append(steps, Step{step.Version.Package.Name, step.Version.Label, step.Arch, step.Relation, step.Mismatch})
+	}
+	return steps, cut
+}

@@ -1,0 +1,72 @@
+package api
+
+import (
+	"sbomsite/site/internal/assess/vex"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/render/urls"
+)
+
+func releaseSummary(r *catalog.Release) ReleaseSummary {
+	out := ReleaseSummary{Name: r.Family.Name, Version: r.Version, Arch: r.Arch, Kind: r.Kind(), CPEs: list(r.CPEs),
+		Page: urls.ReleaseFile(r, urls.Page), API: urls.ReleaseAPI(r.Stem)}
+	for _, d := range r.Documents {
+		out.Documents = append(out.Documents, d.ID)
+	}
+	for _, d := range r.History {
+		out.History = append(out.History, d.ID)
+	}
+	if urls.HasChanges(r) {
+		out.Changes = urls.ChangesAPI(r.Stem)
+	}
+	return out
+}
+
+// NewProductList lists every release.
+func NewProductList(c *catalog.Catalog) ProductList {
+	out := ProductList{Products: []ReleaseSummary{}, Components: []ReleaseSummary{}}
+	for _, r := range c.Releases {
+		if r.Listed {
+			out.Products = append(out.Products, releaseSummary(r))
+		} else {
+			out.Components = append(out.Components, releaseSummary(r))
+		}
+	}
+	return out
+}
+
+// Release describes a release.
+func (b *Builder) Release(r *catalog.Release, components []catalog.Item, standings []vex.Standing) Release {
+	b.reset()
+	out := Release{ReleaseSummary: releaseSummary(r), Packages: b.components.Take(len(components)),
+		Vulnerabilities: newStandings(standings), Statuses: vex.LeastSafe(standings)}
+	for _, item := range components {
+		ref := refAt(b.packageAPI[item.Version.Number], item.Artifact, item.Facts())
+		out.Packages = append(out.Packages, Component{ref, item.Scope().String(), item.Optional(), item.Mismatch()})
+	}
+	return out
+}
+
+// NewChanges describes a diff.
+func NewChanges(d *catalog.Diff) Changes {
+	held := func(versions []catalog.Held) []Held {
+		out := make([]Held, len(versions))
+		for i, h := range versions {
+			out[i] = Held{Purl: h.Purl(true), Name: h.Name, Version: h.Spelt, Arch: h.ImageArch(), Scope: h.Scope.String()}
+		}
+		return out
+	}
+	out := Changes{Added: held(d.Added), Removed: held(d.Removed), Changed: make([]Change, len(d.Changed))}
+	for i, c := range d.Changed {
+		row := &out.Changed[i]
+		*row = Change{Purl: c.To.Purl(false), Name: c.To.Name, Arch: c.To.ImageArch(), Direction: c.Direction,
+			Scope: c.To.Scope.String(), HashChanged: c.Hash}
+		row.From, row.To = c.Labels()
+		if c.License {
+			row.FromLicense, row.ToLicense = c.From.License(), c.To.License()
+		}
+		if c.Rescoped() {
+			row.FromScope = c.From.Scope.String()
+		}
+	}
+	return out
+}

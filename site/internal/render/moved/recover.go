@@ -1,0 +1,94 @@
+package moved
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"strings"
+
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/publish/remote"
+)
+
+var (
+	// beside matches the pages that are beside a release's, package's or licence's own:
+	// lists, changes, and the further pages of tables. An address that ends in a hash is none.
+	beside = regexp.MustCompile(`(/index|/index__.*|__changes|__[\w.-]+-\d+)$`)
+	// download matches a release page's link to one of its documents.
+	download = regexp.MustCompile(`href="\.\./\.\./data/(sbom/[\w./-]+)"`)
+)
+
+// Recover makes the records that a state of version 1 lacks, from the site that it is
+// in. The list of files gives the pages, and products.json the documents of releases. A
+// component had no JSON, so if its address has gone its page is read.
+//
+// pathByID gives the path below data/ of each document in that state.
+func Recover(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByID map[string]string) ([]Record, error) {
+	manifest, err := site.Get(ctx, output.Manifest, remote.List)
+	if err != nil && !errors.Is(err, remote.ErrNotFound) {
+		return nil, err
+	}
+	records, err := listed(ctx, site, pathByID)
+	if err != nil {
+		return nil, err
+	}
+	known, files := map[string]bool{}, map[string]bool{}
+	for _, r := range records {
+		known[r.Page] = true
+	}
+	for _, r := range c.Releases {
+		known[products+r.Stem] = true
+	}
+	names := strings.Fields(string(manifest))
+	for _, name := range names {
+		files[name] = true
+	}
+	for _, name := range names {
+		page, isPage := strings.CutSuffix(name, ".html")
+		record := Record{Page: page, Changes: files[page+"__changes.html"]}
+		if !isPage || !record.Valid() || known[page] || beside.MatchString(page) {
+			continue
+		}
+		if strings.HasPrefix(page, products) {
+			if record.Documents, err = linkedDocuments(ctx, site, name); err != nil {
+				return nil, err
+			}
+		}
+		records = append(records, record)
+	}
+	return records, nil
+}
+
+func listed(ctx context.Context, site *remote.Site, pathByID map[string]string) (records []Record, err error) {
+	var list struct {
+		Products []struct {
+			Page, Changes string
+			Documents     []string
+		}
+	}
+	if err := site.JSON(ctx, "api/v1/products.json", &list); err != nil && !errors.Is(err, remote.ErrNotFound) {
+		return nil, err
+	}
+	for _, release := range list.Products {
+		record := Record{Page: strings.TrimSuffix(release.Page, ".html"), Changes: release.Changes != ""}
+		for _, id := range release.Documents {
+			record.Documents = append(record.Documents, pathByID[id])
+		}
+		if record.Valid() {
+			records = append(records, record)
+		}
+	}
+	return records, nil
+}
+
+func linkedDocuments(ctx context.Context, site *remote.Site, page string) (paths []string, err error) {
+	text, err := site.Get(ctx, page, remote.List)
+	if err != nil && !errors.Is(err, remote.ErrNotFound) {
+		return nil, err
+	}
+	for _, m := range download.FindAllSubmatch(text, -1) {
+		paths = append(paths, string(m[1]))
+	}
+	return paths, nil
+}
