@@ -19,11 +19,15 @@ import (
 	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/publish/remote"
 	"sbomsite/site/internal/publish/sign"
+	"sbomsite/site/internal/publish/state"
 	"sbomsite/site/internal/read/source"
 	"sbomsite/site/internal/render"
+	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // Build builds the site. After an error the site is as it was. The result is never
@@ -48,12 +52,13 @@ func (b *build) run(ctx context.Context) (*Result, error) {
 
 type build struct {
 	Config
-	site     urls.Site
+	site     input.Site
+	plan     *datatree.Plan
 	theme    *pages.Theme
 	signer   *sign.Signer
 	store    *cache.Store
 	folder   *output.Folder
-	previous *datatree.State
+	previous *state.State
 	// published is the site that has the previous state.
 	published *remote.Site
 	set       *source.Set
@@ -78,13 +83,13 @@ func (b *build) close() {
 // prepare finds every fault that it can before the long work starts.
 func (b *build) prepare(ctx context.Context) (err error) {
 	s := &b.site
-	if s.Config, err = config.Load(b.File); err != nil {
+	if s.Config, err = config.Load(b.File, conform.Choices()); err != nil {
 		return err
 	}
 	if s.BaseURL, err = config.BaseURL(cmp.Or(b.BaseURL, s.Config.BaseURL)); err != nil {
 		return err
 	}
-	if s.Repositories, err = datatree.ReadRepositories(s.Config.Publish.Repositories); err != nil {
+	if s.Repositories, err = host.ReadRepositories(s.Config.Publish.Repositories); err != nil {
 		return err
 	}
 	if err := b.loadTheme(); err != nil {
@@ -158,10 +163,11 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 			return err
 		}
 		generated := urls.Generated(s.Catalog)
-		s.Data = datatree.NewPlan(s.Documents, b.previous, datatree.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
+		b.plan = datatree.NewPlan(s.Documents, b.previous, datatree.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
 			Denied: s.Config.Publish.Patterns.Address, Kept: b.isKept,
 			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
-		s.Reports = assess(s.Catalog, s.Config.Profiles(), s.Config.Grades.RedHat)
+		s.Published = b.plan.Published()
+		s.Reports = assess(s.Catalog, conform.Chosen(s.Config.Grades), s.Config.Grades.RedHat)
 		if again = b.reject(); again {
 			err = b.keepPublished(ctx)
 		}
@@ -181,7 +187,7 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 	return nil
 }
 
-func assess(c *catalog.Catalog, profiles []*conform.Profile, settings conform.Settings) map[*catalog.Document]*conform.Report {
+func assess(c *catalog.Catalog, profiles []*conform.Profile, settings config.RedHat) map[*catalog.Document]*conform.Report {
 	reports := map[*catalog.Document]*conform.Report{}
 	for _, d := range c.Documents {
 		if !d.VEX {
@@ -190,7 +196,7 @@ func assess(c *catalog.Catalog, profiles []*conform.Profile, settings conform.Se
 	}
 	parallel.All(c.Documents, func(d *catalog.Document) {
 		if !d.VEX {
-			*reports[d] = *conform.Assess(c, d, profiles, settings)
+			*reports[d] = *conform.Assess(c, d, profiles, conform.Settings(settings))
 		}
 	})
 	return reports
@@ -203,16 +209,17 @@ func (b *build) reject() (rejected bool) {
 		if b.isKept(d.ID) {
 			continue
 		}
-		at := slices.IndexFunc(d.Problems, func(p sbom.Problem) bool { return p.Code != sbom.LineEndings })
+		problems := b.site.Of(d).Problems
+		at := slices.IndexFunc(problems, func(p sbom.Problem) bool { return p.Code != sbom.LineEndings })
 		if b.Strict && at >= 0 {
-			b.set.Reject(d, d.Problems, fault.New("mend it, or build without --strict to publish it with its problems shown",
-				"%s: %s", d.Problems[at].Code, d.Problems[at].Message))
+			b.set.Reject(d.Input, problems, fault.New("mend it, or build without --strict to publish it with its problems shown",
+				"%s: %s", problems[at].Code, problems[at].Message))
 			rejected = true
 			continue
 		}
 		for _, g := range cmp.Or(b.site.Reports[d], &conform.Report{}).Grades {
 			if level := b.site.Config.Grades.Require[g.Profile.Name]; level != "" && !g.Reaches(level) {
-				b.set.Reject(d, []sbom.Problem{{Code: "grade", Message: g.Findings[0].ID + ": " + g.Findings[0].Message}},
+				b.set.Reject(d.Input, []sbom.Problem{{Code: "grade", Message: g.Findings[0].ID + ": " + g.Findings[0].Message}},
 					fault.New("sbomsite check --profile "+g.Profile.Name+" lists all that is missing",
 						"it does not reach the required %s level %q: %s", g.Profile.Name, level, g.Findings[0].Message))
 				rejected = true
@@ -224,26 +231,26 @@ func (b *build) reject() (rejected bool) {
 
 // followMoves finds where the pages of earlier builds have gone.
 func (b *build) followMoves(ctx context.Context) (err error) {
-	s, previous := &b.site, cmp.Or(b.previous, &datatree.State{})
+	s, previous := &b.site, cmp.Or(b.previous, &state.State{})
 	pages := previous.Pages
 	if previous.Version == 1 {
 		pathByID := map[string]string{}
 		for _, r := range previous.Documents {
 			pathByID[r.ID] = r.Path
 		}
-		if pages, err = moved.Recover(ctx, b.published, s.Catalog, pathByID); err != nil {
+		if pages, err = state.RecoverPages(ctx, b.published, s.Catalog, pathByID); err != nil {
 			return fault.New("build again when the published site can be read", "cannot tell which pages were published: %v", err)
 		}
 	}
 	s.Moved = moved.New(s.Catalog, pages, moved.Options{Denied: s.Config.Publish.Patterns.Address,
-		PathOf: func(d *catalog.Document) string { return s.Data.Of(d).Path }})
+		PathOf: func(d *catalog.Document) string { return b.plan.Of(d).Path }})
 	return nil
 }
 
 func (b *build) render(ctx context.Context) error {
 	s := &b.site
 	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
-	data := datatree.Writer{Plan: s.Data, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
+	data := datatree.Writer{Plan: b.plan, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
 		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Settings: b.settingsSum(),
 		Step: b.progress("publishing")(len(s.Documents))}
 	if err := data.Write(ctx); err != nil {
@@ -254,9 +261,9 @@ func (b *build) render(ctx context.Context) error {
 
 func (b *build) write(ctx context.Context) error {
 	if b.folder.Unlisted() {
-		b.folder.Adopt(b.site.Data.RemovedFiles())
+		b.folder.Adopt(b.plan.RemovedFiles())
 		if strangers := b.folder.Strangers(); len(strangers) > 0 {
-			b.cautions = append(b.cautions, output.Manifest+" was damaged, so these files stay, though an earlier build may have left them: "+some(strangers, shownNotes))
+			b.cautions = append(b.cautions, sitefile.Manifest+" was damaged, so these files stay, though an earlier build may have left them: "+some(strangers, shownNotes))
 		}
 	}
 	// Whoever has not been told of this phase by the time ctx ends can count on an unchanged site.

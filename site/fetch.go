@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/publish/remote"
 	"sbomsite/site/internal/render/api"
@@ -79,7 +79,7 @@ func resolve(ctx context.Context, site *remote.Site, id string) ([]api.DocumentS
 		revision, _, _ = strings.Cut(revision, ".")
 	}
 	var list api.DocumentList
-	for _, key := range catalog.Distinct([]string{id, namespace}) {
+	for _, key := range lists.Distinct([]string{id, namespace}) {
 		if err := missing(site.JSON(ctx, urls.IDLookup(key), &list)); err != nil || len(list.Documents) > 0 && key == id {
 			return list.Documents, err
 		}

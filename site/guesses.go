@@ -12,6 +12,7 @@ import (
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/place"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 )
 
@@ -32,7 +33,7 @@ func (n *notes) addGuesses(c *catalog.Catalog) {
 		}
 	}
 	if example != nil {
-		n.add("guessed", 2, "names were taken from folders and file names: "+some(catalog.Distinct(guessed), shownNotes),
+		n.add("guessed", 2, "names were taken from folders and file names: "+some(lists.Distinct(guessed), shownNotes),
 			"to settle one, put in sbomsite.toml:")
 		n.addEntries("guessed", entriesFor(c, example, example.Family.Name))
 	}
@@ -51,7 +52,7 @@ func (n *notes) addGuesses(c *catalog.Catalog) {
 
 func (n *notes) addEntries(topic string, entries []string) {
 	const shown = 4
-	entries = catalog.Distinct(entries)
+	entries = lists.Distinct(entries)
 	for _, entry := range entries[:min(len(entries), shown)] {
 		n.add(topic, shown, strings.Split(entry, "\n")...)
 	}

@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"sbomsite/index"
-	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -36,7 +36,7 @@ var types = map[string]string{
 
 func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.Header().Set("Content-Security-Policy", datatree.PagePolicy)
+	w.Header().Set("Content-Security-Policy", host.PagePolicy)
 	w.Header().Set("Cache-Control", "no-cache")
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		w.Header().Set("Allow", "GET, HEAD")
@@ -65,7 +65,7 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	kind := mediaType(name, file)
 	if w.Header().Set("Content-Type", kind); kind != types[".html"] && kind != types[".pdf"] {
-		w.Header().Set("Content-Security-Policy", datatree.DataPolicy)
+		w.Header().Set("Content-Security-Policy", host.DataPolicy)
 	}
 	http.ServeContent(w, r, "", info.ModTime(), file)
 }
@@ -91,7 +91,7 @@ func (h handler) open(name string) (*os.File, fs.FileInfo) {
 // mediaType goes by the path. A copy at a namespace may have any name or none, so
 // there the first bytes tell which form of SPDX it is.
 func mediaType(name string, file io.ReaderAt) string {
-	switch known := datatree.MediaType(name); {
+	switch known := host.MediaType(name); {
 	case known != "":
 		return known
 	case strings.HasSuffix(name, ".spdx.json"):

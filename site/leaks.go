@@ -9,6 +9,7 @@ import (
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/read"
 	"sbomsite/site/internal/read/source"
+	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/pages"
 )
 
@@ -67,7 +68,7 @@ func (b *build) guardNames() error {
 	}
 	check(s.Config.File, "the base URL", s.BaseURL)
 	check(s.Config.File, "the title or the description", s.Config.Title, s.Config.Description)
-	check(s.Config.File, "[security_txt]", string(s.Config.SecurityTxt.Bytes("")))
+	check(s.Config.File, "[security_txt]", string(host.SecurityTxt(s.Config.SecurityTxt, "")))
 	check(s.Config.Publish.Repositories, "the file", s.Repositories.Text)
 	for _, link := range s.Config.Navigation {
 		check(s.Config.File, "a navigation entry", link.Title, link.URL)
@@ -78,7 +79,7 @@ func (b *build) guardNames() error {
 			"the name that its release gets from its folder or the config",
 			append([]string{r.Family.Name, r.Family.Qualifier, r.Version, r.Stem}, r.CPEs...)...)
 	}
-	for _, e := range s.Data.Entries {
+	for _, e := range b.plan.Entries {
 		check(filepath.Join(b.Source, e.Document.Sources[0]), "the name in its URL", e.Name(), e.Copy)
 	}
 	return errors.Join(all...)

@@ -74,7 +74,7 @@ func (b *build) keptLines() (lines []string) {
 
 // endedLines names the namespace URLs that no longer answer.
 func (b *build) endedLines() (lines []string) {
-	for _, r := range b.site.Data.LostCopies() {
+	for _, r := range b.plan.LostCopies() {
 		lines = append(
 			lines,
 			fmt.Sprintf("%s%s, the namespace that data/%s had, no longer answers", b.previous.BaseURL, r.Copy, r.Path),

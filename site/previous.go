@@ -12,6 +12,7 @@ import (
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/publish/datatree"
 	"sbomsite/site/internal/publish/remote"
+	"sbomsite/site/internal/publish/state"
 	"sbomsite/site/internal/read"
 	"sbomsite/site/internal/read/source"
 )
@@ -28,7 +29,7 @@ func (b *build) readState(ctx context.Context) (err error) {
 		if b.published, err = remote.Open(location); err != nil {
 			return err
 		}
-		if b.previous, err = datatree.ReadState(ctx, b.published, location != b.Out || !b.folder.Interrupted()); err != nil {
+		if b.previous, err = state.Read(ctx, b.published, location != b.Out || !b.folder.Interrupted()); err != nil {
 			return err
 		}
 	}
@@ -40,7 +41,7 @@ func (b *build) readState(ctx context.Context) (err error) {
 }
 
 // publishedBytes returns a published document, from the output or else from the published site.
-func (b *build) publishedBytes(ctx context.Context, r datatree.Record) (data []byte, err error) {
+func (b *build) publishedBytes(ctx context.Context, r state.Record) (data []byte, err error) {
 	out, err := remote.Open(b.Out)
 	if err != nil {
 		return nil, err
@@ -56,7 +57,7 @@ func (b *build) publishedBytes(ctx context.Context, r datatree.Record) (data []b
 
 // orphan is a published document whose file is still in the input, but gives no document.
 type orphan struct {
-	datatree.Record
+	state.Record
 	file *source.File
 	// whole is set if the file is the document's own, and no archive or folder around it.
 	whole bool
@@ -93,14 +94,14 @@ func (b *build) orphans(ctx context.Context) (orphans []orphan) {
 // recoverOrigins finds which of some files a document in a state of version 1 came from.
 func (b *build) recoverOrigins(
 	ctx context.Context,
-	r datatree.Record,
+	r state.Record,
 	files map[string]*source.File,
 ) (origins []string) {
 	// If the document cannot be had, only its name is left to go by.
 	data, _ := b.publishedBytes(ctx, r)
 	found, _ := read.File(r.Path, data, read.Limits(b.site.Config.Limits))
 	for origin, f := range files {
-		if len(found) > 0 && r.CameFrom(found[0].Document, f.Path) ||
+		if len(found) > 0 && datatree.CameFrom(r, found[0].Document, f.Path) ||
 			len(found) == 0 && path.Base(f.Path) == path.Base(r.Path) {
 			origins = append(origins, origin)
 		}
@@ -148,13 +149,13 @@ func (b *build) checkOutput(ctx context.Context) {
 		return
 	}
 	// The output's state is only a second opinion, so it may be damaged.
-	own, _ := datatree.ReadState(ctx, out, false)
+	own, _ := state.Read(ctx, out, false)
 	known := map[string]bool{}
 	for _, r := range slices.Concat(b.previous.Documents, b.previous.Removed) {
 		known[r.Path] = true
 	}
 	var unknown []string
-	for _, r := range cmp.Or(own, &datatree.State{}).Documents {
+	for _, r := range cmp.Or(own, &state.State{}).Documents {
 		if !known[r.Path] {
 			unknown = append(unknown, "data/"+r.Path)
 		}

@@ -11,8 +11,7 @@ import (
 	"testing"
 
 	"sbomsite/internal/tooling/testkit"
-	"sbomsite/site/internal/publish/datatree"
-	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/sitefile"
 )
 
 // threeReleases returns releases that are served at their namespaces.
@@ -171,13 +170,13 @@ func TestABrokenFileUnpublishesNothing(t *testing.T) {
 		{"app-1.json", `{"message": "Not Found"}`, "is published as data/sbom/spdx/app-1.json"}, {"app-1.json", whole["app-1.json"][:150], "app-1.json"}} {
 		p := newPublisher(t, whole)
 		p.build()
-		feed, state := p.feed("changes"), p.read(datatree.StateFile)
+		feed, state := p.feed("changes"), p.read(sitefile.StateFile)
 		p.input(with(whole, c[0], c[1])).refused(c[2])
 		p.KeepGoing = true
 		testkit.Contains(t, summaryOf(p.build()), "stays published, though "+c[0]+" failed")
 		p.fromCleanCheckout().build()
 		testkit.Equal(t, "the feed", p.feed("changes"), feed)
-		testkit.Equal(t, "the state", p.read(datatree.StateFile), state)
+		testkit.Equal(t, "the state", p.read(sitefile.StateFile), state)
 	}
 }
 
@@ -196,14 +195,14 @@ func TestAPartOfTheStateIsNoState(t *testing.T) {
 	t.Parallel()
 	live := newPublisher(t, threeReleases())
 	live.build()
-	state := live.read(datatree.StateFile)
+	state := live.read(sitefile.StateFile)
 	p := newPublisher(t, threeReleases())
 	p.Previous = live.Out
 	for _, damaged := range []string{`{"version": 2}`, strings.Replace(state, "spdx/app-1.json", "spdx/other.json", 1)} {
-		testkit.Files{datatree.StateFile: damaged}.Write(t, live.Out)
+		testkit.Files{sitefile.StateFile: damaged}.Write(t, live.Out)
 		p.refused("lacks documents")
 	}
-	testkit.Must(t, os.Remove(filepath.Join(live.Out, datatree.StateFile)))
+	testkit.Must(t, os.Remove(filepath.Join(live.Out, sitefile.StateFile)))
 	p.refused("no state")
 	testkit.Must(t, os.Mkdir(filepath.Join(live.Out, ".sbomsite-stage"), 0o755))
 	live.refused("no state")
@@ -213,15 +212,15 @@ func TestAfterAPowerCut(t *testing.T) {
 	t.Parallel()
 	p := newPublisher(t, threeReleases())
 	p.build()
-	want, list := p.tree(), p.read(output.Manifest)
+	want, list := p.tree(), p.read(sitefile.Manifest)
 	for _, cut := range []int{0, 9, strings.Index(list, "data/"), len(list) / 2} {
-		testkit.Files{output.Manifest: list[:cut], "index.html": "", "spdx/app-1": "", "mine.txt": "x"}.Write(t, p.Out)
+		testkit.Files{sitefile.Manifest: list[:cut], "index.html": "", "spdx/app-1": "", "mine.txt": "x"}.Write(t, p.Out)
 		testkit.Contains(t, strings.Join(p.build().Summary.Warnings, ""), "left them: mine.txt")
 		sameTree(t, with(p.tree(), "mine.txt", ""), want)
 	}
-	testkit.Must(t, os.Remove(filepath.Join(p.Out, output.Manifest)))
+	testkit.Must(t, os.Remove(filepath.Join(p.Out, sitefile.Manifest)))
 	p.build()
-	testkit.Equal(t, "the list", p.read(output.Manifest), list)
+	testkit.Equal(t, "the list", p.read(sitefile.Manifest), list)
 }
 
 func TestRetention(t *testing.T) {

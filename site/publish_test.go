@@ -16,7 +16,9 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"sbomsite/internal/tooling/testkit"
-	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 func id(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
@@ -85,10 +87,10 @@ func TestALostStateIsNeverAFreshStart(t *testing.T) {
 		server.Close()
 	}
 	for state, failure := range map[string]string{`{"version": 99}`: "version 99", `{"version": 1, "documents": [{"path": "../x"}]}`: "damaged"} {
-		testkit.Files{datatree.StateFile: state}.Write(t, published.Out)
+		testkit.Files{sitefile.StateFile: state}.Write(t, published.Out)
 		published.refused(failure)
 	}
-	testkit.Must(t, os.Remove(filepath.Join(published.Out, datatree.StateFile)))
+	testkit.Must(t, os.Remove(filepath.Join(published.Out, sitefile.StateFile)))
 	published.refused("no state")
 }
 
@@ -216,8 +218,8 @@ func TestTheRestOfTheHost(t *testing.T) {
 	}
 	testkit.Equal(t, "members", members, 3*6+3)
 
-	var repositories datatree.Repositories
-	p.json(datatree.RepositoryFile, &repositories)
+	var repositories host.Repositories
+	p.json(urls.RepositoryFile, &repositories)
 	testkit.Equal(t, "repositories", fmt.Sprint(repositories.Data), "map[derived:{[cpe:/a:x:one] []} given:{[cpe:/o:x:os] [content/os]}]")
 	testkit.Contains(t, p.read("packages/rpm/x_r.html"), "cpe:/o:x:os content/os")
 	testkit.Contains(t, p.read(".well-known/security.txt"), "Contact: mailto:security@host.example\nExpires: 2030-01-01T00:00:00Z\n")

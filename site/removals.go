@@ -6,7 +6,8 @@ import (
 	"time"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/publish/datatree"
+	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 	"sbomsite/site/internal/slug"
 )
 
@@ -28,7 +29,7 @@ func (b *build) guard(context.Context) error {
 
 // guardArchive stops the usual mistake in CI, of passing only the new release.
 func (b *build) guardArchive() error {
-	if dropped := len(b.site.Data.Dropped); 2*dropped > len(b.previous.Documents) {
+	if dropped := len(b.plan.Dropped); 2*dropped > len(b.previous.Documents) {
 		return fault.In(
 			b.Source,
 			fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
@@ -42,8 +43,8 @@ func (b *build) guardArchive() error {
 func (b *build) guardCopies() error {
 	var ended []string
 	moved := b.site.BaseURL != b.previous.BaseURL
-	for _, r := range b.site.Data.LostCopies() {
-		if moved || b.site.Data.Has(r.ID) {
+	for _, r := range b.plan.LostCopies() {
+		if moved || b.plan.Has(r.ID) {
 			ended = append(ended, b.previous.BaseURL+r.Copy)
 		}
 	}
@@ -66,7 +67,7 @@ func (b *build) guardCopies() error {
 func (b *build) guardRetention() error {
 	years := b.site.Config.Publish.RetainYears
 	var all []error
-	for _, r := range b.site.Data.Retained(years) {
+	for _, r := range b.plan.Retained(years) {
 		all = append(all, fault.In("data/"+r.Path, fault.New("put the file back as it was, or pass --allow-removals",
 			"this build would remove or replace it, but it was first published on %s, and publish.retain_years is %d",
 			r.FirstPublished().Format(time.DateOnly), years)))
@@ -77,10 +78,10 @@ func (b *build) guardRetention() error {
 // guardPreview keeps a preview from changing a site that another key or config has made.
 // Once it has written a site, it follows edits to the config.
 func (b *build) guardPreview() error {
-	if !b.preview || !b.folder.Has(datatree.StateFile) {
+	if !b.preview || !b.folder.Has(sitefile.StateFile) {
 		return nil
 	}
-	if b.folder.Has(datatree.PublicKey) && b.signer == nil || b.firstPreview && b.previous.Settings != b.settingsSum() {
+	if b.folder.Has(urls.PublicKey) && b.signer == nil || b.firstPreview && b.previous.Settings != b.settingsSum() {
 		return ErrPublished
 	}
 	return nil

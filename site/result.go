@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
-	"sbomsite/site/internal/publish/datatree"
 	"sbomsite/site/internal/read/source"
+	"sbomsite/site/internal/render/urls"
 )
 
 // Result is what a build did. As JSON it is the report.
@@ -77,7 +77,7 @@ func (b *build) result() *Result {
 		b.set.Documents() // which gives the files their statuses
 	} else {
 		for _, d := range b.site.Documents {
-			linked[d.ID] = d.Problems
+			linked[d.ID] = b.site.Of(d).Problems
 		}
 	}
 	for _, f := range b.set.Files {
@@ -95,16 +95,16 @@ func newFile(f *source.File, linked map[string][]sbom.Problem) File {
 	for _, d := range f.Documents {
 		out.Documents, problems = append(out.Documents, d.ID), slices.Concat(problems, d.Problems, linked[d.ID])
 	}
-	for _, p := range catalog.Distinct(problems) {
+	for _, p := range lists.Distinct(problems) {
 		out.Problems = append(out.Problems, Problem(p))
 	}
-	out.Documents = catalog.Distinct(out.Documents)
+	out.Documents = lists.Distinct(out.Documents)
 	return out
 }
 
 func (b *build) summary() *Summary {
 	s := &b.site
-	out := &Summary{Documents: len(s.Documents), Removed: len(s.Data.Dropped), Packages: len(s.Packages), Vulnerabilities: len(s.VEX.Vulnerabilities),
+	out := &Summary{Documents: len(s.Documents), Removed: len(b.plan.Dropped), Packages: len(s.Packages), Vulnerabilities: len(s.VEX.Vulnerabilities),
 		Links: map[string]int{}, Files: b.totals.Files, Bytes: b.totals.Bytes, Written: b.totals.Written, Deleted: b.totals.Removed, Notes: b.notes(), Warnings: b.warnings()}
 	for _, r := range s.Releases {
 		if r.Product {
@@ -119,7 +119,7 @@ func (b *build) summary() *Summary {
 		}
 	}
 	if s.Fingerprint != "" {
-		out.Key = s.BaseURL + datatree.PublicKey + "#" + s.Fingerprint
+		out.Key = s.BaseURL + urls.PublicKey + "#" + s.Fingerprint
 	}
 	return out
 }
@@ -131,10 +131,10 @@ func (b *build) warnings() []string {
 			warnings = append(warnings, fmt.Sprintf(format, args...))
 		}
 	}
-	host := settings.Host
-	warn(host.MaxFiles > 0 && totals.Files > host.MaxFiles, "the site has %d files, and the host allows %d", totals.Files, host.MaxFiles)
-	warn(host.MaxBytes > 0 && totals.Bytes > host.MaxBytes, "the site has %d bytes, and the host allows %d", totals.Bytes, host.MaxBytes)
-	warn(host.MaxFileBytes > 0 && totals.Largest > host.MaxFileBytes, "%s has %d bytes, and the host allows %d in one file", totals.LargestName, totals.Largest, host.MaxFileBytes)
+	limits := settings.Host
+	warn(limits.MaxFiles > 0 && totals.Files > limits.MaxFiles, "the site has %d files, and the host allows %d", totals.Files, limits.MaxFiles)
+	warn(limits.MaxBytes > 0 && totals.Bytes > limits.MaxBytes, "the site has %d bytes, and the host allows %d", totals.Bytes, limits.MaxBytes)
+	warn(limits.MaxFileBytes > 0 && totals.Largest > limits.MaxFileBytes, "%s has %d bytes, and the host allows %d in one file", totals.LargestName, totals.Largest, limits.MaxFileBytes)
 	warn(b.previous != nil && b.previous.ListSignature != "" && b.signer == nil, "the site was signed before, and this build has no key: its signatures are gone")
 	expires := settings.SecurityTxt.Expires
 	warn(!expires.IsZero() && expires.Before(b.Now), "security.txt expired on %s", expires.Format(time.DateOnly))

@@ -16,10 +16,12 @@ import (
 	"strings"
 	"time"
 
+	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 	"sbomsite/site/internal/read/source"
 )
@@ -89,11 +91,11 @@ func (c Config) excluded(settings *config.Config) []string {
 
 // link links what has been read. An input with no SBOM is an error.
 func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog, error) {
-	documents := set.Documents()
-	if !slices.ContainsFunc(documents, func(d *catalog.Document) bool { return !d.VEX }) {
+	documents := set.Inputs()
+	if !slices.ContainsFunc(documents, func(d *sbom.Input) bool { return !d.VEX }) {
 		return nil, cmp.Or[error](set.Errors(false), fault.In(c.Source, noSBOM(set.Files, len(documents))))
 	}
-	product := func(source string) (catalog.ProductName, bool) {
+	product := func(source string) (sbom.ProductName, bool) {
 		name, ok := settings.Product(source)
 		// The config's patterns start at the top of the archive, which is some folder above.
 		for dir := strings.TrimSuffix(c.folder, "/"); !ok && dir != path.Dir(dir) && dir != ""; dir = path.Dir(dir) {
@@ -102,7 +104,7 @@ func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog
 		}
 		return name, ok
 	}
-	return catalog.New(documents, catalog.Options{Product: product, Folder: c.folder, Checksums: set.Checksums}), nil
+	return catalog.New(documents, catalog.Options{Product: product, Folder: c.folder}), nil
 }
 
 // noSBOM says why an input in which no file failed has nothing to use.
@@ -119,8 +121,8 @@ func noSBOM(files []*source.File, vexDocuments int) error {
 	return fault.New(hint, "there is no SBOM to use")
 }
 
-// input is a source folder, read and linked for a command that publishes nothing.
-type input struct {
+// linkedInput is a source folder, read and linked for a command that publishes nothing.
+type linkedInput struct {
 	*catalog.Catalog
 	settings *config.Config
 	// failures holds the faults of the files that could not be read.
@@ -128,8 +130,8 @@ type input struct {
 }
 
 // open reads and links the input. Without guards, restricted documents count too.
-func (c Config) open(ctx context.Context, guards bool) (*input, error) {
-	settings, err := config.Load(c.File)
+func (c Config) open(ctx context.Context, guards bool) (*linkedInput, error) {
+	settings, err := config.Load(c.File, conform.Choices())
 	if err != nil {
 		return nil, err
 	}
@@ -142,11 +144,11 @@ func (c Config) open(ctx context.Context, guards bool) (*input, error) {
 	}
 	defer set.Close()
 	linked, err := c.link(set, settings)
-	return &input{linked, settings, set.Errors(false)}, err
+	return &linkedInput{linked, settings, set.Errors(false)}, err
 }
 
 // openWhole is open for a command whose answer would be wrong without every file.
-func (c Config) openWhole(ctx context.Context, guards bool) (*input, error) {
+func (c Config) openWhole(ctx context.Context, guards bool) (*linkedInput, error) {
 	in, err := c.open(ctx, guards)
 	if err != nil {
 		return nil, err

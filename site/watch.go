@@ -6,6 +6,7 @@ import (
 	"os"
 	"time"
 
+	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/read/source"
@@ -43,7 +44,7 @@ func Watch(ctx context.Context, c Config, built func(*Result, error)) {
 
 // snapshot stands for the names, sizes and times of all that a build reads.
 func (c Config) snapshot() digest.Sum {
-	settings, err := config.Load(c.File)
+	settings, err := config.Load(c.File, conform.Choices())
 	if err != nil {
 		settings = &config.Config{File: cmp.Or(c.File, config.DefaultFile)}
 	}

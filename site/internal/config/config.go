@@ -14,12 +14,10 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/charset"
 	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/datatree"
-	"sbomsite/site/internal/read"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // DefaultFile is read from the working folder when no file is named.
@@ -36,13 +34,13 @@ type Config struct {
 	Templates   string `toml:"templates"`
 	Static      string `toml:"static"`
 
-	Navigation  []Link               `toml:"navigation"`
-	Products    []Product            `toml:"products"`
-	Limits      Limits               `toml:"limits"`
-	Publish     Publish              `toml:"publish"`
-	Host        Host                 `toml:"host"`
-	SecurityTxt datatree.SecurityTxt `toml:"security_txt"`
-	Grades      Grades               `toml:"grades"`
+	Navigation  []Link      `toml:"navigation"`
+	Products    []Product   `toml:"products"`
+	Limits      Limits      `toml:"limits"`
+	Publish     Publish     `toml:"publish"`
+	Host        Host        `toml:"host"`
+	SecurityTxt SecurityTxt `toml:"security_txt"`
+	Grades      Grades      `toml:"grades"`
 
 	// File is the file read, or "" if there was none, and Text its content.
 	File string `toml:"-"`
@@ -70,15 +68,27 @@ type Product struct {
 // Matches reports whether the entry is for a source file.
 func (p *Product) Matches(source string) bool { return p.pattern.MatchString(source) }
 
-// Limits bounds reading; see read.Limits.
+// Limits bounds what one file can make the reader do.
 type Limits struct {
-	DocumentSize   int64 `toml:"document_size"`
-	Nesting        int   `toml:"nesting"`
-	Wrappers       int   `toml:"wrappers"`
-	Aliases        int   `toml:"yaml_aliases"`
-	ArchiveEntries int   `toml:"archive_entries"`
-	Packages       int   `toml:"packages"`
-	WhiteSpace     int64 `toml:"white_space"`
+	// DocumentSize is the most plain bytes in one document.
+	DocumentSize int64 `toml:"document_size"`
+	// Nesting is the deepest nesting of values, and Wrappers that of wrappers.
+	Nesting  int `toml:"nesting"`
+	Wrappers int `toml:"wrappers"`
+	// Aliases is the most values that YAML aliases may add.
+	Aliases int `toml:"yaml_aliases"`
+	// ArchiveEntries is the most entries in an archive, with those of archives inside it.
+	ArchiveEntries int `toml:"archive_entries"`
+	// Packages is the most packages in one file.
+	Packages int `toml:"packages"`
+	// WhiteSpace is the longest run of white space, in bytes.
+	WhiteSpace int64 `toml:"white_space"`
+}
+
+// DefaultLimits are above anything that real files need.
+var DefaultLimits = Limits{
+	DocumentSize: 2 << 30, Nesting: 1000, Wrappers: 10, Aliases: 1_000_000, ArchiveEntries: 100_000,
+	Packages: 2_000_000, WhiteSpace: 256 << 20,
 }
 
 // Publish says what is published, and what must not be.
@@ -109,12 +119,28 @@ type Grades struct {
 	Public   bool     `toml:"public"`
 	// Require maps a profile to the level that every SBOM must reach.
 	Require map[string]string `toml:"require"`
-	RedHat  conform.Settings  `toml:"redhat"`
+	RedHat  RedHat            `toml:"redhat"`
 }
 
-// Load reads a config file. With no name it reads DefaultFile if that exists.
-func Load(name string) (*Config, error) {
-	c := &Config{Title: "Software bills of materials", Limits: Limits(read.DefaultLimits), Grades: Grades{Profiles: []string{"cisa"}, Public: true}}
+// RedHat holds what a vendor who adopts Red Hat's conventions would change.
+type RedHat struct {
+	Vendor          string `toml:"vendor"`
+	PurlNamespace   string `toml:"purl_namespace"`
+	NamespaceHost   string `toml:"namespace_host"`
+	DataHost        string `toml:"data_host"`
+	MavenRepository string `toml:"maven_repository"`
+}
+
+// Profile is the name of a profile of grades, and its levels.
+type Profile struct {
+	Name   string
+	Levels []string
+}
+
+// Load reads a config file. With no name it reads DefaultFile if that exists. The
+// profiles are those that [grades] may name.
+func Load(name string, profiles []Profile) (*Config, error) {
+	c := &Config{Title: "Software bills of materials", Limits: DefaultLimits, Grades: Grades{Profiles: []string{"cisa"}, Public: true}}
 	data, err := os.ReadFile(cmp.Or(name, DefaultFile))
 	if name == "" && errors.Is(err, fs.ErrNotExist) {
 		return c, c.resolvePaths()
@@ -123,14 +149,15 @@ func Load(name string) (*Config, error) {
 	if err != nil {
 		return nil, fault.In(c.File, fault.New("check the path given to --config", "cannot read the config: %v", errors.Unwrap(err)))
 	}
-	if !read.IsUnicode(data) {
+	text, ok := charset.Unicode(data)
+	if !ok {
 		return nil, fault.In(c.File, fault.New("save it as UTF-8", "the config is in a code page, and nothing says which"))
 	}
-	c.Text = read.Text(data)
+	c.Text = text
 	if err := toml.NewDecoder(strings.NewReader(c.Text)).DisallowUnknownFields().Decode(c); err != nil {
 		return nil, decodeFault(c.File, err)
 	}
-	if err := cmp.Or(c.resolvePaths(), c.validate()); err != nil {
+	if err := cmp.Or(c.resolvePaths(), c.validate(), c.Grades.validate(profiles)); err != nil {
 		return nil, fault.In(c.File, err)
 	}
 	return c, nil
@@ -156,27 +183,25 @@ func (c *Config) resolvePaths() error {
 }
 
 // Product returns the product that the config names for a source file.
-func (c *Config) Product(source string) (catalog.ProductName, bool) {
+func (c *Config) Product(source string) (sbom.ProductName, bool) {
 	for _, p := range c.Products {
 		if match := p.pattern.FindStringSubmatchIndex(source); match != nil {
 			expand := func(text string) string {
 				return string(p.pattern.ExpandString(nil, placeholder.ReplaceAllString(text, "$${$1}"), source, match))
 			}
-			name := catalog.ProductName{Name: expand(p.Name), Version: expand(p.Version)}
+			name := sbom.ProductName{Name: expand(p.Name), Version: expand(p.Version)}
 			for _, cpe := range p.CPEs {
 				name.CPEs = append(name.CPEs, expand(cpe))
 			}
 			return name, true
 		}
 	}
-	return catalog.ProductName{}, false
+	return sbom.ProductName{}, false
 }
 
 var placeholder = regexp.MustCompile(`\$(\d)`)
 
-// Profiles returns the profiles that are shown or required.
-func (c *Config) Profiles() []*conform.Profile {
-	return slices.DeleteFunc(slices.Clone(conform.Profiles), func(p *conform.Profile) bool {
-		return c.Grades.Require[p.Name] == "" && !slices.Contains(c.Grades.Profiles, p.Name)
-	})
+// Graded reports whether a profile is shown or required.
+func (g Grades) Graded(profile string) bool {
+	return g.Require[profile] != "" || slices.Contains(g.Profiles, profile)
 }

@@ -14,10 +14,9 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/pelletier/go-toml/v2"
 
-	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/read/source"
+	"sbomsite/site/internal/model/sbom"
 )
 
 // hosts holds the limits that the hosts document.
@@ -53,7 +52,7 @@ func (c *Config) validate() error {
 			return fault.New("give a title, and a path in the site or an http(s) or mailto URL", "the navigation entry %q is not valid", link.Title+link.URL)
 		}
 	}
-	return cmp.Or(c.SecurityTxt.Check(), c.validateProducts(), c.validatePublish(), c.validateGrades())
+	return cmp.Or(c.SecurityTxt.validate(), c.validateProducts(), c.validatePublish())
 }
 
 var wildcards = strings.NewReplacer(`\*\*/`, `(?:.*/)?`, `\*\*`, `(?:.*)`, `\*`, `([^/]*)`)
@@ -92,16 +91,20 @@ func (c *Config) validatePublish() error {
 		known := hosts[c.Host.Name]
 		c.Host = Host{c.Host.Name, cmp.Or(c.Host.MaxFiles, known.MaxFiles), cmp.Or(c.Host.MaxBytes, known.MaxBytes), cmp.Or(c.Host.MaxFileBytes, known.MaxFileBytes)}
 	}
-	return OneOf("publish.tlp", c.Publish.TLP, source.TLPLevels)
+	return OneOf("publish.tlp", c.Publish.TLP, sbom.TLPLevels)
 }
 
-func (c *Config) validateGrades() error {
-	for _, name := range slices.Concat(c.Grades.Profiles, slices.Sorted(maps.Keys(c.Grades.Require))) {
-		if err := OneOf("the profile", name, conform.Names()); err != nil {
+func (g Grades) validate(profiles []Profile) error {
+	var names []string
+	for _, p := range profiles {
+		names = append(names, p.Name)
+	}
+	for _, name := range slices.Concat(g.Profiles, slices.Sorted(maps.Keys(g.Require))) {
+		if err := OneOf("the profile", name, names); err != nil {
 			return err
 		}
-		if level, required := c.Grades.Require[name]; required {
-			if err := OneOf("grades.require."+name, level, conform.Find(name).Levels); err != nil {
+		if level, required := g.Require[name]; required {
+			if err := OneOf("grades.require."+name, level, profiles[slices.Index(names, name)].Levels); err != nil {
 				return err
 			}
 		}

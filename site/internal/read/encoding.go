@@ -7,12 +7,10 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
+	"sbomsite/site/internal/charset"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/swid"
@@ -22,41 +20,12 @@ import (
 // view returns data as a string without copying it. The data must not change.
 func view(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }
 
-// wide recognises UTF-16 and UTF-32 by a mark, or by the zero bytes that ASCII
-// has in them.
-func wide(data []byte) (encoding.Encoding, string) {
-	head := string(data[:min(len(data), 4)])
-	shape := []byte(head)
-	for i, c := range shape {
-		if c >= '\t' && c < utf8.RuneSelf {
-			shape[i] = 'a'
-		}
-	}
-	switch {
-	case head == "\xff\xfe\x00\x00":
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"
-	case head == "\x00\x00\xfe\xff":
-		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM), "UTF-32"
-	case strings.HasPrefix(head, "\xff\xfe"), string(shape) == "a\x00a\x00":
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16"
-	case strings.HasPrefix(head, "\xfe\xff"), string(shape) == "\x00a\x00a":
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "UTF-16"
-	}
-	return nil, ""
-}
-
-// IsUnicode reports whether data is in UTF-8, UTF-16 or UTF-32, so that reading it takes no guess.
-func IsUnicode(data []byte) bool {
-	from, _ := wide(data)
-	return from != nil || utf8.Valid(data)
-}
-
 var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
 
 // decode returns data as UTF-8 with LF line ends, or false if it is binary.
 // This is the one place that deals with character encodings.
 func decode(data []byte, report tree.Reporter) (string, bool) {
-	if from, name := wide(data); from != nil {
+	if from, name := charset.Wide(data); from != nil {
 		decoded, err := from.NewDecoder().Bytes(data)
 		if err != nil {
 			return "", false

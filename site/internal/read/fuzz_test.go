@@ -39,12 +39,12 @@ func fuzz(f *testing.F, seeds ...string) {
 		} else if err == nil && len(in.found) == 0 {
 			t.Fatal("no document and no error")
 		}
-		var documents []*catalog.Document
+		var documents []*sbom.Input
 		for i, found := range in.found {
 			found.ID = strings.Repeat(string(rune('a'+i%26)), 64)
 			decoded, err := new(sbom.Pool).Decode(sbom.Encode(nil, []*sbom.Document{found.Document}))
 			testkit.Must(t, err)
-			documents = append(documents, &catalog.Document{Document: decoded[0], Sources: []string{"input"}})
+			documents = append(documents, &sbom.Input{Document: decoded[0], Sources: []string{"input"}})
 		}
 		c := catalog.New(documents, catalog.Options{})
 		vex.Apply(c)

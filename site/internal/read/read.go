@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
@@ -16,26 +17,10 @@ import (
 )
 
 // Limits bounds what one file can make the reader do.
-type Limits struct {
-	// DocumentSize is the most plain bytes in one document.
-	DocumentSize int64
-	// Nesting is the deepest nesting of values, and Wrappers that of wrappers.
-	Nesting, Wrappers int
-	// Aliases is the most values that YAML aliases may add.
-	Aliases int
-	// ArchiveEntries is the most entries in an archive, with those of archives inside it.
-	ArchiveEntries int
-	// Packages is the most packages in one file.
-	Packages int
-	// WhiteSpace is the longest run of white space, in bytes.
-	WhiteSpace int64
-}
+type Limits config.Limits
 
-// DefaultLimits are above anything that real files need.
-var DefaultLimits = Limits{
-	DocumentSize: 2 << 30, Nesting: 1000, Wrappers: 10, Aliases: 1_000_000, ArchiveEntries: 100_000,
-	Packages: 2_000_000, WhiteSpace: 256 << 20,
-}
+// DefaultLimits holds those of a config that sets none.
+var DefaultLimits = Limits(config.DefaultLimits)
 
 // yield is the most bytes that all the wrappers of one file may yield.
 func (l Limits) yield() int64 { return 4 * l.DocumentSize }

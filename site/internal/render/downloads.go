@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -139,7 +140,7 @@ func (r *renderer) notice(out *bytes.Buffer, release *catalog.Release, contents 
 			}
 		}
 	}
-	for _, l := range catalog.Distinct(texts) {
+	for _, l := range lists.Distinct(texts) {
 		heading := strings.TrimSpace("Text of " + l.ID + " " + strings.TrimPrefix(sbom.Value(l.Name), l.ID))
 		out.Write(appendLines(appendLines([]byte("\n"), "", heading), "  ", l.Text))
 	}

@@ -11,10 +11,9 @@ import (
 	"time"
 
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/datatree"
-	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // sitemapLimit is the most URLs that the protocol allows in one file.
@@ -34,7 +33,7 @@ func (r *renderer) pageNames() []string {
 		}
 	}
 	for _, d := range r.Documents {
-		names = append(names, r.DocumentPage(d))
+		names = append(names, r.Of(d).Page())
 	}
 	for _, l := range r.Licenses {
 		names = append(names, urls.LicensePage(l))
@@ -57,7 +56,7 @@ func (r *renderer) sitemap() error {
 	var base bytes.Buffer
 	_ = xml.EscapeText(&base, []byte(r.BaseURL))
 	write := func(name, root, item string, paths []string) error {
-		return r.write(r.folder, output.Lists, name, func(b *bytes.Buffer) error {
+		return r.write(r.folder, sitefile.Lists, name, func(b *bytes.Buffer) error {
 			b.WriteString(xml.Header + "<" + root + ` xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">` + "\n")
 			for _, path := range paths {
 				b.WriteString("<" + item + "><loc>" + base.String() + strings.ReplaceAll(pages.Address(path), "&", "&amp;") + "</loc></" + item + ">\n")
@@ -114,16 +113,16 @@ func (r *renderer) feed() error {
 		}
 		return best
 	}
-	entries := slices.DeleteFunc(slices.Clone(r.Data.Entries), func(e *datatree.Entry) bool { return e.Document.VEX })
-	slices.SortStableFunc(entries, func(a, b *datatree.Entry) int {
-		return cmp.Or(b.Time.Compare(a.Time), standing(b.Document)-standing(a.Document))
+	entries := r.SBOMs()
+	slices.SortStableFunc(entries, func(a, b *catalog.Document) int {
+		return cmp.Or(r.Of(b).Time.Compare(r.Of(a).Time), standing(b)-standing(a))
 	})
 	feed := atomFeed{ID: cmp.Or(r.BaseURL, "urn:sbomsite:") + "feed.xml", Title: r.Config.Title, Author: r.Config.Title, Updated: time.Unix(0, 0).UTC().Format(time.RFC3339),
 		Links: []atomLink{{"self", r.BaseURL + "feed.xml"}, {"alternate", cmp.Or(r.BaseURL, "index.html")}}}
-	for _, e := range entries[:min(len(entries), feedEntries)] {
-		d := e.Document
+	for _, d := range entries[:min(len(entries), feedEntries)] {
+		e := r.Of(d)
 		entry := atomEntry{ID: "urn:sha256:" + d.ID, Title: d.Title(), Updated: e.Time.UTC().Format(time.RFC3339),
-			Links:   []atomLink{{"alternate", r.BaseURL + r.DocumentPage(d)}, {"enclosure", r.BaseURL + e.URL()}},
+			Links:   []atomLink{{"alternate", r.BaseURL + r.Of(d).Page()}, {"enclosure", r.BaseURL + e.URL}},
 			Summary: fmt.Sprintf("Packages listed: %d.", d.PackageCount)}
 		for _, release := range d.Releases {
 			if urls.HasChanges(release) && !d.Superseded {
@@ -134,7 +133,7 @@ func (r *renderer) feed() error {
 		}
 		feed.Entries, feed.Updated = append(feed.Entries, entry), max(feed.Updated, entry.Updated)
 	}
-	return r.write(r.folder, output.Lists, "feed.xml", func(b *bytes.Buffer) error {
+	return r.write(r.folder, sitefile.Lists, "feed.xml", func(b *bytes.Buffer) error {
 		b.WriteString(xml.Header)
 		encoder := xml.NewEncoder(b)
 		encoder.Indent("", " ")

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"fmt"
 	"slices"
 
 	"sbomsite/site/internal/assess/vex"
@@ -18,9 +19,9 @@ func (r *renderer) documentInputs(d *catalog.Document) digest.Sum {
 	if len(d.Statements) > 0 {
 		return output.Always
 	}
-	entry := r.Data.Of(d)
-	sum := r.documentSum(d).Text("document", entry.Copy, entry.Listed(), d.Part).Text(d.Wrappers...).Mix(digest.Sum(entry.Time.Unix()))
-	for _, p := range d.Problems {
+	entry := r.Of(d)
+	sum := r.documentSum(d).Text("document", entry.Copy, fmt.Sprint(entry.Bzip2), d.Part).Text(d.Wrappers...).Mix(digest.Sum(entry.Time.Unix()))
+	for _, p := range r.Of(d).Problems {
 		sum = sum.Text(p.Code, p.Message)
 	}
 	for _, release := range d.Releases {
@@ -110,7 +111,7 @@ func (r *renderer) releaseInputs(release *catalog.Release, contents *catalog.Con
 	}
 	sum := r.uses(digest.Of("release").Mix(release.Sum).Mix(contents.Sum), r.Holders(release))
 	for _, d := range slices.Concat(release.Documents, release.History) {
-		sum = sum.Mix(r.documentSum(d)).Mix(digest.Sum(len(d.Problems))).Flag(d.Superseded)
+		sum = sum.Mix(r.documentSum(d)).Mix(digest.Sum(len(r.Of(d).Problems))).Flag(d.Superseded)
 	}
 	for _, old := range r.Moved.Releases[release] {
 		sum = sum.Text(old.Stem).Flag(old.Changes)

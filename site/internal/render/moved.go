@@ -11,6 +11,7 @@ import (
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // This file writes what stays at an address whose subject has moved.
@@ -55,6 +56,6 @@ func (r *renderer) movedPackage(alias catalog.Alias) error {
 		data := at.json.Packages(alias.Packages...)
 		data.Moved = api.Moved{MovedTo: urls.PackageAPI(alias.Packages[0].Stem)}
 		return cmp.Or(r.pages.Moved(job, urls.PackagePage(&catalog.Package{Stem: alias.Stem}), targets...),
-			r.json(job, output.Pages, urls.PackageAPI(alias.Stem), data))
+			r.json(job, sitefile.Pages, urls.PackageAPI(alias.Stem), data))
 	})
 }

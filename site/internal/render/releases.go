@@ -11,6 +11,7 @@ import (
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // changes puts a release's components on a desk, and returns its diff, or nil if it
@@ -59,14 +60,14 @@ func (r *renderer) releaseData(
 		return api.Moved{MovedTo: path(release.Stem)}
 	}
 	text := func(suffix string, fill func(*bytes.Buffer)) error {
-		return r.write(job, output.Pages, urls.ReleaseFileAt(stem, suffix), func(b *bytes.Buffer) error {
+		return r.write(job, sitefile.Pages, urls.ReleaseFileAt(stem, suffix), func(b *bytes.Buffer) error {
 			fill(b)
 			return nil
 		})
 	}
 	data := at.json.Release(release, view.Components, view.Standings)
 	data.Moved = movedTo(urls.ReleaseAPI)
-	err := cmp.Or(r.json(job, output.Pages, urls.ReleaseAPI(stem), data),
+	err := cmp.Or(r.json(job, sitefile.Pages, urls.ReleaseAPI(stem), data),
 		text(urls.CSV, func(b *bytes.Buffer) { r.packageList(b, view.Components) }),
 		text(urls.Notice, func(b *bytes.Buffer) { r.notice(b, release, contents) }))
 	if err == nil && view.Diff != nil && address.Changes {
@@ -74,7 +75,7 @@ func (r *renderer) releaseData(
 		changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
 		changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
 		changes.Moved = movedTo(urls.ChangesAPI)
-		err = r.json(job, output.Pages, urls.ChangesAPI(stem), changes)
+		err = r.json(job, sitefile.Pages, urls.ChangesAPI(stem), changes)
 	}
 	if err == nil && r.Config.Publish.CompleteSBOMs {
 		err = r.complete(job, release, stem)
@@ -89,7 +90,7 @@ func (r *renderer) complete(job *output.Job, release *catalog.Release, stem stri
 		if err != nil {
 			return err
 		}
-		if err := job.Write(output.Pages, urls.ReleaseFileAt(stem, suffix), data); err != nil {
+		if err := job.Write(sitefile.Pages, urls.ReleaseFileAt(stem, suffix), data); err != nil {
 			return err
 		}
 	}

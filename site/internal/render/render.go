@@ -18,16 +18,18 @@ import (
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
-	"sbomsite/site/internal/publish/datatree"
 	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 	"sbomsite/site/internal/snippet"
 )
 
 type renderer struct {
-	*urls.Site
+	*input.Site
 	pages  *pages.Renderer
 	theme  *pages.Theme
 	folder *output.Folder
@@ -48,14 +50,14 @@ type desk struct {
 
 // Site writes everything but the data tree. Progress is told the number of tasks,
 // and returns what to call as each ends.
-func Site(ctx context.Context, site *urls.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
+func Site(ctx context.Context, site *input.Site, theme *pages.Theme, folder *output.Folder, progress func(total int) func()) error {
 	r := &renderer{Site: site, pages: pages.New(site, theme), theme: theme, folder: folder}
 	builder := api.Builders(site)
 	r.desks.New = func() any { return &desk{json: builder()} }
 	r.csvRows = snippet.New(len(site.AllFacts), func(out []byte, i int) []byte { return csvRow(out, site.AllFacts[i]) })
 	r.noticeEntries = snippet.New(len(site.AllFacts), func(out []byte, i int) []byte { return noticeEntry(out, site.AllFacts[i]) })
 	for _, d := range site.Documents {
-		r.documentSums = append(r.documentSums, d.Sum.Text(site.Data.Of(d).Path))
+		r.documentSums = append(r.documentSums, d.Sum.Text(site.Of(d).URL))
 	}
 	// The long tasks come first, so that the short ones fill in around them.
 	tasks := []func() error{r.search, r.lookups, r.lists, r.ids, r.sitemap, r.feed, r.fixedFiles}
@@ -126,7 +128,7 @@ func (r *renderer) atDesk(inputs digest.Sum, run func(*output.Job, *desk) error)
 }
 
 // write makes a file in a buffer that is used again.
-func (r *renderer) write(out pages.Writer, phase output.Phase, name string, fill func(*bytes.Buffer) error) error {
+func (r *renderer) write(out pages.Writer, phase sitefile.Phase, name string, fill func(*bytes.Buffer) error) error {
 	buffer, ok := r.buffers.Get().(*bytes.Buffer)
 	if !ok {
 		buffer = new(bytes.Buffer)
@@ -139,19 +141,19 @@ func (r *renderer) write(out pages.Writer, phase output.Phase, name string, fill
 	return out.Write(phase, name, buffer.Bytes())
 }
 
-func (r *renderer) json(out pages.Writer, phase output.Phase, name string, value any) error {
+func (r *renderer) json(out pages.Writer, phase sitefile.Phase, name string, value any) error {
 	return r.write(out, phase, name, func(b *bytes.Buffer) error { return api.Encode(b, value) })
 }
 
 func (r *renderer) document(d *catalog.Document) error {
 	return r.atDesk(r.documentInputs(d), func(job *output.Job, at *desk) error {
-		return cmp.Or(r.pages.Document(job, d), r.json(job, output.Pages, urls.DocumentAPI(d.ID), at.json.Document(d)))
+		return cmp.Or(r.pages.Document(job, d), r.json(job, sitefile.Pages, urls.DocumentAPI(d.ID), at.json.Document(d)))
 	})
 }
 
 func (r *renderer) pkg(p *catalog.Package) error {
 	return r.atDesk(r.packageInputs(p), func(job *output.Job, at *desk) error {
-		return cmp.Or(r.pages.Package(job, p), r.json(job, output.Pages, urls.PackageAPI(p.Stem), at.json.Packages(p)))
+		return cmp.Or(r.pages.Package(job, p), r.json(job, sitefile.Pages, urls.PackageAPI(p.Stem), at.json.Packages(p)))
 	})
 }
 
@@ -163,26 +165,26 @@ func (r *renderer) license(l *catalog.License) error { return r.pages.License(r.
 
 func (r *renderer) vulnerability(v *vex.Vulnerability) error {
 	data, target := api.NewVulnerability(v), pages.Link{Text: v.ID, URL: urls.VulnerabilityPage(v.Stem)}
-	err := cmp.Or(r.pages.Vulnerability(r.folder, v), r.json(r.folder, output.Pages, urls.VulnerabilityAPI(v.Stem), data))
+	err := cmp.Or(r.pages.Vulnerability(r.folder, v), r.json(r.folder, sitefile.Pages, urls.VulnerabilityAPI(v.Stem), data))
 	data.MovedTo = urls.VulnerabilityAPI(v.Stem)
 	for _, stem := range v.AliasStems {
 		err = cmp.Or(err, r.pages.Moved(r.folder, urls.VulnerabilityPage(stem), target),
-			r.json(r.folder, output.Pages, urls.VulnerabilityAPI(stem), data))
+			r.json(r.folder, sitefile.Pages, urls.VulnerabilityAPI(stem), data))
 	}
 	return err
 }
 
 func (r *renderer) lists() error {
-	return cmp.Or(r.json(r.folder, output.Lists, urls.Documents, api.NewDocumentList(r.Site, r.Documents)),
-		r.json(r.folder, output.Lists, urls.Products, api.NewProductList(r.Catalog)),
-		r.json(r.folder, output.Lists, urls.Names, api.NewNameList(r.Catalog)),
-		r.json(r.folder, output.Lists, urls.VulnList, api.NewVulnerabilityList(r.VEX)))
+	return cmp.Or(r.json(r.folder, sitefile.Lists, urls.Documents, api.NewDocumentList(r.Site, r.Documents)),
+		r.json(r.folder, sitefile.Lists, urls.Products, api.NewProductList(r.Catalog)),
+		r.json(r.folder, sitefile.Lists, urls.Names, api.NewNameList(r.Catalog)),
+		r.json(r.folder, sitefile.Lists, urls.VulnList, api.NewVulnerabilityList(r.VEX)))
 }
 
 func (r *renderer) lookups() error {
 	lookups := api.NewLookups(r.Catalog)
 	for _, name := range lookups.Files() {
-		if err := r.once(lookups.Inputs(name), func(job *output.Job) error { return r.json(job, output.Lists, name, lookups.File(name)) }); err != nil {
+		if err := r.once(lookups.Inputs(name), func(job *output.Job) error { return r.json(job, sitefile.Lists, name, lookups.File(name)) }); err != nil {
 			return err
 		}
 	}
@@ -199,7 +201,7 @@ func (r *renderer) ids() error {
 				continue
 			}
 			written[namespace] = true
-			if err := r.json(r.folder, output.Lists, urls.IDLookup(namespace), api.NewDocumentList(r.Site, r.Named(namespace))); err != nil {
+			if err := r.json(r.folder, sitefile.Lists, urls.IDLookup(namespace), api.NewDocumentList(r.Site, r.Named(namespace))); err != nil {
 				return err
 			}
 		}
@@ -214,16 +216,16 @@ func (r *renderer) fixedFiles() error {
 	if err != nil {
 		return err
 	}
-	files := map[string][]byte{urls.Schema: schema, "_headers": datatree.Headers(pages.BasePath(r.BaseURL))}
+	files := map[string][]byte{urls.Schema: schema, "_headers": host.Headers(pages.BasePath(r.BaseURL))}
 	if !r.folder.Foreign(".nojekyll") {
 		files[".nojekyll"] = nil
 	}
 	if len(r.Config.SecurityTxt.Contact) > 0 {
-		files[datatree.SecurityTxtFile] = r.Config.SecurityTxt.Bytes(r.BaseURL)
+		files[urls.SecurityTxt] = host.SecurityTxt(r.Config.SecurityTxt, r.BaseURL)
 	}
 	maps.Copy(files, r.theme.Files)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if err := r.folder.Write(output.Documents, name, files[name]); err != nil {
+		if err := r.folder.Write(sitefile.Documents, name, files[name]); err != nil {
 			return err
 		}
 	}

@@ -15,10 +15,12 @@ import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // search writes the bleve index, then its export. Side by side they would need the
@@ -30,8 +32,8 @@ func (r *renderer) search() error {
 		return err
 	}
 	return r.once(digest.Of("search", sum), func(job *output.Job) error {
-		root, err := x.Export(func(name string, data []byte) error { return job.Write(output.Pages, "search/"+name, data) })
-		return cmp.Or(err, job.Write(output.Lists, "search/index.json", root))
+		root, err := x.Export(func(name string, data []byte) error { return job.Write(sitefile.Pages, "search/"+name, data) })
+		return cmp.Or(err, job.Write(sitefile.Lists, "search/index.json", root))
 	})
 }
 
@@ -74,9 +76,9 @@ func (r *renderer) bleve(x *index.Index, sum string) error {
 	intact := err == nil && stamp == string(old)
 	if intact && oldSum == sum {
 		for _, name := range names {
-			err = cmp.Or(err, r.folder.Keep(output.Pages, urls.SearchIndex+"/"+name))
+			err = cmp.Or(err, r.folder.Keep(sitefile.Pages, urls.SearchIndex+"/"+name))
 		}
-		return cmp.Or(err, r.folder.Keep(output.Lists, bleveStamp))
+		return cmp.Or(err, r.folder.Keep(sitefile.Lists, bleveStamp))
 	}
 	scratch, err := r.folder.Scratch()
 	if err != nil {
@@ -91,9 +93,9 @@ func (r *renderer) bleve(x *index.Index, sum string) error {
 	}
 	stamp, names, err = stampOf(os.DirFS(built), sum)
 	for _, name := range names {
-		err = cmp.Or(err, r.folder.Stream(output.Pages, urls.SearchIndex+"/"+name, func(w io.Writer) error { return copyFile(w, os.DirFS(built), name) }))
+		err = cmp.Or(err, r.folder.Stream(sitefile.Pages, urls.SearchIndex+"/"+name, func(w io.Writer) error { return copyFile(w, os.DirFS(built), name) }))
 	}
-	return cmp.Or(err, r.folder.Write(output.Lists, bleveStamp, []byte(stamp)))
+	return cmp.Or(err, r.folder.Write(sitefile.Lists, bleveStamp, []byte(stamp)))
 }
 
 // brief bounds a text that a result shows.
@@ -131,8 +133,8 @@ func (r *renderer) entries() []index.Entry {
 		entries = append(entries, e)
 	}
 	for _, d := range r.Documents {
-		name := r.Data.Of(d).Name()
-		e := index.Entry{Hit: hit("document", d.Title(), r.DocumentPage(d), name, d.Date()),
+		name := r.Of(d).Name()
+		e := index.Entry{Hit: hit("document", d.Title(), r.Of(d).Page(), name, d.Date()),
 			Aliases: []string{name}, Identifiers: []string{d.ID, d.SHA512, d.Namespace}}
 		for _, file := range d.Files() {
 			for _, h := range file.Hashes {
@@ -149,7 +151,7 @@ func (r *renderer) entries() []index.Entry {
 		for _, standing := range v.Standings {
 			e.Tags = append(e.Tags, statusTags(standing.Verdict)...)
 		}
-		e.Tags = catalog.Distinct(e.Tags)
+		e.Tags = lists.Distinct(e.Tags)
 		entries = append(entries, e)
 	}
 	return entries

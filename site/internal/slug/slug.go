@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"regexp"
 	"strings"
 )
 
@@ -101,3 +102,14 @@ func Portable(name string) string {
 	}
 	return cmp.Or(name, "sbom")
 }
+
+var (
+	runnable = regexp.MustCompile(`(?i)\.(s?html?|xht(ml)?|svgz?|mht(ml)?|xslt?|m?js|php\d?|phtml|aspx?|jsp|cgi)$`)
+	sidecar  = regexp.MustCompile(`(?i)\.(sha256|sha512|asc|bz2)$`)
+)
+
+// Runnable reports whether a host would serve a file as a page, or run it.
+func Runnable(name string) bool { return runnable.MatchString(name) }
+
+// FitsFeed reports whether a portable name is safe for a document in the feed.
+func FitsFeed(name string) bool { return !sidecar.MatchString(name) && !Runnable(name) }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
@@ -58,13 +59,7 @@ type Rule struct {
 }
 
 // Settings holds what a vendor who adopts Red Hat's conventions would change.
-type Settings struct {
-	Vendor          string `toml:"vendor"`
-	PurlNamespace   string `toml:"purl_namespace"`
-	NamespaceHost   string `toml:"namespace_host"`
-	DataHost        string `toml:"data_host"`
-	MavenRepository string `toml:"maven_repository"`
-}
+type Settings config.RedHat
 
 // WithDefaults fills what is unset with Red Hat's own values.
 func (s Settings) WithDefaults() Settings {
@@ -251,3 +246,17 @@ func primary(p *part) bool { return p.primary }
 
 // related reports whether any relationship places the package.
 func related(p *part) bool { return (p.in|p.out)&^(1<<sbom.Unrelated) != 0 }
+
+// Choices returns the profiles as the config knows them.
+func Choices() []config.Profile {
+	choices := make([]config.Profile, len(Profiles))
+	for i, p := range Profiles {
+		choices[i] = config.Profile{Name: p.Name, Levels: p.Levels}
+	}
+	return choices
+}
+
+// Chosen returns the profiles that a config shows or requires.
+func Chosen(grades config.Grades) []*Profile {
+	return slices.DeleteFunc(slices.Clone(Profiles), func(p *Profile) bool { return !grades.Graded(p.Name) })
+}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/slug"
 )
@@ -152,8 +153,8 @@ func (r *Result) gather(documents []*catalog.Document, replaced map[*catalog.Doc
 		}
 	}
 	for _, v := range r.Vulnerabilities {
-		v.Aliases, v.Ratings = catalog.Distinct(v.Aliases), catalog.Distinct(v.Ratings)
-		v.CWEs, v.References = catalog.Distinct(v.CWEs), catalog.Distinct(v.References)
+		v.Aliases, v.Ratings = lists.Distinct(v.Aliases), lists.Distinct(v.Ratings)
+		v.CWEs, v.References = lists.Distinct(v.CWEs), lists.Distinct(v.References)
 	}
 	slices.SortFunc(r.Vulnerabilities, func(a, b *Vulnerability) int { return strings.Compare(a.ID, b.ID) })
 }

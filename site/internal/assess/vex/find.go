@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -88,7 +89,7 @@ func (x *index) linked(d *catalog.Document, f *found, holder thing) (things []th
 		}
 		things = append(things, x.at(owner, n, f.OtherVersions)...)
 	}
-	return catalog.Distinct(things)
+	return lists.Distinct(things)
 }
 
 func (x *index) nodesOf(d *catalog.Document, f *found, holder thing) (nodes []catalog.Node) {
@@ -150,7 +151,7 @@ func (x *index) defined(id string) (nodes []catalog.Node) {
 			nodes = append(nodes, n)
 		}
 	}
-	return catalog.Distinct(append(nodes, x.global[id]...))
+	return lists.Distinct(append(nodes, x.global[id]...))
 }
 
 // at returns the thing that a document's node is. With otherVersions it returns the other

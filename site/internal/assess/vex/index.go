@@ -6,6 +6,7 @@ import (
 
 	"sbomsite/internal/cpe"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
@@ -153,7 +154,7 @@ func (x *index) add(t thing) {
 	for _, name := range view.cpes {
 		keys = append(keys, productKey+name.Product())
 	}
-	for _, key := range catalog.Distinct(keys) {
+	for _, key := range lists.Distinct(keys) {
 		x.byKey[key] = append(x.byKey[key], t)
 	}
 	if len(view.cpes) > 0 {
@@ -184,7 +185,7 @@ func (x *index) candidates(w *wanted) (all []thing) {
 	for _, key := range keys {
 		all = append(all, x.byKey[key]...)
 	}
-	return catalog.Distinct(all)
+	return lists.Distinct(all)
 }
 
 func keysOf(p *purl.PURL, otherVersions bool) []string {
@@ -216,18 +217,18 @@ func (x *index) viewOf(t thing) (v view) {
 		cpes, v.kind, v.versions = slices.Clone(t.release.CPEs), t.release.Family.Ecosystem, []string{t.release.Version}
 	}
 	if a := t.artifact; a != nil {
-		v.kind, v.versions = a.Purl.Type, catalog.Distinct(append([]string{a.Version.Ordering()}, v.versions...))
+		v.kind, v.versions = a.Purl.Type, lists.Distinct(append([]string{a.Version.Ordering()}, v.versions...))
 		for _, f := range a.Facts {
 			cpes, v.hashes = append(cpes, f.CPEs...), append(v.hashes, f.Hashes...)
 			v.addNames(f, a)
 		}
 	}
-	for _, text := range catalog.Distinct(cpes) {
+	for _, text := range lists.Distinct(cpes) {
 		if name := cpe.Parse(text); name.Valid() {
 			v.cpes = append(v.cpes, name)
 		}
 	}
-	v.hashes = catalog.Distinct(v.hashes)
+	v.hashes = lists.Distinct(v.hashes)
 	return v
 }
 

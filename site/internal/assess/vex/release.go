@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -97,7 +98,7 @@ func (in *inRelease) decide(p part) (d decision, ok bool) {
 		return d, false
 	}
 	// The claims on the other ways are overridden too.
-	d.history = slices.DeleteFunc(catalog.Distinct(claims), func(c Claim) bool { return c == d.winner.Claim })
+	d.history = slices.DeleteFunc(lists.Distinct(claims), func(c Claim) bool { return c == d.winner.Claim })
 	slices.SortStableFunc(d.history, func(a, b Claim) int { return cmp.Compare(b.Time, a.Time) })
 	return d, !unclaimed || !sbom.Safe(d.winner.Status)
 }

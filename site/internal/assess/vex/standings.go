@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -92,7 +93,7 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 		}
 	}
 	standings := rows.standings(in.release, contents)
-	open := slices.ContainsFunc(catalog.Distinct(in.x.mentioned[in.release]), func(p *catalog.Package) bool {
+	open := slices.ContainsFunc(lists.Distinct(in.x.mentioned[in.release]), func(p *catalog.Package) bool {
 		return in.leavesOut(p, catalog.Shipped, decisions)
 	})
 	for i, s := range standings {

@@ -8,6 +8,7 @@ import (
 
 	"sbomsite/internal/buildinfo"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -107,7 +108,7 @@ func (a *Assembly) dependencies() (all []cdx.Dependency) {
 			}
 		}
 		if len(dependsOn)+len(provides[p]) > 0 {
-			all = append(all, cdx.Dependency{Ref: ref(p), Dependencies: optional(dependsOn), Provides: optional(catalog.Distinct(provides[p]))})
+			all = append(all, cdx.Dependency{Ref: ref(p), Dependencies: optional(dependsOn), Provides: optional(lists.Distinct(provides[p]))})
 		}
 	}
 	return all

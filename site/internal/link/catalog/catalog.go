@@ -52,12 +52,8 @@ type Catalog struct {
 
 // Document is a document and its place in the catalog.
 type Document struct {
-	*sbom.Document
-	// Sources lists the files that hold these bytes, relative to SRC and sorted.
-	Sources []string
-	// Subjects holds what the attestations in all those files say that it is about.
-	Subjects []sbom.Identity
-	// Problems holds those of reading, and those that linking and naming add.
+	*sbom.Input
+	// Problems holds those of reading, and those that linking adds.
 	Problems []sbom.Problem
 	// Links go out to other documents, and Inbound come from them.
 	Links   []Link
@@ -96,15 +92,7 @@ type Document struct {
 
 // Title returns the document's name. For a path it is the release's, and for none the file's.
 func (d *Document) Title() string {
-	return cmp.Or(d.title, sbom.Value(d.Name), path.Base(d.source()))
-}
-
-// source returns the path of the document's first file.
-func (d *Document) source() string {
-	if len(d.Sources) == 0 {
-		return d.ID[:12]
-	}
-	return d.Sources[0]
+	return cmp.Or(d.title, sbom.Value(d.Name), path.Base(d.Source()))
 }
 
 // Node returns the node of one of the document's elements.
@@ -184,37 +172,32 @@ func (c *Catalog) Named(namespace string) []*Document { return c.byNamespace[sbo
 // Options is what linking needs beside the documents.
 type Options struct {
 	// Product returns the product that the config names for a source file.
-	Product func(source string) (ProductName, bool)
+	Product func(source string) (sbom.ProductName, bool)
 	// Folder goes before the path of each source file when its place is read. It is
 	// empty or ends in a slash.
 	Folder string
-	// Checksums returns the documents' checksums by id, in algorithms other than
-	// SHA-1, SHA-256 and SHA-512. It is only called when a reference uses one.
-	Checksums func(documents []*Document, algorithms []string) map[string][]sbom.Hash
 }
 
-func (o Options) product(source string) (ProductName, bool) {
+func (o Options) product(source string) (sbom.ProductName, bool) {
 	if o.Product == nil {
-		return ProductName{}, false
+		return sbom.ProductName{}, false
 	}
 	return o.Product(source)
 }
 
-// ProductName is a name and version given to a document's primary.
-type ProductName struct {
-	Name, Version string
-	CPEs          []string
-}
-
-// New links documents into a catalog. It takes over the documents.
-func New(documents []*Document, options Options) *Catalog {
+// New links documents into a catalog.
+func New(inputs []*sbom.Input, options Options) *Catalog {
+	documents := make([]*Document, len(inputs))
+	for i, in := range inputs {
+		documents[i] = &Document{Input: in}
+	}
 	c := &Catalog{Documents: documents, declared: map[Node][]hop{}, origins: map[string]*[]origin{}, byNamespace: map[string][]*Document{}}
 	c.order()
 	subjects := c.findSubjects(options)
 	c.sumDocuments(subjects)
 	c.identify(subjects)
 	c.connect()
-	c.linkDeclared(options)
+	c.linkDeclared()
 	c.linkArtifacts(subjects)
 	c.traceOrigins()
 	c.indexLicenses()
@@ -283,7 +266,7 @@ func (c *Catalog) sumDocuments(subjects []*subject) {
 	}
 }
 
-// sboms returns the documents that hold an inventory.
-func (c *Catalog) sboms() []*Document {
+// SBOMs returns the documents that hold an inventory.
+func (c *Catalog) SBOMs() []*Document {
 	return slices.DeleteFunc(slices.Clone(c.Documents), func(d *Document) bool { return d.VEX })
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -21,24 +22,18 @@ type resolver struct {
 }
 
 // linkDeclared resolves every reference that a document declares.
-func (c *Catalog) linkDeclared(options Options) {
+func (c *Catalog) linkDeclared() {
 	r := resolver{c: c, byHash: map[sbom.Hash][]*Document{}, computed: map[string]bool{}, byID: map[string][]Node{}}
-	var algorithms []string
 	declared, global := false, false
 	for _, d := range c.Documents {
 		for _, reference := range d.References {
 			declared, global = true, global || reference.Namespace == ""
-			for _, hash := range reference.Hashes {
-				if a := hash.Algorithm; a != "sha1" && a != "sha256" && a != "sha512" && !slices.Contains(algorithms, a) {
-					algorithms = append(algorithms, a)
-				}
-			}
 		}
 	}
 	if !declared {
 		return
 	}
-	r.indexHashes(algorithms, options)
+	r.indexHashes()
 	if global {
 		r.indexIDs()
 	}
@@ -52,20 +47,17 @@ func (c *Catalog) linkDeclared(options Options) {
 	}
 }
 
-func (r *resolver) indexHashes(algorithms []string, options Options) {
-	var sums map[string][]sbom.Hash
-	if len(algorithms) > 0 && options.Checksums != nil {
-		sums = options.Checksums(r.c.Documents, algorithms)
-	}
+func (r *resolver) indexHashes() {
 	for _, d := range r.c.Documents {
-		for _, hash := range append(sums[d.ID], sbom.NewHash("sha1", d.SHA1), sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)) {
+		own := []sbom.Hash{sbom.NewHash("sha1", d.SHA1), sbom.NewHash("sha256", d.ID), sbom.NewHash("sha512", d.SHA512)}
+		for _, hash := range append(own, d.Checksums...) {
 			r.byHash[hash], r.computed[hash.Algorithm] = append(r.byHash[hash], d), true
 		}
 	}
 }
 
 func (r *resolver) indexIDs() {
-	for _, d := range r.c.sboms() {
+	for _, d := range r.c.SBOMs() {
 		for i, e := range d.Elements {
 			n := d.Node(int32(i))
 			if e.TagID != "" {
@@ -186,7 +178,7 @@ func (r *resolver) byGlobalID(d *Document, reference *sbom.Reference) (found []c
 	if reference.By == sbom.ByTagID {
 		// Not every producer encodes the id in a link, so its own % may have been decoded.
 		written := strings.TrimPrefix(d.Elements[reference.Element].Ref, "swid:")
-		keys = Distinct(slices.Concat(sbom.TagKeys(reference.To), sbom.TagKeys(written)))
+		keys = lists.Distinct(slices.Concat(sbom.TagKeys(reference.To), sbom.TagKeys(written)))
 	}
 	for _, key := range keys {
 		for _, n := range r.byID[key] {
@@ -212,7 +204,7 @@ func (r *resolver) byGlobalID(d *Document, reference *sbom.Reference) (found []c
 // beside keeps the candidates in the folder or archive of a document, if there are any.
 // Yocto gives the documents of every build the same namespaces.
 func beside(d *Document, found []candidate) []candidate {
-	dir := path.Dir(d.source())
+	dir := path.Dir(d.Source())
 	near := slices.DeleteFunc(slices.Clone(found), func(f candidate) bool {
 		return !slices.ContainsFunc(f.doc.Sources, func(source string) bool { return path.Dir(source) == dir })
 	})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 )
@@ -105,7 +106,7 @@ func (g *graph) owners() []int32 {
 
 func (g *graph) classify() {
 	self, owners := g.d.Self(), g.owners()
-	for _, e := range Distinct(slices.Concat(g.d.Primaries, g.d.described)) {
+	for _, e := range lists.Distinct(slices.Concat(g.d.Primaries, g.d.described)) {
 		g.add(self, e, labelDescribes, includes)
 	}
 	for _, e := range g.d.Edges {

@@ -45,7 +45,7 @@ func (c *Catalog) identify(subjects []*subject) {
 		renamed[s.node] = cmp.Or(renamed[s.node], s.renamed)
 	}
 	known := map[*sbom.Info]*Facts{}
-	for _, d := range c.sboms() {
+	for _, d := range c.SBOMs() {
 		for i, p := range d.Packages() {
 			n, info := d.Node(int32(i)), p.Info
 			if slices.Contains(d.roots, int32(i)) {

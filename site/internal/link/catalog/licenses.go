@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/license"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/slug"
@@ -155,7 +156,7 @@ func (x licenseIndex) parse(d *Document, members []string) *Licensing {
 		}
 		out.Members = append(out.Members, e)
 	}
-	out.Licenses = Distinct(out.Licenses)
+	out.Licenses = lists.Distinct(out.Licenses)
 	return out
 }
 
@@ -174,7 +175,7 @@ func (c *Catalog) indexLicenses() {
 		}
 		f.licensing = known[key]
 	}
-	for _, d := range c.sboms() {
+	for _, d := range c.SBOMs() {
 		c.readOwnLicenses(x, d)
 		for e := range d.Self() {
 			n := d.Node(e)
@@ -187,7 +188,7 @@ func (c *Catalog) indexLicenses() {
 	}
 	for _, l := range x {
 		slices.Sort(l.Spellings)
-		l.Spellings, l.Former, l.Versions = slices.Compact(l.Spellings), Distinct(l.Former), sortedVersions(l.Versions)
+		l.Spellings, l.Former, l.Versions = slices.Compact(l.Spellings), lists.Distinct(l.Former), sortedVersions(l.Versions)
 		if len(l.Versions) > 0 {
 			c.Licenses = append(c.Licenses, l)
 		}

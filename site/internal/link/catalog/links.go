@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
@@ -49,7 +50,7 @@ func (c *Catalog) linkArtifacts(subjects []*subject) {
 		superseded[s.node] = s.superseded
 	}
 	byKey, byHash := map[string][]Node{}, map[sbom.Hash][]Node{}
-	for _, d := range c.sboms() {
+	for _, d := range c.SBOMs() {
 		for _, e := range d.described {
 			n := d.Node(e)
 			f := c.Facts(n)
@@ -70,7 +71,7 @@ func (c *Catalog) linkArtifacts(subjects []*subject) {
 		// A clean link is tried before a flagged one.
 		slices.SortStableFunc(f.targets, func(a, b hop) int { return rank(a.mismatch) - rank(b.mismatch) })
 	})
-	parallel.All(c.sboms(), c.listLinks)
+	parallel.All(c.SBOMs(), c.listLinks)
 	for _, d := range c.Documents {
 		for i := range d.Links {
 			if target := d.Links[i].Target; target != nil {
@@ -91,7 +92,7 @@ func (f *Facts) linkKeys(superseded bool) (keys []string) {
 			keys = append(keys, name.TagKeys()...)
 		}
 	}
-	return Distinct(keys)
+	return lists.Distinct(keys)
 }
 
 func rank(later bool) int {

@@ -142,7 +142,7 @@ func (s *subject) fillFromPlace() {
 }
 
 // configure gives the subject the name that the config has for it.
-func (s *subject) configure(named *ProductName) {
+func (s *subject) configure(named *sbom.ProductName) {
 	s.name, s.version = named.Name, cmp.Or(named.Version, s.version)
 	s.cpes = slices.Concat(named.CPEs, s.cpes)
 	s.product, s.declared, s.placed, s.naming, s.arch = true, true, false, NamedByConfig, ""

@@ -121,7 +121,7 @@ func (c *Catalog) traceOrigins() {
 			}
 		}
 	}
-	for _, d := range c.sboms() {
+	for _, d := range c.SBOMs() {
 		for e := range d.Self() {
 			for _, edge := range d.out(e) {
 				if edge.class != heritage && edge.class != archive {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -110,7 +111,7 @@ func (p *Package) Names() []string {
 			}
 		}
 	}
-	return Distinct(names)
+	return lists.Distinct(names)
 }
 
 // Merged returns what all documents say of the artifact together.
@@ -147,21 +148,8 @@ func Merge(facts []*Facts) *sbom.Info {
 		m.Purls, m.CPEs, m.OtherIDs = append(m.Purls, f.Purls...), append(m.CPEs, f.CPEs...), append(m.OtherIDs, f.OtherIDs...)
 		m.Hashes, m.Properties = append(m.Hashes, f.Hashes...), append(m.Properties, f.Properties...)
 	}
-	m.Purls, m.CPEs, m.OtherIDs, m.Hashes, m.Properties = Distinct(m.Purls), Distinct(m.CPEs), Distinct(m.OtherIDs), Distinct(m.Hashes), Distinct(m.Properties)
+	m.Purls, m.CPEs, m.OtherIDs, m.Hashes, m.Properties = lists.Distinct(m.Purls), lists.Distinct(m.CPEs), lists.Distinct(m.OtherIDs), lists.Distinct(m.Hashes), lists.Distinct(m.Properties)
 	return m
-}
-
-// Distinct drops repeats from a list, in place, and keeps its order.
-func Distinct[T comparable](list []T) []T {
-	if len(list) < 2 {
-		return list
-	}
-	seen := make(map[T]bool, min(len(list), 8))
-	return slices.DeleteFunc(list, func(item T) bool {
-		repeated := seen[item]
-		seen[item] = true
-		return repeated
-	})
 }
 
 // Ecosystems returns the packages in groups of one ecosystem, sorted by its name.
@@ -182,5 +170,5 @@ func (c *Catalog) ReleasesOf(v *Version) (releases []*Release) {
 			}
 		}
 	}
-	return Distinct(releases)
+	return lists.Distinct(releases)
 }

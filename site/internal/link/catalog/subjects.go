@@ -45,10 +45,10 @@ const maxPrimaries = 32
 
 func (c *Catalog) findSubjects(options Options) (subjects []*subject) {
 	configured := c.configuredNames(options)
-	for _, d := range c.sboms() {
+	for _, d := range c.SBOMs() {
 		named := configured[d]
 		products := c.findRoots(d, named != nil)
-		where := place.Of(options.Folder + d.source())
+		where := place.Of(options.Folder + d.Source())
 		for i, e := range slices.Clone(d.roots) {
 			s := newSubject(d, e, products[e], where)
 			if named != nil && i == 0 {
@@ -167,10 +167,10 @@ func withoutInputs(d *Document, primaries []int32) []int32 {
 
 // configuredNames returns the names that the config gives to documents. A pattern for a
 // whole folder does not rename the documents in it that the others use as their parts.
-func (c *Catalog) configuredNames(options Options) map[*Document]*ProductName {
-	names := map[*Document]*ProductName{}
+func (c *Catalog) configuredNames(options Options) map[*Document]*sbom.ProductName {
+	names := map[*Document]*sbom.ProductName{}
 	releases := map[[2]string][]*Document{}
-	for _, d := range c.sboms() {
+	for _, d := range c.SBOMs() {
 		for _, source := range d.Sources {
 			if name, ok := options.product(source); ok {
 				key := [2]string{name.Name, name.Version}

@@ -203,3 +203,26 @@ func Serial(namespace string) string {
 	}
 	return namespace
 }
+
+// ProductName is a name and version given to a document's primary.
+type ProductName struct {
+	Name, Version string
+	CPEs          []string
+}
+
+// Input is a document with where it was found.
+type Input struct {
+	*Document
+	// Sources lists the files that hold these bytes, relative to SRC and sorted.
+	Sources []string
+	// Subjects holds what the attestations in all those files say that it is about.
+	Subjects []Identity
+	// Checksums holds its checksums in the further algorithms that references to documents use.
+	Checksums []Hash
+}
+
+// Source returns the path of the document's first file.
+func (in *Input) Source() string { return in.Sources[0] }
+
+// TLPLevels lists the labels from least to most restricted.
+var TLPLevels = []string{"CLEAR", "GREEN", "AMBER", "AMBER+STRICT", "RED"}

@@ -10,9 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/klauspost/compress/zstd"
+	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 
-	"sbomsite/site/internal/publish/output"
+	"github.com/klauspost/compress/zstd"
 )
 
 var archiveName = regexp.MustCompile(`(?i)^data/sbom/sbom_[0-9-]+\.tar\.zst(/|$)`)
@@ -28,7 +29,7 @@ func (w *Writer) archive() error {
 	}
 	latest = time.Unix(max(latest.Unix(), 0), 0).UTC()
 	name, sum := "sbom_"+latest.Format(time.DateOnly)+".tar.zst", sha256.New()
-	err := w.Folder.Stream(output.Documents, "data/sbom/"+name, func(out io.Writer) error {
+	err := w.Folder.Stream(sitefile.Documents, "data/sbom/"+name, func(out io.Writer) error {
 		compressor, err := zstd.NewWriter(io.MultiWriter(out, sum))
 		if err != nil {
 			return err
@@ -45,7 +46,7 @@ func (w *Writer) archive() error {
 		return err
 	}
 	w.sums["sbom/"+name] = fmt.Sprintf("%x", sum.Sum(nil))
-	return w.list(ArchivePointer, []byte(name))
+	return w.list(urls.ArchivePointer, []byte(name))
 }
 
 func (w *Writer) addMember(archive *tar.Writer, name string, header *tar.Header) error {

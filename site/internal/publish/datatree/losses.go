@@ -2,11 +2,12 @@ package datatree
 
 import (
 	"slices"
-	"time"
+
+	"sbomsite/site/internal/publish/state"
 )
 
 // LostCopies returns the published documents whose copy at their namespace this plan drops.
-func (p *Plan) LostCopies() (lost []Record) {
+func (p *Plan) LostCopies() (lost []state.Record) {
 	served := map[string]bool{}
 	for _, e := range p.Entries {
 		served[e.Copy], served[e.URL()] = true, true
@@ -24,18 +25,10 @@ func (p *Plan) Has(id string) bool { return p.ids[id] }
 
 // Retained returns the documents that the plan removes or replaces, of those first published
 // less than some years ago.
-func (p *Plan) Retained(years int) []Record {
-	return slices.DeleteFunc(slices.Clone(p.previous.Documents), func(r Record) bool {
+func (p *Plan) Retained(years int) []state.Record {
+	return slices.DeleteFunc(slices.Clone(p.previous.Documents), func(r state.Record) bool {
 		return years == 0 || p.Has(r.ID) || !r.FirstPublished().AddDate(years, 0, 0).After(p.options.Now)
 	})
-}
-
-// FirstPublished returns when the document's bytes were first published in any form.
-func (r *Record) FirstPublished() time.Time {
-	if r.First.IsZero() {
-		return r.Time
-	}
-	return r.First
 }
 
 // RemovedFiles returns the files that removed documents may have had, from the site's root.

@@ -14,20 +14,12 @@ import (
 
 var (
 	wrapperSuffix = regexp.MustCompile(`(?i)(\.(gz|bz2|xz|zst|zstd|jsonl|intoto|att|dsse|sigstore|bundle))+$`)
-	// runnable matches what a host would serve as a page, or run.
-	runnable = regexp.MustCompile(`(?i)\.(s?html?|xht(ml)?|svgz?|mht(ml)?|xslt?|m?js|php\d?|phtml|aspx?|jsp|cgi)(\.|/|$)`)
-	sidecar  = regexp.MustCompile(`(?i)\.(sha256|sha512|asc|bz2)$`)
 	// extensions lists those that fit each encoding, the default first.
 	extensions = map[string][]string{
 		"json": {".json", ".jsonld"}, "xml": {".xml", ".swidtag"}, "rdf": {".rdf", ".xml"}, "yaml": {".yaml", ".yml"},
 		"tag-value": {".spdx", ".tag", ".txt"}, "cbor": {".coswid", ".cbor"},
 	}
 )
-
-// feedName reports whether a portable name is safe for a document in the feed.
-func feedName(name string) bool {
-	return !sidecar.MatchString(name) && !runnable.MatchString(path.Ext(name))
-}
 
 func active(d *catalog.Document) bool {
 	return slices.ContainsFunc(d.Problems, func(p sbom.Problem) bool { return p.Code == sbom.ActiveContent })

@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/publish/state"
+	"sbomsite/site/internal/slug"
 )
 
 // claim is a path under the base URL that documents have as their namespace.
@@ -53,7 +55,7 @@ func (p *Plan) claims() []*claim {
 
 // prefer puts first the claimants that have the namespace of the path's holder. Others
 // lead to the same path only by a fragment or an escape.
-func (c *claim) prefer(holder Record) {
+func (c *claim) prefer(holder state.Record) {
 	at := slices.IndexFunc(c.entries, func(e *Entry) bool { return e.ID == holder.ID })
 	if at < 0 {
 		at = slices.IndexFunc(c.entries, func(e *Entry) bool { return e.reissues(holder) })
@@ -93,7 +95,7 @@ func NamespacePath(base, namespace string) (name, refusal string, under bool) {
 	case !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) || len(name) > 900 ||
 		slices.ContainsFunc(segments, func(s string) bool { return len(s) > 255 }):
 		refusal = "it cannot be a file's name"
-	case runnable.MatchString(path.Ext(name)):
+	case slug.Runnable(name):
 		refusal = "it would be served as HTML or SVG, or be run"
 	case name[0] == '_' || slices.ContainsFunc(segments, configuresHost):
 		refusal = "it would configure the host"
@@ -168,11 +170,10 @@ func (c *claim) report() {
 		names = append(names, fmt.Sprintf("and %d more", len(c.entries)-shown))
 	}
 	for _, e := range c.entries {
-		d := e.Document
 		if c.refusal != "" {
-			d.Problems = append(d.Problems, sbom.Problem{Code: "namespace-not-served", Message: "the document is not served at its namespace: " + c.refusal})
+			e.problems = append(e.problems, sbom.Problem{Code: "namespace-not-served", Message: "the document is not served at its namespace: " + c.refusal})
 		} else if len(names) > 1 {
-			d.Problems = append(d.Problems, sbom.Problem{Code: "namespace-shared",
+			e.problems = append(e.problems, sbom.Problem{Code: "namespace-shared",
 				Message: fmt.Sprintf("%d documents have this namespace, and the first is served there: %s", len(c.entries), strings.Join(names, ", "))})
 		}
 	}

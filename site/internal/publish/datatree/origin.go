@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/publish/state"
 	"sbomsite/site/internal/slug"
 )
 
@@ -24,7 +26,7 @@ func slots(d *catalog.Document) (slots []string) {
 }
 
 // reissues reports whether an entry is in the place of an earlier document.
-func (e *Entry) reissues(earlier Record) bool {
+func (e *Entry) reissues(earlier state.Record) bool {
 	return slices.ContainsFunc(e.Slots, func(slot string) bool { return slices.Contains(earlier.Slots, slot) })
 }
 
@@ -47,12 +49,12 @@ func origins(d *catalog.Document) (all []string) {
 			all = append(all, Origin(at))
 		}
 	}
-	return catalog.Distinct(all)
+	return lists.Distinct(all)
 }
 
-// CameFrom reports whether the record's document, which is d, was read from a file. It serves
+// CameFrom reports whether a record's document, which is d, was read from a file. It serves
 // for a record of version 1, which has no Origins.
-func (r *Record) CameFrom(d *sbom.Document, source string) bool {
+func CameFrom(r state.Record, d *sbom.Document, source string) bool {
 	// A document of a file that held several has its part at the end of its name.
 	stem := strings.TrimSuffix(r.Path, extensionChain.FindString(r.Path))
 	parts := []string{"", stem[strings.LastIndexByte(stem, '-')+1:]}

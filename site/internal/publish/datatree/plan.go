@@ -1,3 +1,5 @@
+// Package datatree names and writes the data/ tree that mirrors read: documents at stable
+// URLs, checksums, signatures and change lists.
 package datatree
 
 import (
@@ -9,6 +11,10 @@ import (
 	"time"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/publish/state"
+	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/slug"
 )
 
@@ -32,24 +38,36 @@ type Plan struct {
 	// Entries is in the order of the catalog's documents.
 	Entries []*Entry
 	// Dropped lists the published URLs that this build removes.
-	Dropped []Record
+	Dropped []state.Record
 
 	options  Options
-	previous *State
-	removed  []Record
+	previous *state.State
+	removed  []state.Record
 	ids      map[string]bool
 }
 
 // Entry is a document's place in the data tree.
 type Entry struct {
-	Record
+	state.Record
 	Document *catalog.Document
+	// problems says what stands in the way of serving the document at its namespace.
+	problems []sbom.Problem
 	// listedSum is the SHA-256 of the listed form, once it is written.
 	listedSum string
 }
 
 // Of returns a document's entry.
 func (p *Plan) Of(d *catalog.Document) *Entry { return p.Entries[d.Number] }
+
+// Published returns the plan as rendering takes it.
+func (p *Plan) Published() []input.Published {
+	all := make([]input.Published, len(p.Entries))
+	for i, e := range p.Entries {
+		all[i].Download = urls.Download{URL: e.URL(), Copy: e.Copy, Time: e.Time, Bzip2: e.Bzip2}
+		all[i].Problems = slices.Concat(e.Document.Problems, e.problems)
+	}
+	return all
+}
 
 // URL returns the plain document's path from the site's root.
 func (e *Entry) URL() string { return "data/" + e.Path }
@@ -60,31 +78,31 @@ func (e *Entry) Name() string { return path.Base(e.Path) }
 // NewPlan names the documents. In order of precedence a document gets: the name
 // that its namespace sets; the URL that it had; that of the document that it
 // reissues; a URL never used before.
-func NewPlan(documents []*catalog.Document, previous *State, options Options) *Plan {
-	p := &Plan{options: options, previous: cmp.Or(previous, &State{}), ids: map[string]bool{}}
-	kept := map[string]Record{}
+func NewPlan(documents []*catalog.Document, previous *state.State, options Options) *Plan {
+	p := &Plan{options: options, previous: cmp.Or(previous, &state.State{}), ids: map[string]bool{}}
+	kept := map[string]state.Record{}
 	for _, r := range p.previous.Documents {
 		if options.Kept(r.ID) {
 			kept[r.ID] = r
 		}
 	}
 	for _, d := range documents {
-		e := &Entry{Document: d, Record: Record{ID: d.ID, Slots: slots(d), Origins: origins(d), Bzip2: options.Bzip2}}
+		e := &Entry{Document: d, Record: state.Record{ID: d.ID, Slots: slots(d), Origins: origins(d), Bzip2: options.Bzip2}}
 		if r, ok := kept[d.ID]; ok {
 			e.Slots, e.Origins = r.Slots, r.Origins
 		}
 		p.Entries, p.ids[d.ID] = append(p.Entries, e), true
 	}
-	n := namer{used: map[string]Record{}, held: map[string]bool{}, wanted: map[string]bool{}, losers: map[*Entry]string{}}
+	n := namer{used: map[string]state.Record{}, held: map[string]bool{}, wanted: map[string]bool{}, losers: map[*Entry]string{}}
 	history := slices.Concat(p.previous.Documents, p.previous.Removed)
 	for _, r := range slices.Backward(history) {
 		n.used[key(r.Path)] = r
 	}
-	history = slices.DeleteFunc(history, func(r Record) bool { return options.Denied(path.Base(r.Path)) })
+	history = slices.DeleteFunc(history, func(r state.Record) bool { return options.Denied(path.Base(r.Path)) })
 	claims := p.claims()
 	n.byNamespace(claims, history, p.ids)
-	n.byHistory(p.Entries, history, func(r Record) []string { return []string{r.ID} })
-	n.byHistory(p.Entries, history, func(r Record) []string { return r.Slots })
+	n.byHistory(p.Entries, history, func(r state.Record) []string { return []string{r.ID} })
+	n.byHistory(p.Entries, history, func(r state.Record) []string { return r.Slots })
 	for _, e := range p.Entries {
 		if e.Path == "" {
 			n.fresh(e)
@@ -107,7 +125,7 @@ func folder(d *catalog.Document) string {
 
 type namer struct {
 	// used maps every key of earlier builds to its record, and held has this build's.
-	used map[string]Record
+	used map[string]state.Record
 	held map[string]bool
 	// wanted has the keys that a namespace copy would stand on.
 	wanted map[string]bool
@@ -119,7 +137,7 @@ func (n *namer) give(e *Entry, name string) { e.Path, n.held[key(name)] = name, 
 
 // byNamespace gives documents the names that their namespaces set. Present holds the ids
 // of this build.
-func (n *namer) byNamespace(claims []*claim, history []Record, present map[string]bool) {
+func (n *namer) byNamespace(claims []*claim, history []state.Record, present map[string]bool) {
 	placed := map[string]bool{}
 	for _, r := range history {
 		for _, k := range append([]string{r.ID}, r.Slots...) {
@@ -134,7 +152,7 @@ func (n *namer) byNamespace(claims []*claim, history []Record, present map[strin
 		}
 		n.wanted[key(name)] = true
 		base, own := strings.CutPrefix(name, folder(e.Document))
-		if !own || !slug.IsPortable(base) || !feedName(base) || n.held[key(name)] {
+		if !own || !slug.IsPortable(base) || !slug.FitsFeed(base) || n.held[key(name)] {
 			continue
 		}
 		// A document that has a URL already keeps it, and gets a copy at its namespace.
@@ -150,14 +168,14 @@ func (n *namer) byNamespace(claims []*claim, history []Record, present map[strin
 
 // succeeds reports whether a claim may have the URL of an earlier document: one that had
 // the same namespace, or that a claimant reissues.
-func (c *claim) succeeds(holder Record, present map[string]bool) bool {
+func (c *claim) succeeds(holder state.Record, present map[string]bool) bool {
 	return holder.Copy == c.path || slices.ContainsFunc(c.entries, func(e *Entry) bool {
 		return e.ID == holder.ID || e.reissues(holder) && !present[holder.ID]
 	})
 }
 
 // byHistory gives back earlier URLs to documents that share a key with them.
-func (n *namer) byHistory(entries []*Entry, history []Record, keys func(Record) []string) {
+func (n *namer) byHistory(entries []*Entry, history []state.Record, keys func(state.Record) []string) {
 	earlier := map[string][]string{}
 	for _, r := range history {
 		for _, k := range keys(r) {
@@ -215,7 +233,7 @@ func (p *Plan) stamp() {
 			same.First = r.FirstPublished()
 		}
 		if !listed[r.Listed()] {
-			p.removed = append(p.removed, Record{Path: r.Path, ID: r.ID, Slots: r.Slots, Time: now, Bzip2: r.Bzip2, Copy: r.Copy})
+			p.removed = append(p.removed, state.Record{Path: r.Path, ID: r.ID, Slots: r.Slots, Time: now, Bzip2: r.Bzip2, Copy: r.Copy})
 		}
 	}
 	for _, r := range p.previous.Documents {

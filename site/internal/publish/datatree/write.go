@@ -17,27 +17,21 @@ import (
 	"github.com/dsnet/compress/bzip2"
 
 	"sbomsite/site/internal/digest"
-	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/publish/sign"
+	"sbomsite/site/internal/publish/state"
+	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/moved"
-)
-
-// Files of the data tree with fixed names.
-const (
-	ChecksumList   = "data/SHA256SUMS"
-	PublicKey      = "data/pgp-key.asc"
-	RepositoryFile = "data/meta/v1/repository-to-cpe.json"
-	ArchivePointer = "data/sbom/archive_latest.txt"
-	// TimeLayout is the form of times in changes.csv and deletions.csv.
-	TimeLayout = "2006-01-02T15:04:05+00:00"
+	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // Feeds lists the folders below data/ that a mirror can poll.
 var Feeds = []string{"sbom", "vex"}
 
-var fixedFiles = []string{ChecksumList, ChecksumList + ".asc", PublicKey, RepositoryFile, ArchivePointer,
+var fixedFiles = []string{urls.ChecksumList, urls.ChecksumList + ".asc", urls.PublicKey, urls.RepositoryFile, urls.ArchivePointer,
 	"data/sbom/changes.csv", "data/sbom/deletions.csv", "data/sbom/index.txt", "data/vex/changes.csv", "data/vex/deletions.csv", "data/vex/index.txt"}
 
 // Writer writes a plan.
@@ -45,11 +39,11 @@ type Writer struct {
 	*Plan
 	Folder *output.Folder
 	// WithBytes calls a function with a document's plain bytes.
-	WithBytes func(*catalog.Document, func([]byte) error) error
+	WithBytes func(*sbom.Input, func([]byte) error) error
 	// Signer is nil when the site is not signed.
 	Signer       *sign.Signer
 	Archive      bool
-	Repositories Repositories
+	Repositories host.Repositories
 	// Pages is what the state must remember of the pages.
 	Pages []moved.Record
 	// Settings is the state's.
@@ -77,7 +71,7 @@ func (w *Writer) Write(ctx context.Context) error {
 		}
 	}
 	repositories, err := json.MarshalIndent(w.Repositories, "", "  ")
-	if err = cmp.Or(err, w.list(RepositoryFile, append(repositories, '\n'))); err == nil && w.Archive {
+	if err = cmp.Or(err, w.list(urls.RepositoryFile, append(repositories, '\n'))); err == nil && w.Archive {
 		err = w.archive()
 	}
 	if err != nil {
@@ -96,7 +90,7 @@ func (w *Writer) document(e *Entry) error {
 		inputs = inputs.Text(w.Signer.Fingerprint).Text(e.Signatures...)
 	}
 	note, err := w.Folder.Once(inputs, func(job *output.Job) error {
-		return w.WithBytes(e.Document, func(data []byte) error { return w.forms(job, e, data) })
+		return w.WithBytes(e.Document.Input, func(data []byte) error { return w.forms(job, e, data) })
 	})
 	fields := strings.Split(note, "\x00")
 	if e.listedSum, e.Signatures = fields[0], fields[1:]; w.Signer == nil {
@@ -111,7 +105,7 @@ func (w *Writer) forms(job *output.Job, e *Entry, data []byte) error {
 	earlier := append(slices.Clone(e.Signatures), "", "")
 	signature, err := w.form(job, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
 	if job.Note = e.ID + "\x00" + signature; err == nil && e.Copy != "" && e.Copy != e.URL() {
-		err = job.Write(output.Documents, e.Copy, data)
+		err = job.Write(sitefile.Documents, e.Copy, data)
 	}
 	if err != nil || !e.Bzip2 {
 		return err
@@ -128,15 +122,15 @@ func (w *Writer) forms(job *output.Job, e *Entry, data []byte) error {
 // form writes one form of a document, and returns its signature.
 func (w *Writer) form(job *output.Job, name string, data []byte, sum256, sum512, earlier string) (signature string, err error) {
 	line := "  " + path.Base(name) + "\n"
-	err = errors.Join(job.Write(output.Documents, name, data),
-		job.Write(output.Documents, name+".sha256", []byte(sum256+line)), job.Write(output.Documents, name+".sha512", []byte(sum512+line)))
+	err = errors.Join(job.Write(sitefile.Documents, name, data),
+		job.Write(sitefile.Documents, name+".sha256", []byte(sum256+line)), job.Write(sitefile.Documents, name+".sha512", []byte(sum512+line)))
 	if err != nil || w.Signer == nil {
 		return "", err
 	}
 	if signature, err = w.Signer.Sign(data, earlier); err != nil {
 		return "", err
 	}
-	return signature, job.Write(output.Documents, name+".asc", []byte(signature))
+	return signature, job.Write(sitefile.Documents, name+".asc", []byte(signature))
 }
 
 func compress(data []byte) ([]byte, error) {
@@ -150,23 +144,23 @@ func compress(data []byte) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-func (w *Writer) records() []Record {
-	records := make([]Record, len(w.Entries))
+func (w *Writer) records() []state.Record {
+	records := make([]state.Record, len(w.Entries))
 	for i, e := range w.Entries {
 		records[i] = e.Record
 	}
 	return records
 }
 
-func byPath(a, b Record) int { return strings.Compare(a.Listed(), b.Listed()) }
+func byPath(a, b state.Record) int { return strings.Compare(a.Listed(), b.Listed()) }
 
 // rows writes a feed's records: newest first, then by path.
-func rows(records []Record, feed string) []byte {
-	slices.SortFunc(records, func(a, b Record) int { return cmp.Or(b.Time.Compare(a.Time), byPath(a, b)) })
+func rows(records []state.Record, feed string) []byte {
+	slices.SortFunc(records, func(a, b state.Record) int { return cmp.Or(b.Time.Compare(a.Time), byPath(a, b)) })
 	var out []byte
 	for _, r := range records {
 		if name, ok := strings.CutPrefix(r.Listed(), feed+"/"); ok {
-			out = fmt.Appendf(out, "%q,%q\n", name, r.Time.UTC().Format(TimeLayout))
+			out = fmt.Appendf(out, "%q,%q\n", name, r.Time.UTC().Format(state.TimeLayout))
 		}
 	}
 	return out
@@ -189,7 +183,7 @@ func (w *Writer) lists(feed string) error {
 // list writes a file that the checksum list covers.
 func (w *Writer) list(name string, data []byte) error {
 	w.sums[strings.TrimPrefix(name, "data/")] = fmt.Sprintf("%x", sha256.Sum256(data))
-	return w.Folder.Write(output.Lists, name, data)
+	return w.Folder.Write(sitefile.Lists, name, data)
 }
 
 // finish writes the checksum list, its signature, the public key and the state.
@@ -198,28 +192,28 @@ func (w *Writer) finish() error {
 	for _, name := range slices.Sorted(maps.Keys(w.sums)) {
 		list = fmt.Appendf(list, "%s  %s\n", w.sums[name], name)
 	}
-	state := State{Version: stateVersion, BaseURL: w.options.BaseURL, Settings: w.Settings,
-		Documents: w.records(), Removed: append([]Record{}, w.removed...), Pages: w.Pages}
-	slices.SortFunc(state.Documents, byPath)
-	slices.SortFunc(state.Removed, byPath)
-	state.hide(w.options.Denied)
-	err := w.Folder.Write(output.Lists, ChecksumList, list)
+	next := state.State{Version: state.Version, BaseURL: w.options.BaseURL, Settings: w.Settings,
+		Documents: w.records(), Removed: append([]state.Record{}, w.removed...), Pages: w.Pages}
+	slices.SortFunc(next.Documents, byPath)
+	slices.SortFunc(next.Removed, byPath)
+	next.Hide(w.options.Denied)
+	err := w.Folder.Write(sitefile.Lists, urls.ChecksumList, list)
 	if err == nil && w.Signer != nil {
 		var key []byte
-		if state.ListSignature, err = w.Signer.Sign(list, w.previous.ListSignature); err != nil {
+		if next.ListSignature, err = w.Signer.Sign(list, w.previous.ListSignature); err != nil {
 			return err
 		}
 		key, err = w.Signer.Public()
-		err = cmp.Or(err, w.Folder.Write(output.Documents, PublicKey, key), w.Folder.Write(output.Lists, ChecksumList+".asc", []byte(state.ListSignature)))
+		err = cmp.Or(err, w.Folder.Write(sitefile.Documents, urls.PublicKey, key), w.Folder.Write(sitefile.Lists, urls.ChecksumList+".asc", []byte(next.ListSignature)))
 	}
 	if err != nil {
 		return err
 	}
-	encoded, err := json.MarshalIndent(state, "", " ")
+	encoded, err := json.MarshalIndent(next, "", " ")
 	// A folder's first state lands before its feed, so that a feed without one is always a loss.
-	phase := output.State
-	if !w.Folder.Has(StateFile) {
-		phase = output.Pages
+	phase := sitefile.State
+	if !w.Folder.Has(sitefile.StateFile) {
+		phase = sitefile.Pages
 	}
-	return cmp.Or(err, w.Folder.Write(phase, StateFile, append(encoded, '\n')))
+	return cmp.Or(err, w.Folder.Write(phase, sitefile.StateFile, append(encoded, '\n')))
 }

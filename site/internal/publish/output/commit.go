@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/sitefile"
 )
 
 // Totals describes a committed site.
@@ -118,7 +119,7 @@ func (f *Folder) blocking(stale, staged []string) []string {
 // moves orders the staged files by phase. A top-level folder that the site does
 // not have yet moves in whole, which is both atomic and far quicker.
 func (f *Folder) moves(staged []string) []action {
-	phases := map[string]Phase{}
+	phases := map[string]sitefile.Phase{}
 	var units []string
 	for _, name := range staged {
 		unit, _, _ := strings.Cut(name, "/")

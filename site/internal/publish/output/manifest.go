@@ -11,11 +11,10 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/sitefile"
 )
 
 const (
-	// Manifest is the list of our files, one path a line.
-	Manifest = "sbomsite/files.txt"
 	// The first line counts the others, so that a list that was cut off is known for one.
 	// That of version 1 ends after the version.
 	manifestHeader  = "# sbomsite files, version %d, %d paths"
@@ -29,7 +28,7 @@ func (f *Folder) readManifest(text string) error {
 	// A first line that does not parse leaves zeros, which the checks below see.
 	_, _ = fmt.Sscanf(lines[0], manifestHeader, &version, &count)
 	if version > manifestVersion {
-		return fault.In(f.path(Manifest), fault.New("upgrade sbomsite", "the list of files is from a newer version"))
+		return fault.In(f.path(sitefile.Manifest), fault.New("upgrade sbomsite", "the list of files is from a newer version"))
 	}
 	// What follows the last line end is nothing, or a part of a line.
 	names := lines[min(1, len(lines)-1) : len(lines)-1]
@@ -64,7 +63,7 @@ func (f *Folder) Strangers() (names []string) {
 		case err != nil:
 		case bystander && entry.IsDir():
 			return fs.SkipDir
-		case !bystander && !entry.IsDir() && !written && !f.old[name] && name != Manifest:
+		case !bystander && !entry.IsDir() && !written && !f.old[name] && name != sitefile.Manifest:
 			names = append(names, name)
 		}
 		return nil
@@ -86,13 +85,13 @@ func (f *Folder) stale() (stale []string) {
 // stageManifest stages a manifest. The first of a site moves in with its folder,
 // as the folder alone would make the site look like someone else's.
 func (f *Folder) stageManifest(label string, lists ...[]string) (action, error) {
-	from := path.Join(label, Manifest)
+	from := path.Join(label, sitefile.Manifest)
 	if err := os.MkdirAll(f.staged(path.Dir(from)), 0o755); err != nil {
 		return action{}, diskFault(err)
 	}
-	move := action{name: Manifest, from: from}
-	if !f.tops[path.Dir(Manifest)] {
-		move = action{name: path.Dir(Manifest), from: path.Dir(from)}
+	move := action{name: sitefile.Manifest, from: from}
+	if !f.tops[path.Dir(sitefile.Manifest)] {
+		move = action{name: path.Dir(sitefile.Manifest), from: path.Dir(from)}
 		f.tops[move.name] = true
 	}
 	file, err := os.Create(f.staged(from))

@@ -7,6 +7,7 @@ import (
 
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/sitefile"
 )
 
 // memo records what one job wrote for given inputs.
@@ -19,7 +20,7 @@ type memo struct {
 type stamp struct {
 	Name  string
 	Size  int64
-	Phase Phase
+	Phase sitefile.Phase
 	// The file was last changed between these two times, in Unix nanoseconds. For a
 	// file that the job wrote, that spares asking the file system.
 	From, To int64
@@ -51,7 +52,7 @@ type Job struct {
 }
 
 // Write is Folder.Write.
-func (j *Job) Write(phase Phase, name string, data []byte) error {
+func (j *Job) Write(phase sitefile.Phase, name string, data []byte) error {
 	// A file system's clock runs up to a tick behind ours.
 	const tick = 20 * time.Millisecond
 	s := stamp{Name: name, Size: int64(len(data)), Phase: phase, From: time.Now().Add(-tick).UnixNano()}

@@ -22,20 +22,10 @@ import (
 	"sync"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/sitefile"
 )
 
 const stageName = ".sbomsite-stage"
-
-// Phase orders the files of a commit: each may name those of earlier phases.
-type Phase uint8
-
-// The phases.
-const (
-	Documents Phase = iota
-	Pages
-	Lists
-	State
-)
 
 // Folder is a site's folder during one build. Its methods are safe to call from
 // many goroutines.
@@ -60,7 +50,7 @@ type Folder struct {
 
 type file struct {
 	size   int64
-	phase  Phase
+	phase  sitefile.Phase
 	staged bool
 }
 
@@ -113,8 +103,8 @@ func (f *Folder) survey() error {
 	for _, entry := range entries {
 		f.tops[entry.Name()] = true
 	}
-	manifest, err := os.ReadFile(f.path(Manifest))
-	if errors.Is(err, fs.ErrNotExist) && f.Has(path.Dir(Manifest)+"/state.json") {
+	manifest, err := os.ReadFile(f.path(sitefile.Manifest))
+	if errors.Is(err, fs.ErrNotExist) && f.Has(sitefile.StateFile) {
 		return f.readManifest("")
 	} else if errors.Is(err, fs.ErrNotExist) {
 		for _, entry := range entries {
@@ -205,13 +195,13 @@ func (f *Folder) claim(name string, entry file) error {
 }
 
 // Write makes a file part of the site. One that is already so is left alone.
-func (f *Folder) Write(phase Phase, name string, data []byte) error {
+func (f *Folder) Write(phase sitefile.Phase, name string, data []byte) error {
 	_, err := f.write(phase, name, data)
 	return err
 }
 
 // write is Write, and describes the file if it was left alone.
-func (f *Folder) write(phase Phase, name string, data []byte) (kept fs.FileInfo, err error) {
+func (f *Folder) write(phase sitefile.Phase, name string, data []byte) (kept fs.FileInfo, err error) {
 	if top, _, _ := strings.Cut(name, "/"); f.tops[top] {
 		kept = holds(f.path(name), bytes.NewReader(data), int64(len(data)))
 	}
@@ -225,7 +215,7 @@ func (f *Folder) write(phase Phase, name string, data []byte) (kept fs.FileInfo,
 }
 
 // Stream is Write for a file too large to hold in memory.
-func (f *Folder) Stream(phase Phase, name string, write func(io.Writer) error) error {
+func (f *Folder) Stream(phase sitefile.Phase, name string, write func(io.Writer) error) error {
 	if !safe(name) {
 		return f.claim(name, file{})
 	}
@@ -249,7 +239,7 @@ func (f *Folder) Stream(phase Phase, name string, write func(io.Writer) error) e
 }
 
 // Keep makes a file that an earlier build wrote part of the site as it is.
-func (f *Folder) Keep(phase Phase, name string) error {
+func (f *Folder) Keep(phase sitefile.Phase, name string) error {
 	info, err := os.Stat(f.path(name))
 	if err != nil {
 		return err

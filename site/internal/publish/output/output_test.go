@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/sitefile"
 )
 
 // stage opens a folder and stages files. "list" names others, one a line.
@@ -21,9 +22,9 @@ func stage(t *testing.T, dir string, files testkit.Files) *Folder {
 	f, err := Open(dir)
 	testkit.Must(t, err)
 	for name, content := range files {
-		phase := Documents
+		phase := sitefile.Documents
 		if strings.HasSuffix(name, "list") {
-			phase = Lists
+			phase = sitefile.Lists
 		}
 		testkit.Must(t, f.Write(phase, name, []byte(content)))
 	}
@@ -90,7 +91,7 @@ func TestAFullDiskChangesNothing(t *testing.T) {
 	build(t, dir, first)
 	before := testkit.Tree(t, dir)
 	f := stage(t, dir, second)
-	err := f.Stream(Pages, "big", func(w io.Writer) error {
+	err := f.Stream(sitefile.Pages, "big", func(w io.Writer) error {
 		_, err := io.WriteString(w, "half")
 		return errors.Join(err, &fs.PathError{Op: "write", Path: "big", Err: syscall.ENOSPC})
 	})
@@ -114,13 +115,13 @@ func TestOnlyOurChangedFilesAreTouched(t *testing.T) {
 	testkit.Must(t, err)
 	testkit.Equal(t, "time", info.ModTime().Unix(), past.Unix())
 	got := testkit.Tree(t, dir)
-	delete(got, Manifest)
+	delete(got, sitefile.Manifest)
 	maps.Copy(next, theirs)
 	testkit.Equal(t, "files", got, next)
 
 	f := stage(t, dir, nil)
 	defer f.Close()
-	testkit.Fails(t, f.Write(Pages, "x/mine", []byte("ours")), "did not write")
+	testkit.Fails(t, f.Write(sitefile.Pages, "x/mine", []byte("ours")), "did not write")
 }
 
 func TestRefusals(t *testing.T) {
@@ -133,7 +134,7 @@ func TestRefusals(t *testing.T) {
 	_, err = Open(dir)
 	testkit.Fails(t, err, "another build")
 	for _, name := range []string{"../up", "/root", "a/../../b", ".git/config", "CNAME", `a\b`} {
-		testkit.Fails(t, f.Write(Pages, name, nil), "outside the site")
+		testkit.Fails(t, f.Write(sitefile.Pages, name, nil), "outside the site")
 	}
 }
 
@@ -144,7 +145,7 @@ func TestNothingLeadsOutOfTheSite(t *testing.T) {
 	build(t, dir, first)
 	testkit.Must(t, os.RemoveAll(filepath.Join(dir, "x")))
 	testkit.Must(t, os.Symlink(parent, filepath.Join(dir, "x")))
-	testkit.Files{Manifest: testkit.Read(t, dir, Manifest) + "../y\n"}.Write(t, dir)
+	testkit.Files{sitefile.Manifest: testkit.Read(t, dir, sitefile.Manifest) + "../y\n"}.Write(t, dir)
 	f := stage(t, dir, testkit.Files{"data/a": "a"})
 	defer f.Close()
 	_, _ = f.Commit()

@@ -56,11 +56,11 @@ func Check(ctx context.Context, site *remote.Site, keys *sign.Keys) (Counts, err
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	c := &checker{ctx: ctx, site: site, keys: keys, faults: map[string]bool{}, sums: map[string]string{}}
-	if own, err := site.Get(ctx, datatree.PublicKey, remote.Small); keys == nil && err == nil {
+	if own, err := site.Get(ctx, urls.PublicKey, remote.Small); keys == nil && err == nil {
 		if read, err := sign.ReadKeys(own); err == nil {
 			c.keys = &read
 		} else {
-			c.fault(datatree.PublicKey, "%v", err)
+			c.fault(urls.PublicKey, "%v", err)
 		}
 	}
 	listed := map[string]bool{}
@@ -211,21 +211,21 @@ func (c *checker) signature(name string, data []byte) {
 
 // checksumList checks the one list that ties the feed's own files to the key.
 func (c *checker) checksumList(listed map[string]bool) {
-	data, ok := c.get(datatree.ChecksumList, remote.List)
+	data, ok := c.get(urls.ChecksumList, remote.List)
 	if !ok {
 		return
 	}
-	c.signature(datatree.ChecksumList, data)
+	c.signature(urls.ChecksumList, data)
 	var names []string
 	sums := map[string]string{}
 	for line := range strings.Lines(string(data)) {
 		sum, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
 		names, sums["data/"+name] = append(names, "data/"+name), sum
 	}
-	c.each(len(names), func(i int) { c.expect(names[i], sums[names[i]], datatree.ChecksumList) })
+	c.each(len(names), func(i int) { c.expect(names[i], sums[names[i]], urls.ChecksumList) })
 	for name := range listed {
 		if sums[name] == "" {
-			c.fault(name, "it is not in %s", datatree.ChecksumList)
+			c.fault(name, "it is not in %s", urls.ChecksumList)
 		}
 	}
 }

@@ -13,8 +13,8 @@ import (
 	"sync"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/read"
+	"sbomsite/site/internal/sitefile"
 )
 
 // archive is a tar or zip file that is being read as a folder.
@@ -62,7 +62,7 @@ func (a *archive) isSource() bool { return a.real == a.set.src }
 // add reads an entry: on another core if one is free, and else before it returns, which
 // bounds how many entries are in memory.
 func (a *archive) add(ctx context.Context, e read.Entry) {
-	if dir, ok := strings.CutSuffix("./"+e.Name, "/"+output.Manifest); ok {
+	if dir, ok := strings.CutSuffix("./"+e.Name, "/"+sitefile.Manifest); ok {
 		a.sites[path.Clean(dir)] = true
 	}
 	if foreignEntry(e.Name) {

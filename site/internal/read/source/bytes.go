@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 )
 
@@ -13,7 +13,7 @@ import (
 // call, and are checked against the id if they come from the input again. In whatever
 // order documents are asked for, no archive is opened again, and a file of several
 // documents is unwrapped at most once.
-func (s *Set) WithBytes(d *catalog.Document, use func([]byte) error) error {
+func (s *Set) WithBytes(d *sbom.Input, use func([]byte) error) error {
 	f, buffer := s.byID[d.ID][0], buffers.Get().(*[]byte)
 	defer release(buffer)
 	data, err := s.plain(f, d, buffer)
@@ -23,7 +23,7 @@ func (s *Set) WithBytes(d *catalog.Document, use func([]byte) error) error {
 	return use(data)
 }
 
-func (s *Set) plain(f *File, d *catalog.Document, buffer *[]byte) ([]byte, error) {
+func (s *Set) plain(f *File, d *sbom.Input, buffer *[]byte) ([]byte, error) {
 	// Whoever comes first unwraps the file, and the others find their documents spooled.
 	f.unwrapping.Lock()
 	defer f.unwrapping.Unlock()

@@ -11,11 +11,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"golang.org/x/crypto/blake2b"
 
-	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 )
@@ -46,30 +44,47 @@ func hasher(algorithm string) hash.Hash {
 	return nil
 }
 
-// Checksums returns the documents' checksums by id, in those of the algorithms that we
-// have. They are cached, as one reference by MD5 has every document read again.
-func (s *Set) Checksums(documents []*catalog.Document, algorithms []string) map[string][]sbom.Hash {
+// addChecksums gives the documents their checksums in the algorithms that references use,
+// beside the three that every document has. They are cached, as one reference by MD5 has
+// every document read again.
+func (s *Set) addChecksums(documents []*sbom.Input) {
+	algorithms := referenced(documents)
+	if len(algorithms) == 0 {
+		return
+	}
 	key := fmt.Sprint("checksums ", s.src, slices.Sorted(slices.Values(algorithms)))
 	var known map[string][]sbom.Hash
 	if !s.options.Cache.Load(key, &known) {
 		known = nil
 	}
-	var mu sync.Mutex
-	byID := make(map[string][]sbom.Hash, len(documents))
-	parallel.All(documents, func(d *catalog.Document) {
-		sums := known[d.ID]
-		if sums == nil {
-			sums = s.checksums(d, algorithms)
+	parallel.All(documents, func(d *sbom.Input) {
+		d.Checksums = known[d.ID]
+		if d.Checksums == nil {
+			d.Checksums = s.checksums(d, algorithms)
 		}
-		mu.Lock()
-		defer mu.Unlock()
-		byID[d.ID] = sums
 	})
+	byID := make(map[string][]sbom.Hash, len(documents))
+	for _, d := range documents {
+		byID[d.ID] = d.Checksums
+	}
 	s.options.Cache.Save(key, byID)
-	return byID
 }
 
-func (s *Set) checksums(d *catalog.Document, algorithms []string) (sums []sbom.Hash) {
+// referenced returns the further algorithms in which references state a document's checksum.
+func referenced(documents []*sbom.Input) (algorithms []string) {
+	for _, d := range documents {
+		for _, reference := range d.References {
+			for _, h := range reference.Hashes {
+				if !slices.Contains(algorithms, h.Algorithm) && hasher(h.Algorithm) != nil {
+					algorithms = append(algorithms, h.Algorithm)
+				}
+			}
+		}
+	}
+	return algorithms
+}
+
+func (s *Set) checksums(d *sbom.Input, algorithms []string) (sums []sbom.Hash) {
 	// A file that cannot be read again fails the build when it is published.
 	_ = s.WithBytes(d, func(data []byte) error {
 		for _, algorithm := range algorithms {

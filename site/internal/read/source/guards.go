@@ -9,14 +9,11 @@ import (
 	"sbomsite/site/internal/read"
 )
 
-// TLPLevels lists the labels from least to most restricted.
-var TLPLevels = []string{"CLEAR", "GREEN", "AMBER", "AMBER+STRICT", "RED"}
-
 // restricted reports whether a label is above the allowed one. A label that is
 // unknown is above them all.
 func restricted(label, allowed string) bool {
-	level := slices.Index(TLPLevels, label)
-	return label != "" && (level < 0 || level > max(0, slices.Index(TLPLevels, allowed)))
+	level := slices.Index(sbom.TLPLevels, label)
+	return label != "" && (level < 0 || level > max(0, slices.Index(sbom.TLPLevels, allowed)))
 }
 
 // admit applies the guards to a file's documents, and returns those that may be published.

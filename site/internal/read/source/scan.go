@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/sitefile"
 )
 
 // Real returns a path as the file system knows it, also if its end is missing.
@@ -84,7 +84,7 @@ func foreignFolder(dir string) bool {
 	if slices.Contains(foreignNames, filepath.Base(dir)) {
 		return true
 	}
-	_, err := os.Lstat(filepath.Join(dir, output.Manifest))
+	_, err := os.Lstat(filepath.Join(dir, sitefile.Manifest))
 	return err == nil
 }
 

@@ -16,7 +16,7 @@ import (
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/deny"
 	"sbomsite/site/internal/fault"
-	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/read"
@@ -82,11 +82,10 @@ func Load(ctx context.Context, src string, options Options) (*Set, error) {
 // Close frees the bytes that were kept for WithBytes. The files and documents stay.
 func (s *Set) Close() { s.spool.close() }
 
-// Documents returns each document once, ready to be linked, and marks files as
-// published or duplicate.
-func (s *Set) Documents() []*catalog.Document {
-	var documents []*catalog.Document
-	byID := map[string]*catalog.Document{}
+// Documents returns each document once, and marks files as published or duplicate.
+func (s *Set) Documents() []*sbom.Input {
+	var documents []*sbom.Input
+	byID := map[string]*sbom.Input{}
 	s.byID = map[string][]*File{}
 	for _, links := range []bool{false, true} {
 		for _, f := range slices.Concat(s.Files, s.kept) {
@@ -96,17 +95,24 @@ func (s *Set) Documents() []*catalog.Document {
 			f.Status = Duplicate
 			for _, d := range f.Documents {
 				if byID[d.ID] == nil {
-					byID[d.ID] = &catalog.Document{Document: d}
+					byID[d.ID] = &sbom.Input{Document: d}
 					f.Status, documents = Published, append(documents, byID[d.ID])
 				}
 				// One predicate may be attested to several subjects.
-				byID[d.ID].Subjects = catalog.Distinct(append(byID[d.ID].Subjects, d.Attested...))
+				byID[d.ID].Subjects = lists.Distinct(append(byID[d.ID].Subjects, d.Attested...))
 				if !slices.Contains(s.byID[d.ID], f) {
 					s.byID[d.ID], byID[d.ID].Sources = append(s.byID[d.ID], f), append(byID[d.ID].Sources, f.Path)
 				}
 			}
 		}
 	}
+	return documents
+}
+
+// Inputs is Documents with all that linking needs to know of their bytes.
+func (s *Set) Inputs() []*sbom.Input {
+	documents := s.Documents()
+	s.addChecksums(documents)
 	return documents
 }
 
@@ -123,7 +129,7 @@ func (s *Set) Keep(name string, data []byte) (bool, error) {
 }
 
 // Reject fails the files that hold a document, for some problems.
-func (s *Set) Reject(d *catalog.Document, problems []sbom.Problem, err error) {
+func (s *Set) Reject(d *sbom.Input, problems []sbom.Problem, err error) {
 	for _, f := range s.byID[d.ID] {
 		f.Status, f.Documents, f.Err, f.Notes = Failed, nil, fault.In(f.shown, err), append(f.Notes, problems...)
 	}

@@ -2,13 +2,14 @@ package api
 
 import (
 	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/urls"
 )
 
 // Builder makes the values of the three large kinds of file. It uses its memory
 // again, so a value only lives until the builder makes the next.
 type Builder struct {
-	site *urls.Site
+	site *input.Site
 	*paths
 
 	entries    parallel.Slab[Entry]
@@ -26,7 +27,7 @@ type paths struct {
 }
 
 // Builders returns a function that makes builders for a site, one for each goroutine.
-func Builders(s *urls.Site) func() *Builder {
+func Builders(s *input.Site) func() *Builder {
 	shared := new(paths)
 	for _, p := range s.Packages {
 		name := urls.PackageAPI(p.Stem)

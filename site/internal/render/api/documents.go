@@ -8,6 +8,7 @@ import (
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -26,18 +27,18 @@ func timestamp(t time.Time) string {
 	return t.UTC().Format(time.RFC3339)
 }
 
-func summary(s *urls.Site, d *catalog.Document) DocumentSummary {
-	entry, kind := s.Data.Of(d), "sbom"
+func summary(s *input.Site, d *catalog.Document) DocumentSummary {
+	entry, kind := s.Of(d), "sbom"
 	if d.VEX {
 		kind = "vex"
 	}
 	return DocumentSummary{ID: d.ID, Name: d.Title(), Kind: kind, Format: d.Format, SpecVersion: d.SpecVersion, DocumentID: d.Namespace,
 		Revision: d.Revision, Created: timestamp(time.Unix(d.Created, 0)), Published: entry.Time.UTC().Format(time.RFC3339),
-		URL: entry.URL(), Copy: entry.Copy, Page: s.DocumentPage(d), API: urls.DocumentAPI(d.ID)}
+		URL: entry.URL, Copy: entry.Copy, Page: s.Of(d).Page(), API: urls.DocumentAPI(d.ID)}
 }
 
 // NewDocumentList lists some documents.
-func NewDocumentList(s *urls.Site, documents []*catalog.Document) DocumentList {
+func NewDocumentList(s *input.Site, documents []*catalog.Document) DocumentList {
 	all := make([]DocumentSummary, len(documents))
 	for i, d := range documents {
 		all[i] = summary(s, d)
@@ -50,7 +51,7 @@ func (b *Builder) Document(d *catalog.Document) Document {
 	b.reset()
 	s := b.site
 	out := Document{DocumentSummary: summary(s, d), SHA512: d.SHA512, Size: d.Size, Encoding: d.Encoding, Wrappers: d.Wrappers,
-		Problems: list(d.Problems), Packages: b.entries.Take(d.PackageCount)[:d.PackageCount], Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
+		Problems: list(s.Of(d).Problems), Packages: b.entries.Take(d.PackageCount)[:d.PackageCount], Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
 	if report := s.Reports[d]; report != nil {
 		out.Classification, out.Coverage = &report.Class, report.Coverage
 		for _, g := range report.Grades {

@@ -7,6 +7,7 @@ import (
 
 	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/urls"
@@ -123,7 +124,7 @@ func (l Lookups) File(name string) Lookup {
 		file[row.key] = append(file[row.key], row.ref())
 	}
 	for key, refs := range file {
-		file[key] = catalog.Distinct(refs)
+		file[key] = lists.Distinct(refs)
 	}
 	return file
 }

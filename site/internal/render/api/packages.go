@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/render/urls"
@@ -90,7 +91,7 @@ func built(v *catalog.Version) (refs []Ref) {
 			last = d.Version
 		}
 	}
-	return catalog.Distinct(refs)
+	return lists.Distinct(refs)
 }
 
 // newRef names an artifact by the first purl that one entry gives it.

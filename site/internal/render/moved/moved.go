@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/slug"
 )
 
@@ -265,6 +266,6 @@ func (p *planner) families() {
 		delete(gone, f.Stem)
 	}
 	for _, stem := range slices.Sorted(maps.Keys(gone)) {
-		p.Families = append(p.Families, Family{stem, catalog.Distinct(gone[stem])})
+		p.Families = append(p.Families, Family{stem, lists.Distinct(gone[stem])})
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -172,7 +173,7 @@ func locations(purls []string) (repositories, modules, pulls []string) {
 		pulls = append(pulls, pullCommand(&p))
 	}
 	tidy := func(list []string) []string {
-		return slices.DeleteFunc(catalog.Distinct(list), func(s string) bool { return s == "" })
+		return slices.DeleteFunc(lists.Distinct(list), func(s string) bool { return s == "" })
 	}
 	return tidy(repositories), tidy(modules), tidy(pulls)
 }

@@ -55,7 +55,7 @@ func (m *markup) release(r *catalog.Release) *markup {
 	return m
 }
 
-func (s *sheet) document(d *catalog.Document) *markup { return s.link(s.DocumentPage(d), d.Title()) }
+func (s *sheet) document(d *catalog.Document) *markup { return s.link(s.Of(d).Page(), d.Title()) }
 
 var formatNames = map[string]string{sbom.SPDX: "SPDX", sbom.CycloneDX: "CycloneDX", sbom.SWID: "SWID", sbom.OpenVEX: "OpenVEX", sbom.CSAF: "CSAF"}
 

@@ -29,11 +29,11 @@ type DocumentView struct {
 
 // Document writes a document's page.
 func (r *Renderer) Document(out Writer, d *catalog.Document) error {
-	s := r.open(out, r.DocumentPage(d), d.Title(), "Checksums, links and contents of the "+format(d)+" document "+d.Title()+".", "SBOMs", "sboms/index.html")
-	view := DocumentView{Page: s.Page, Format: heading(format(d)), Download: s.root + r.Data.Of(d).URL(), Facts: s.documentFacts(d)}
+	s := r.open(out, r.Of(d).Page(), d.Title(), "Checksums, links and contents of the "+format(d)+" document "+d.Title()+".", "SBOMs", "sboms/index.html")
+	view := DocumentView{Page: s.Page, Format: heading(format(d)), Download: s.root + r.Of(d).URL, Facts: s.documentFacts(d)}
 	view.Problems = s.table(table{id: "problems", title: "Problems", note: "The document is published exactly as it was given.",
-		columns: "Code|Message", rows: len(d.Problems), inline: 50,
-		row: func(i int) { s.cell().tag("warn", d.Problems[i].Code).cell().text(d.Problems[i].Message) }})
+		columns: "Code|Message", rows: len(s.Of(d).Problems), inline: 50,
+		row: func(i int) { s.cell().tag("warn", s.Of(d).Problems[i].Code).cell().text(s.Of(d).Problems[i].Message) }})
 	view.LinksOut = s.table(table{id: "links-out", title: "Links to other documents", columns: "From|To|By|Status", rows: len(d.Links), inline: 100,
 		row: func(i int) { s.linkRow(&d.Links[i], d.Links[i].Target) }})
 	view.LinksIn = s.table(table{id: "links-in", title: "Links from other documents", columns: "Package|From|By|Status", rows: len(d.Inbound), inline: 100,
@@ -56,11 +56,11 @@ func size(n int64) string {
 }
 
 func (s *sheet) documentFacts(d *catalog.Document) template.HTML {
-	entry, f := s.Data.Of(d), &s.facts
-	s.link(entry.URL(), entry.Name()).raw(" ").quiet(size(d.Size))
+	entry, f := s.Of(d), &s.facts
+	s.link(entry.URL, entry.Name()).raw(" ").quiet(size(d.Size))
 	for _, suffix := range []string{".sha256", ".sha512", ".asc", ".bz2"} {
 		if (suffix != ".asc" || s.Fingerprint != "") && (suffix != ".bz2" || entry.Bzip2) {
-			s.raw(" · ").link(entry.URL()+suffix, suffix)
+			s.raw(" · ").link(entry.URL+suffix, suffix)
 		}
 	}
 	f.add("File", &s.markup)
@@ -105,7 +105,7 @@ func (s *sheet) linkRow(link *catalog.Link, other *catalog.Document) {
 		s.text(link.From)
 	}
 	if s.cell(); other != nil {
-		s.document(other).raw(" ").quiet(s.Data.Of(other).Name())
+		s.document(other).raw(" ").quiet(s.Of(other).Name())
 	} else {
 		s.text(cmp.Or(link.Declared.Namespace, link.Declared.Location))
 	}
@@ -197,10 +197,10 @@ func (s *sheet) documents(t table, documents []*catalog.Document) Section {
 			holds = plural(len(d.Statements), "statement")
 		}
 		s.cell()
-		if s.document(d); len(d.Problems) > 0 {
-			s.raw(" ").tag("warn", plural(len(d.Problems), "problem"))
+		if s.document(d); len(s.Of(d).Problems) > 0 {
+			s.raw(" ").tag("warn", plural(len(s.Of(d).Problems), "problem"))
 		}
-		s.cell().text(format(d)).cell().raw(d.Date()).cell().raw(holds).cell().link(s.Data.Of(d).URL(), s.Data.Of(d).Name())
+		s.cell().text(format(d)).cell().raw(d.Date()).cell().raw(holds).cell().link(s.Of(d).URL, s.Of(d).Name())
 	}
 	return s.table(t)
 }

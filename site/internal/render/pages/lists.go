@@ -8,7 +8,6 @@ import (
 
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/datatree"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -62,13 +61,13 @@ func (r *Renderer) families() (groups [3][]*catalog.Family) {
 func (r *Renderer) home(out Writer) error {
 	const cards, latest = 12, 10
 	s := r.open(out, "index.html", r.Config.Title, cmp.Or(r.Config.Description, "What is in our products, and where it came from."))
-	entry, groups := r.Data.Entries[0], r.families()
-	if at := slices.IndexFunc(r.Data.Entries, func(e *datatree.Entry) bool { return !e.Document.VEX }); at >= 0 {
-		entry = r.Data.Entries[at]
+	entry, groups := r.Published[0], r.families()
+	if at := slices.IndexFunc(r.Documents, func(d *catalog.Document) bool { return !d.VEX }); at >= 0 {
+		entry = r.Published[at]
 	}
-	view := HomeView{Page: s.Page, Introduction: r.theme.body("index.html"), Base: r.BaseURL, File: entry.URL(), FileName: entry.Name()}
+	view := HomeView{Page: s.Page, Introduction: r.theme.body("index.html"), Base: r.BaseURL, File: entry.URL, FileName: entry.Name()}
 	if r.Fingerprint != "" {
-		view.Key = r.BaseURL + datatree.PublicKey + "#" + r.Fingerprint
+		view.Key = r.BaseURL + urls.PublicKey + "#" + r.Fingerprint
 	}
 	// Standalone components fill the page of a publisher who has few products.
 	featured := groups[0]
@@ -195,7 +194,7 @@ func (r *Renderer) quality(out Writer) error {
 		s.cell()
 		s.document(documents[i]).raw(" ").quiet(format(documents[i])).cell().raw(report.Class.Level)
 		for _, g := range report.Grades {
-			s.cell().link(r.DocumentPage(documents[i])+"#grade-"+g.Profile.Name, g.Level)
+			s.cell().link(r.Of(documents[i]).Page()+"#grade-"+g.Profile.Name, g.Level)
 		}
 	}}))
 	return s.close("list", view)

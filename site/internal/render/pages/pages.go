@@ -12,17 +12,18 @@ import (
 	"strings"
 	"sync"
 
+	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/parallel"
-	"sbomsite/site/internal/publish/datatree"
-	"sbomsite/site/internal/publish/output"
-	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/sitefile"
 	"sbomsite/site/internal/snippet"
 )
 
 // Writer takes the files of a page.
 type Writer interface {
-	Write(phase output.Phase, name string, data []byte) error
+	Write(phase sitefile.Phase, name string, data []byte) error
 }
 
 // Page is what every view has.
@@ -56,7 +57,7 @@ type Chrome struct {
 
 // Renderer renders the pages of one site. It is safe for use by many goroutines.
 type Renderer struct {
-	*urls.Site
+	*input.Site
 	theme *Theme
 	// chromes holds a *Chrome by root.
 	chromes sync.Map
@@ -67,7 +68,7 @@ type Renderer struct {
 }
 
 // New returns a renderer.
-func New(site *urls.Site, theme *Theme) *Renderer {
+func New(site *input.Site, theme *Theme) *Renderer {
 	r := &Renderer{Site: site, theme: theme}
 	snippets := func(size int, write func(s *sheet, i int)) *snippet.Table {
 		return snippet.New(size, func(out []byte, i int) []byte {
@@ -152,7 +153,7 @@ func (s *sheet) chrome() *Chrome {
 	if c, ok := s.chromes.Load(s.root); ok {
 		return c.(*Chrome)
 	}
-	c := &Chrome{Title: s.Config.Title, Root: s.root, Logo: s.theme.logo, Policy: datatree.PagePolicy}
+	c := &Chrome{Title: s.Config.Title, Root: s.root, Logo: s.theme.logo, Policy: host.PagePolicy}
 	sections := []Link{{"Products", "products/"}, {"Packages", "packages/"}, {"SBOMs", "sboms/"}, {"Licences", "licenses/"}, {"Vulnerabilities", "vulnerabilities/"}}
 	if s.showGrades() {
 		sections = append(sections, Link{"Quality", "quality/"})
@@ -177,7 +178,9 @@ func (s *sheet) chrome() *Chrome {
 	return c
 }
 
-func (r *Renderer) showGrades() bool { return r.Config.Grades.Public && len(r.Config.Profiles()) > 0 }
+func (r *Renderer) showGrades() bool {
+	return r.Config.Grades.Public && len(conform.Chosen(r.Config.Grades)) > 0
+}
 
 func (s *sheet) fail(view string, err error) {
 	if err != nil && s.err == nil {
@@ -219,7 +222,7 @@ func (s *sheet) close(view string, data any) error {
 	if s.b, s.final = outline.Bytes(), s.expand(s.final[:0], outline.Bytes()); s.err != nil {
 		return s.err
 	}
-	return s.out.Write(output.Pages, s.name, s.final)
+	return s.out.Write(sitefile.Pages, s.name, s.final)
 }
 
 // facts collects the rows of a list of names and values.

@@ -1,36 +1,14 @@
-// Package urls holds all that a build has worked out, and says where each
-// thing is in the site. Every path is relative to the site's root.
+// Package urls says where each thing is in the site. Every path is relative to the site's root.
 package urls
 
 import (
 	"path"
 	"strings"
+	"time"
 
-	"sbomsite/site/internal/assess/conform"
-	"sbomsite/site/internal/assess/vex"
-	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/datatree"
-	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/slug"
 )
-
-// Site is the input of rendering. Nothing changes it, so pages render in parallel.
-type Site struct {
-	*catalog.Catalog
-	Config *config.Config
-	// BaseURL ends in a slash, or is empty.
-	BaseURL string
-	Data    *datatree.Plan
-	VEX     *vex.Result
-	Moved   *moved.Plan
-	// Reports has an entry for each SBOM, with the grades that may be shown.
-	Reports map[*catalog.Document]*conform.Report
-	// Repositories is the publisher's own file.
-	Repositories datatree.Repositories
-	// Fingerprint is the signing key's, or empty.
-	Fingerprint string
-}
 
 // Fixed paths.
 const (
@@ -41,11 +19,30 @@ const (
 	VulnList    = API + "vulnerabilities.json"
 	Schema      = API + "schema.json"
 	SearchIndex = "search/bleve"
+	SecurityTxt = ".well-known/security.txt"
+
+	ChecksumList   = "data/SHA256SUMS"
+	PublicKey      = "data/pgp-key.asc"
+	RepositoryFile = "data/meta/v1/repository-to-cpe.json"
+	ArchivePointer = "data/sbom/archive_latest.txt"
 )
 
-// DocumentPage follows the document's file name, so a reissue keeps its page.
-func (s *Site) DocumentPage(d *catalog.Document) string {
-	name := s.Data.Of(d).Name()
+// Download is a document's place in the data tree.
+type Download struct {
+	// URL is that of the plain document, and Copy that of the copy at its namespace, if any.
+	URL, Copy string
+	// Time is when these bytes were first published there.
+	Time time.Time
+	// Bzip2 is set when there is a compressed form too.
+	Bzip2 bool
+}
+
+// Name returns the document's file name.
+func (d Download) Name() string { return path.Base(d.URL) }
+
+// Page follows the document's file name, so a reissue keeps its page.
+func (d Download) Page() string {
+	name := d.Name()
 	if strings.Contains(name, "__") || strings.EqualFold(name, "index") {
 		name = slug.Keyed(name, name)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 )
 
@@ -17,13 +18,13 @@ func ID(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text
 // New reads and links documents. The source file of each is its index.
 func New(t testing.TB, texts ...string) *catalog.Catalog {
 	t.Helper()
-	var documents []*catalog.Document
+	var documents []*sbom.Input
 	for i, text := range texts {
 		found, err := read.File(fmt.Sprint(i), []byte(text), read.DefaultLimits)
 		testkit.Must(t, err)
 		for _, f := range found {
 			f.ID = ID(string(f.Bytes))
-			documents = append(documents, &catalog.Document{Document: f.Document, Subjects: f.Attested, Sources: []string{fmt.Sprint(i)}})
+			documents = append(documents, &sbom.Input{Document: f.Document, Subjects: f.Attested, Sources: []string{fmt.Sprint(i)}})
 		}
 	}
 	return catalog.New(documents, catalog.Options{})

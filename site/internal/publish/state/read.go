@@ -1,4 +1,4 @@
-package datatree
+package state
 
 import (
 	"context"
@@ -13,18 +13,19 @@ import (
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/publish/remote"
 	"sbomsite/site/internal/render/moved"
+	"sbomsite/site/internal/sitefile"
 	"sbomsite/site/internal/slug"
 )
 
 const restoreHint = "restore it from the published site or a backup, or name a whole copy of the site with --previous; " +
 	"starting afresh would restamp the whole feed"
 
-// ReadState returns a site's state, or nil if nothing is published there yet. With whole,
+// Read returns a site's state, or nil if nothing is published there yet. With whole,
 // no build of the site was cut short, so its feed and its state must agree.
-func ReadState(ctx context.Context, site *remote.Site, whole bool) (*State, error) {
-	where := strings.TrimSuffix(site.Location, "/") + "/" + StateFile
+func Read(ctx context.Context, site *remote.Site, whole bool) (*State, error) {
+	where := strings.TrimSuffix(site.Location, "/") + "/" + sitefile.StateFile
 	var s State
-	err := site.JSON(ctx, StateFile, &s)
+	err := site.JSON(ctx, sitefile.StateFile, &s)
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		known.Fix += "; if the file is damaged, " + restoreHint
 		return nil, known
@@ -41,10 +42,10 @@ func ReadState(ctx context.Context, site *remote.Site, whole bool) (*State, erro
 		return nil, nil
 	case missing:
 		return nil, fault.In(where, fault.New(restoreHint, "the site has a feed but no state"))
-	case s.Version > stateVersion:
+	case s.Version > Version:
 		return nil, fault.In(
 			where,
-			fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version, stateVersion),
+			fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version, Version),
 		)
 	case s.Version < 1 || !s.reveal() || !s.valid():
 		return nil, fault.In(where, fault.New(restoreHint, "the state is damaged"))
@@ -129,7 +130,7 @@ func (s *State) valid() bool {
 			return false
 		}
 		if name := strings.ToLower(parts[2]); i < len(s.Documents) {
-			if live[name] || !feedName(name) {
+			if live[name] || !slug.FitsFeed(name) {
 				return false
 			}
 			live[name] = true

@@ -1,4 +1,4 @@
-package datatree
+package host
 
 import (
 	"bytes"

@@ -1,9 +1,12 @@
-package datatree
+// Package host makes the files that configure a host, or that stand at well-known paths.
+package host
 
 import (
 	"fmt"
 	"path"
 	"strings"
+
+	"sbomsite/site/internal/render/urls"
 )
 
 // The content security policies. Pages load only from their own origin, and a
@@ -40,9 +43,9 @@ var mediaTypes = [][2]string{
 	{"data/*.zst", "application/zstd"},
 	{"data/sbom/*.asc", "application/pgp-signature"},
 	{"data/vex/*.asc", "application/pgp-signature"},
-	{ChecksumList + ".asc", "application/pgp-signature"},
-	{ChecksumList, plainText},
-	{PublicKey, "application/pgp-keys"},
+	{urls.ChecksumList + ".asc", "application/pgp-signature"},
+	{urls.ChecksumList, plainText},
+	{urls.PublicKey, "application/pgp-keys"},
 	{"feed.xml", "application/atom+xml"},
 }
 

@@ -1,4 +1,4 @@
-package moved
+package state
 
 import (
 	"context"
@@ -7,8 +7,9 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/publish/remote"
+	"sbomsite/site/internal/render/moved"
+	"sbomsite/site/internal/sitefile"
 )
 
 var (
@@ -19,13 +20,13 @@ var (
 	download = regexp.MustCompile(`href="\.\./\.\./data/(sbom/[\w./-]+)"`)
 )
 
-// Recover makes the records that a state of version 1 lacks, from the site that it is
+// RecoverPages makes the records that a state of version 1 lacks, from the site that it is
 // in. The list of files gives the pages, and products.json the documents of releases. A
 // component had no JSON, so if its address has gone its page is read.
 //
 // pathByID gives the path below data/ of each document in that state.
-func Recover(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByID map[string]string) ([]Record, error) {
-	manifest, err := site.Get(ctx, output.Manifest, remote.List)
+func RecoverPages(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByID map[string]string) ([]moved.Record, error) {
+	manifest, err := site.Get(ctx, sitefile.Manifest, remote.List)
 	if err != nil && !errors.Is(err, remote.ErrNotFound) {
 		return nil, err
 	}
@@ -38,7 +39,7 @@ func Recover(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByI
 		known[r.Page] = true
 	}
 	for _, r := range c.Releases {
-		known[products+r.Stem] = true
+		known["products/"+r.Stem] = true
 	}
 	names := strings.Fields(string(manifest))
 	for _, name := range names {
@@ -46,11 +47,11 @@ func Recover(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByI
 	}
 	for _, name := range names {
 		page, isPage := strings.CutSuffix(name, ".html")
-		record := Record{Page: page, Changes: files[page+"__changes.html"]}
+		record := moved.Record{Page: page, Changes: files[page+"__changes.html"]}
 		if !isPage || !record.Valid() || known[page] || beside.MatchString(page) {
 			continue
 		}
-		if strings.HasPrefix(page, products) {
+		if strings.HasPrefix(page, "products/") {
 			if record.Documents, err = linkedDocuments(ctx, site, name); err != nil {
 				return nil, err
 			}
@@ -60,7 +61,7 @@ func Recover(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByI
 	return records, nil
 }
 
-func listed(ctx context.Context, site *remote.Site, pathByID map[string]string) (records []Record, err error) {
+func listed(ctx context.Context, site *remote.Site, pathByID map[string]string) (records []moved.Record, err error) {
 	var list struct {
 		Products []struct {
 			Page, Changes string
@@ -71,7 +72,7 @@ func listed(ctx context.Context, site *remote.Site, pathByID map[string]string) 
 		return nil, err
 	}
 	for _, release := range list.Products {
-		record := Record{Page: strings.TrimSuffix(release.Page, ".html"), Changes: release.Changes != ""}
+		record := moved.Record{Page: strings.TrimSuffix(release.Page, ".html"), Changes: release.Changes != ""}
 		for _, id := range release.Documents {
 			record.Documents = append(record.Documents, pathByID[id])
 		}

@@ -1,7 +1,6 @@
-package datatree
+package config
 
 import (
-	"fmt"
 	"net/mail"
 	"net/url"
 	"strings"
@@ -22,28 +21,13 @@ type SecurityTxt struct {
 	Languages  string `toml:"preferred_languages"`
 }
 
-// SecurityTxtFile is where RFC 9116 puts the file.
-const SecurityTxtFile = ".well-known/security.txt"
-
-// Bytes returns the file.
-func (s SecurityTxt) Bytes(baseURL string) []byte {
-	var out []byte
-	field := func(name, value string) {
-		if value != "" {
-			out = fmt.Appendf(out, "%s: %s\n", name, strings.Join(strings.Fields(value), " "))
-		}
+// Contacts returns the contacts as URIs.
+func (s SecurityTxt) Contacts() []string {
+	uris := make([]string, len(s.Contact))
+	for i, contact := range s.Contact {
+		uris[i] = contactURI(contact)
 	}
-	for _, contact := range s.Contact {
-		field("Contact", contactURI(contact))
-	}
-	field("Expires", s.Expires.UTC().Format(time.RFC3339))
-	field("Encryption", s.Encryption)
-	field("Policy", s.Policy)
-	field("Preferred-Languages", s.Languages)
-	if strings.HasPrefix(baseURL, "https://") {
-		field("Canonical", baseURL+SecurityTxtFile)
-	}
-	return out
+	return uris
 }
 
 // contactURI reads a bare address as one for mail.
@@ -54,11 +38,11 @@ func contactURI(contact string) string {
 	return "mailto:" + strings.TrimSpace(contact)
 }
 
-// Check returns a fault for the first value that RFC 9116 does not allow.
-func (s SecurityTxt) Check() error {
+// validate returns a fault for the first value that RFC 9116 does not allow.
+func (s SecurityTxt) validate() error {
 	uris := [][2]string{{"policy", s.Policy}, {"encryption", s.Encryption}}
-	for _, contact := range s.Contact {
-		uris = append(uris, [2]string{"contact", contactURI(contact)})
+	for _, contact := range s.Contacts() {
+		uris = append(uris, [2]string{"contact", contact})
 	}
 	for _, field := range uris {
 		if field[1] != "" && !validURI(field[1]) {

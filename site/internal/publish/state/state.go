@@ -1,6 +1,5 @@
-// Package datatree writes the data/ tree that mirrors read: documents at stable
-// URLs, checksums, signatures and change lists.
-package datatree
+// Package state is what one build must know of those before it. It travels inside the site.
+package state
 
 import (
 	"encoding/hex"
@@ -11,10 +10,10 @@ import (
 )
 
 const (
-	// StateFile is where the state travels inside the site. Its path has no dot
-	// segment, as some hosts drop those.
-	StateFile    = "sbomsite/state.json"
-	stateVersion = 2
+	// Version is the format that this program writes.
+	Version = 2
+	// TimeLayout is the form of times in changes.csv and deletions.csv.
+	TimeLayout = "2006-01-02T15:04:05+00:00"
 )
 
 // State is what one build must know of those before it.
@@ -28,7 +27,7 @@ type State struct {
 	// Removed keeps every URL that was ever used, so that none is used again.
 	Removed []Record `json:"removed"`
 	// Pages holds the addresses of releases, and of all pages that have moved. Version 1
-	// has none; see moved.Recover.
+	// has none; see RecoverPages.
 	Pages []moved.Record `json:"pages"`
 	// ListSignature is that of the checksum list.
 	ListSignature string `json:"listSignature,omitempty"`
@@ -75,9 +74,9 @@ func (r *Record) Files() (names []string) {
 	return names
 }
 
-// hide takes denied names out of the state's text. Only deletions.csv goes on naming them,
+// Hide takes denied names out of the state's text. Only deletions.csv goes on naming them,
 // so that mirrors drop their copies.
-func (s *State) hide(denied func(name string) bool) {
+func (s *State) Hide(denied func(name string) bool) {
 	for i := range s.Removed {
 		r := &s.Removed[i]
 		if denied(path.Base(r.Path)) {
@@ -89,7 +88,7 @@ func (s *State) hide(denied func(name string) bool) {
 	}
 }
 
-// reveal undoes hide, and reports whether it could.
+// reveal undoes Hide, and reports whether it could.
 func (s *State) reveal() bool {
 	for i := range s.Removed {
 		r := &s.Removed[i]
@@ -100,4 +99,12 @@ func (s *State) reveal() bool {
 		r.Path, r.HiddenPath = r.Path+string(name), ""
 	}
 	return true
+}
+
+// FirstPublished returns when the document's bytes were first published in any form.
+func (r *Record) FirstPublished() time.Time {
+	if r.First.IsZero() {
+		return r.Time
+	}
+	return r.First
 }

@@ -1,0 +1,41 @@
+// Package input holds all that a build has worked out, as rendering takes it.
+package input
+
+import (
+	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/assess/vex"
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/moved"
+	"sbomsite/site/internal/render/urls"
+)
+
+// Site is the input of rendering. Nothing changes it, so files are rendered in parallel.
+type Site struct {
+	*catalog.Catalog
+	Config *config.Config
+	// BaseURL ends in a slash, or is empty.
+	BaseURL string
+	// Published is by the number of a document.
+	Published []Published
+	VEX       *vex.Result
+	Moved     *moved.Plan
+	// Reports has an entry for each SBOM, with the grades that may be shown.
+	Reports map[*catalog.Document]*conform.Report
+	// Repositories is the publisher's own file.
+	Repositories host.Repositories
+	// Fingerprint is the signing key's, or empty.
+	Fingerprint string
+}
+
+// Published is how a document is published.
+type Published struct {
+	urls.Download
+	// Problems holds those of reading, of linking and of serving it.
+	Problems []sbom.Problem
+}
+
+// Of returns how a document is published.
+func (s *Site) Of(d *catalog.Document) *Published { return &s.Published[d.Number] }
