@@ -46,7 +46,7 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 	equal := func(name cpe.Name) bool { return name == pattern }
 	included := func(name cpe.Name) bool { return pattern.Compare(name) == cpe.Includes }
 	byName := func(r *catalog.Release) bool {
-		return slices.ContainsFunc([]string{r.Family.Name, r.Title(), r.Family.Name + "@" + r.Version, r.Title() + " " + r.Arch, r.Stem},
+		return slices.ContainsFunc([]string{r.Family.Name, r.Title(), r.Family.Name + "@" + r.Version, r.Title() + " " + r.Arch, r.Slug},
 			func(name string) bool { return strings.EqualFold(name, product) })
 	}
 	keep := func(releases []*catalog.Release, test func(*catalog.Release) bool) []*catalog.Release {
@@ -87,7 +87,7 @@ func choices(releases []*catalog.Release) string {
 	for _, r := range releases[:min(len(releases), shown)] {
 		name := r.Title()
 		if slices.ContainsFunc(releases, func(other *catalog.Release) bool { return other != r && other.Title() == name }) {
-			name = r.Stem
+			name = r.Slug
 		}
 		names = append(names, fmt.Sprintf("%q", name))
 	}

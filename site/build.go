@@ -10,9 +10,9 @@ import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/publish/datatree"
@@ -25,7 +25,7 @@ import (
 	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/moved"
-	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/sitefile"
 )
@@ -54,7 +54,7 @@ type build struct {
 	Config
 	site     input.Site
 	plan     *datatree.Plan
-	theme    *pages.Theme
+	theme    *theme.Theme
 	signer   *sign.Signer
 	store    *cache.Store
 	folder   *output.Folder
@@ -162,7 +162,8 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 		if s.Catalog, err = b.link(b.set, s.Config); err != nil {
 			return err
 		}
-		generated := urls.Generated(s.Catalog)
+		s.URLs = urls.NewMap(s.Catalog)
+		generated := render.Reserved(s)
 		b.plan = datatree.NewPlan(s.Documents, b.previous, datatree.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
 			Denied: s.Config.Publish.Patterns.Address, Kept: b.isKept,
 			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
@@ -183,7 +184,7 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 			report.Coverage, report.Grades = nil, nil
 		}
 	}
-	s.VEX = vex.Apply(s.Catalog)
+	s.VEX, s.Diffs = vex.Apply(s.Catalog), diff.NewIndex(s.Catalog)
 	return nil
 }
 
@@ -242,14 +243,14 @@ func (b *build) followMoves(ctx context.Context) (err error) {
 			return fault.New("build again when the published site can be read", "cannot tell which pages were published: %v", err)
 		}
 	}
-	s.Moved = moved.New(s.Catalog, pages, moved.Options{Denied: s.Config.Publish.Patterns.Address,
+	s.Moved = moved.New(s.Catalog, pages, moved.Options{URLs: s.URLs, Denied: s.Config.Publish.Patterns.Address,
 		PathOf: func(d *catalog.Document) string { return b.plan.Of(d).Path }})
 	return nil
 }
 
 func (b *build) render(ctx context.Context) error {
 	s := &b.site
-	b.folder.Remember(b.store, source.Real(b.Out), digest.Of(s.Config.Text, s.BaseURL, s.Fingerprint, s.Repositories.Text).Text(b.theme.Sources...))
+	b.folder.Remember(b.store, source.Real(b.Out))
 	data := datatree.Writer{Plan: b.plan, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
 		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Settings: b.settingsSum(),
 		Step: b.progress("publishing")(len(s.Documents))}

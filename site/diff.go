@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/render/api"
 )
 
@@ -16,16 +16,16 @@ type Changes = api.Changes
 // Diff compares the linked contents of two inputs, each a file or a folder. What
 // the inputs describe is not itself a change.
 func Diff(ctx context.Context, before, after Config) (*Changes, error) {
-	var sides [2][]catalog.Item
+	var sides [2]diff.Contents
 	for i, c := range []Config{before, after} {
 		c.folder = folderOf(c.Source)
 		in, err := c.openWhole(ctx, false)
 		if err != nil {
 			return nil, err
 		}
-		sides[i] = in.ListedContents().Components()
+		sides[i] = diff.NewIndex(in.Catalog).Contents(in.ListedContents().Components())
 	}
-	changes := api.NewChanges(catalog.Compare(sides[0], sides[1]))
+	changes := api.NewChanges(diff.Compare(sides[0], sides[1]))
 	return &changes, nil
 }
 

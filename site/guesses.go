@@ -11,6 +11,7 @@ import (
 
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/link/place"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
@@ -25,9 +26,9 @@ func (n *notes) addGuesses(c *catalog.Catalog) {
 	for _, r := range c.Releases {
 		for _, d := range r.Documents {
 			switch d.Naming {
-			case catalog.NamedByFolder, catalog.NamedByFile:
+			case naming.NamedByFolder, naming.NamedByFile:
 				guessed, example = append(guessed, r.Family.Name), cmp.Or(example, r)
-			case catalog.Unnamed:
+			case naming.Unnamed:
 				files, unnamed = append(files, d.Sources[0]), append(unnamed, r)
 			}
 		}
@@ -71,7 +72,7 @@ func (n *notes) addConstantVersions(c *catalog.Catalog) {
 		var file string
 		for _, d := range slices.Concat(r.Documents, r.History) {
 			where := place.Of(d.Sources[0])
-			if d.Naming == catalog.NamedBySBOM && where.Origin == place.Folder && strings.Contains(where.Version, ".") {
+			if d.Naming == naming.NamedBySBOM && where.Origin == place.Folder && strings.Contains(where.Version, ".") {
 				versions, file = append(versions, purl.WithoutV(where.Version)), d.Sources[0]
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"sbomsite/site/internal/read/source"
 	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/theme"
 )
 
 // This file applies the leak guards to all that is published beside the documents.
@@ -27,11 +28,17 @@ func (b *build) loadTheme() (err error) {
 	if settings.File == "" && source.Real(settings.Content) == source.Real(b.Source) {
 		settings.Content = ""
 	}
-	b.theme, err = pages.LoadTheme(
+	b.theme, err = theme.Load(
 		settings,
-		pages.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits},
+		theme.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits},
 	)
-	return err
+	if err != nil {
+		return err
+	}
+	if err := pages.CheckColumns(b.theme.Labels); err != nil {
+		return fault.In(filepath.Join(settings.Templates, theme.LabelsFile), err)
+	}
+	return nil
 }
 
 func (b *build) admits(name string, data []byte) (bool, error) {
@@ -77,7 +84,7 @@ func (b *build) guardNames() error {
 		check(
 			filepath.Join(b.Source, r.Documents[0].Sources[0]),
 			"the name that its release gets from its folder or the config",
-			append([]string{r.Family.Name, r.Family.Qualifier, r.Version, r.Stem}, r.CPEs...)...)
+			append([]string{r.Family.Name, r.Family.Qualifier, r.Version, r.Slug}, r.CPEs...)...)
 	}
 	for _, e := range b.plan.Entries {
 		check(filepath.Join(b.Source, e.Document.Sources[0]), "the name in its URL", e.Name(), e.Copy)

@@ -21,6 +21,7 @@ import (
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 	"sbomsite/site/internal/read/source"
@@ -104,7 +105,7 @@ func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog
 		}
 		return name, ok
 	}
-	return catalog.New(documents, catalog.Options{Product: product, Folder: c.folder}), nil
+	return catalog.New(documents, naming.Options{Product: product, Folder: c.folder}), nil
 }
 
 // noSBOM says why an input in which no file failed has nothing to use.

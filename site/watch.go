@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/read/source"
 )
 
@@ -20,7 +20,7 @@ import (
 func Watch(ctx context.Context, c Config, built func(*Result, error)) {
 	const interval = 300 * time.Millisecond
 	c.Out = c.out()
-	done, last, written := digest.Sum(0), c.snapshot(), false
+	done, last, written := cache.Key(0), c.snapshot(), false
 	for {
 		start := time.Now()
 		now := c.snapshot()
@@ -43,20 +43,20 @@ func Watch(ctx context.Context, c Config, built func(*Result, error)) {
 }
 
 // snapshot stands for the names, sizes and times of all that a build reads.
-func (c Config) snapshot() digest.Sum {
+func (c Config) snapshot() cache.Key {
 	settings, err := config.Load(c.File, conform.Choices())
 	if err != nil {
 		settings = &config.Config{File: cmp.Or(c.File, config.DefaultFile)}
 	}
-	sum := digest.Of("snapshot")
+	var key cache.Key
 	for _, name := range []string{c.Source, settings.File, settings.Logo, settings.Content, settings.Templates, settings.Static, settings.Publish.Repositories} {
 		if _, err := os.Stat(name); err != nil {
 			continue
 		}
 		files, _ := source.Scan(name, c.excluded(settings))
 		for _, f := range files {
-			sum = sum.Text(f.Path).Mix(digest.Sum(f.Size)).Mix(digest.Sum(f.Modified.UnixNano()))
+			key = cache.KeyOf(key, f.Path, f.Size, f.Modified.UnixNano())
 		}
 	}
-	return sum
+	return key
 }

@@ -19,7 +19,6 @@ import (
 
 func main() {
 	buildinfo.Release = release
-	preferHugePages()
 	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once

@@ -1,7 +1,10 @@
-// Package lists has what the standard library's slices lacks.
+// Package lists has the few helpers for lists that the standard library lacks.
 package lists
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // Distinct drops repeats from a list, in place, and keeps its order.
 func Distinct[T comparable](list []T) []T {
@@ -14,4 +17,28 @@ func Distinct[T comparable](list []T) []T {
 		seen[item] = true
 		return repeated
 	})
+}
+
+// Rank returns 1 for true and 0 for false, so that what has a property sorts after what has not.
+func Rank(later bool) int {
+	if later {
+		return 1
+	}
+	return 0
+}
+
+// Runs yields the longest runs of adjacent items that have one key.
+func Runs[T any, K comparable](items []T, key func(T) K) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		for len(items) > 0 {
+			n, first := 1, key(items[0])
+			for n < len(items) && key(items[n]) == first {
+				n++
+			}
+			if !yield(items[:n:n]) {
+				return
+			}
+			items = items[n:]
+		}
+	}
 }

@@ -1,4 +1,4 @@
-// Package parallel runs independent jobs on every core, and lets them reuse memory.
+// Package parallel runs independent jobs on every core.
 package parallel
 
 import (

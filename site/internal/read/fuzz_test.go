@@ -18,6 +18,7 @@ import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
@@ -46,7 +47,7 @@ func fuzz(f *testing.F, seeds ...string) {
 			testkit.Must(t, err)
 			documents = append(documents, &sbom.Input{Document: decoded[0], Sources: []string{"input"}})
 		}
-		c := catalog.New(documents, catalog.Options{})
+		c := catalog.New(documents, naming.Options{})
 		vex.Apply(c)
 		for _, r := range c.Releases {
 			conform.Assess(c, r.Documents[0], conform.Profiles, conform.Settings{})

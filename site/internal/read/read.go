@@ -39,11 +39,7 @@ func (l Limits) tree() tree.Limits {
 type Found struct {
 	*sbom.Document
 	Bytes []byte
-	draft *draft.Draft
 }
-
-// Release lets the document's memory be used again. It is optional.
-func (f Found) Release() { f.draft.Release() }
 
 // Skipped is the error for a file that is plainly no SBOM or VEX document.
 type Skipped struct {
@@ -229,7 +225,7 @@ func (f *file) add(d *draft.Draft, encoding string, data []byte, l layer) {
 	}
 	doc.Redacted = doc.Redacted || encoding == "cbor" && bytes.Contains(data, []byte(redacted))
 	doc.Size, doc.Encoding, doc.Wrappers, doc.Part = int64(len(data)), encoding, l.wrappers, l.part
-	f.found = append(f.found, Found{doc, data, d})
+	f.found = append(f.found, Found{doc, data})
 }
 
 // HeadSize is how much of a file's start is enough to judge it by.

@@ -2,11 +2,10 @@ package render
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/render/api"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/pages"
@@ -16,46 +15,49 @@ import (
 
 // This file writes what stays at an address whose subject has moved.
 
-func (r *renderer) movedRelease(job *output.Job, release *catalog.Release, old moved.Release) error {
-	target := pages.Link{Text: release.Title(), URL: urls.ReleaseFile(release, urls.Page)}
-	if err := r.pages.Moved(job, urls.ReleaseFileAt(old.Stem, urls.Page), target); err != nil || !old.Changes {
-		return err
+func (r *renderer) moved() []part {
+	plan := r.site.Moved
+	return slices.Concat(
+		each(plan.Packages, func(old urls.Alias) part { return part{write: func() error { return r.movedPackage(old) }} }),
+		each(plan.Families, func(old moved.Family) part { return part{write: func() error { return r.movedFamily(old) }} }),
+		each(plan.Licenses, func(old moved.License) part { return part{write: func() error { return r.movedLicense(old) }} }),
+	)
+}
+
+func (r *renderer) movedRelease(release *catalog.Release, old moved.Release) error {
+	target := pages.Target{Name: release.Title(), Path: urls.ReleasePage(release)}
+	stubs := r.pages.Moved(urls.ReleaseFile(old.Slug, urls.Page), target)
+	if release.Previous != nil {
+		target = r.pages.ChangesTarget(release)
 	}
-	if urls.HasChanges(release) {
-		target = pages.Link{Text: "Changes in " + release.Title(), URL: urls.ReleaseFile(release, urls.Changes)}
+	if old.Changes {
+		stubs = append(stubs, r.pages.Moved(urls.ReleaseFile(old.Slug, urls.Changes), target)...)
 	}
-	return r.pages.Moved(job, urls.ReleaseFileAt(old.Stem, urls.Changes), target)
+	return r.html(stubs)
 }
 
 func (r *renderer) movedFamily(old moved.Family) error {
-	var targets []pages.Link
+	var targets []pages.Target
 	for _, f := range old.To {
-		targets = append(targets, pages.Link{Text: strings.TrimSpace(f.Name + " " + f.Qualifier), URL: urls.FamilyPage(f)})
+		name := strings.TrimSpace(f.Name + " " + f.Qualifier)
+		targets = append(targets, pages.Target{Name: name, Path: urls.FamilyPage(f.Slug)})
 	}
-	return r.pages.Moved(r.folder, urls.FamilyPage(&catalog.Family{Stem: old.Stem}), targets...)
+	return r.html(r.pages.Moved(urls.FamilyPage(old.Slug), targets...))
 }
 
 func (r *renderer) movedLicense(old moved.License) error {
-	target := pages.Link{Text: cmp.Or(old.To.Name, old.To.ID), URL: urls.LicensePage(old.To)}
-	return r.pages.Moved(r.folder, urls.LicensePage(&catalog.License{Stem: old.Stem}), target)
+	target := pages.Target{Name: cmp.Or(old.To.Name, old.To.ID), Path: r.site.URLs.License(old.To)}
+	return r.html(r.pages.Moved(urls.LicensePage(old.Stem), target))
 }
 
 // movedPackage writes an alias. Its JSON has the versions of all that it stands for.
-func (r *renderer) movedPackage(alias catalog.Alias) error {
-	inputs := digest.Of("alias", alias.Stem)
-	var targets []pages.Link
+func (r *renderer) movedPackage(alias urls.Alias) error {
+	var targets []pages.Target
 	for _, p := range alias.Packages {
-		inputs, targets = inputs.Mix(
-			r.packageInputs(p),
-		), append(
-			targets,
-			pages.Link{Text: p.Name, URL: urls.PackagePage(p)},
-		)
+		targets = append(targets, pages.Target{Name: p.Name, Path: r.site.URLs.Package(p).Page})
 	}
-	return r.atDesk(inputs, func(job *output.Job, at *desk) error {
-		data := at.json.Packages(alias.Packages...)
-		data.Moved = api.Moved{MovedTo: urls.PackageAPI(alias.Packages[0].Stem)}
-		return cmp.Or(r.pages.Moved(job, urls.PackagePage(&catalog.Package{Stem: alias.Stem}), targets...),
-			r.json(job, sitefile.Pages, urls.PackageAPI(alias.Stem), data))
-	})
+	data := api.NewPackage(r.site, alias.Packages...)
+	data.MovedTo = r.site.URLs.Package(alias.Packages[0]).API
+	stub := r.pages.Moved(urls.PackagePage(alias.Stem), targets...)
+	return cmp.Or(r.html(stub), r.json(sitefile.Pages, urls.PackageAPI(alias.Stem), data))
 }

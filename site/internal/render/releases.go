@@ -1,98 +1,90 @@
 package render
 
 import (
-	"bytes"
 	"cmp"
 
+	"sbomsite/index"
 	"sbomsite/site/internal/link/assemble"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/publish/output"
 	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/downloads"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/moved"
-	"sbomsite/site/internal/render/pages"
+	"sbomsite/site/internal/render/search"
 	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/sitefile"
 )
 
-// changes puts a release's components on a desk, and returns its diff, or nil if it
-// has no page of changes.
-func (r *renderer) changes(at *desk, release *catalog.Release, contents *catalog.Contents) *catalog.Diff {
-	if at.after = contents.AppendComponents(at.after[:0]); !urls.HasChanges(release) {
-		return nil
-	}
-	at.before = r.Contents(release.Previous).AppendComponents(at.before[:0])
-	return catalog.Compare(at.before, at.after)
-}
-
-func (r *renderer) release(release *catalog.Release) error {
-	contents := r.Contents(release)
-	standings := r.VEX.In(release)
-	return r.atDesk(r.releaseInputs(release, contents, standings), func(job *output.Job, at *desk) error {
-		diff := r.changes(at, release, contents)
-		view := &pages.Release{Release: release, Components: at.after, Standings: standings, Diff: diff}
-		err := cmp.Or(
-			r.pages.Release(job, view),
-			r.releaseData(job, at, view, contents, moved.Release{Stem: release.Stem, Changes: true}),
-		)
-		if err == nil && diff != nil {
-			err = r.pages.Changes(job, view)
+func (r *renderer) releases() []part {
+	return each(r.site.Releases, func(release *catalog.Release) part {
+		p := part{
+			pages:   []string{urls.ReleasePage(release)},
+			entries: func() []index.Entry { return search.Release(r.site, release) },
+			write:   func() error { return r.release(r.site.Release(release)) },
 		}
-		for _, old := range r.Moved.Releases[release] {
-			err = cmp.Or(err, r.movedRelease(job, release, old), r.releaseData(job, at, view, contents, old))
+		if release.Previous != nil {
+			p.pages = append(p.pages, urls.ChangesPage(release))
 		}
-		return err
+		return p
 	})
 }
 
-// releaseData writes a release's JSON and downloads, at its address or at one that it had.
-func (r *renderer) releaseData(
-	job *output.Job,
-	at *desk,
-	view *pages.Release,
-	contents *catalog.Contents,
-	address moved.Release,
-) error {
-	release, stem := view.Release, address.Stem
-	movedTo := func(path func(string) string) api.Moved {
-		if stem == release.Stem {
-			return api.Moved{}
+func releasePaths(s *input.Site) (paths []string) {
+	for _, r := range s.Releases {
+		paths = append(paths, "products/"+r.Family.Slug+"/")
+		for _, suffix := range []string{urls.CSV, urls.Notice, urls.CompleteSPDX, urls.CompleteCycloneDX} {
+			paths = append(paths, urls.ReleaseFile(r.Slug, suffix))
 		}
-		return api.Moved{MovedTo: path(release.Stem)}
 	}
-	text := func(suffix string, fill func(*bytes.Buffer)) error {
-		return r.write(job, sitefile.Pages, urls.ReleaseFileAt(stem, suffix), func(b *bytes.Buffer) error {
-			fill(b)
-			return nil
-		})
+	return paths
+}
+
+func (r *renderer) release(release *input.Release) error {
+	own := moved.Release{Slug: release.Slug, Changes: true}
+	err := cmp.Or(r.html(r.pages.Release(release)), r.releaseData(release, own))
+	if err == nil && release.Diff != nil {
+		err = r.html(r.pages.Changes(release))
 	}
-	data := at.json.Release(release, view.Components, view.Standings)
-	data.Moved = movedTo(urls.ReleaseAPI)
-	err := cmp.Or(r.json(job, sitefile.Pages, urls.ReleaseAPI(stem), data),
-		text(urls.CSV, func(b *bytes.Buffer) { r.packageList(b, view.Components) }),
-		text(urls.Notice, func(b *bytes.Buffer) { r.notice(b, release, contents) }))
-	if err == nil && view.Diff != nil && address.Changes {
-		changes := api.NewChanges(view.Diff)
-		changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
-		changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
-		changes.Moved = movedTo(urls.ChangesAPI)
-		err = r.json(job, sitefile.Pages, urls.ChangesAPI(stem), changes)
-	}
-	if err == nil && r.Config.Publish.CompleteSBOMs {
-		err = r.complete(job, release, stem)
+	for _, old := range r.site.Moved.Releases[release.Release] {
+		err = cmp.Or(err, r.movedRelease(release.Release, old), r.releaseData(release, old))
 	}
 	return err
 }
 
-func (r *renderer) complete(job *output.Job, release *catalog.Release, stem string) error {
-	assembly := assemble.New(r.Catalog, release)
-	for suffix, write := range map[string]func() ([]byte, error){urls.CompleteSPDX: assembly.SPDX, urls.CompleteCycloneDX: assembly.CycloneDX} {
-		data, err := write()
-		if err != nil {
-			return err
+// releaseData writes a release's JSON and downloads, at its address or at one that it had.
+func (r *renderer) releaseData(release *input.Release, at moved.Release) error {
+	movedTo := func(path string) api.Moved {
+		if at.Slug == release.Slug {
+			return api.Moved{}
 		}
-		if err := job.Write(sitefile.Pages, urls.ReleaseFileAt(stem, suffix), data); err != nil {
-			return err
-		}
+		return api.Moved{MovedTo: path}
 	}
-	return nil
+	data := api.NewRelease(r.site, release)
+	data.Moved = movedTo(data.API)
+	err := r.json(sitefile.Pages, urls.ReleaseAPI(at.Slug), data)
+	for suffix, fill := range r.downloads(release) {
+		err = cmp.Or(err, r.file(sitefile.Pages, urls.ReleaseFile(at.Slug, suffix), fill))
+	}
+	if err != nil || release.Diff == nil || !at.Changes {
+		return err
+	}
+	changes := api.NewChanges(release.Diff)
+	changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
+	changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
+	changes.Moved = movedTo(urls.ChangesAPI(release.Slug))
+	return r.json(sitefile.Pages, urls.ChangesAPI(at.Slug), changes)
+}
+
+// downloads returns what makes each of a release's downloads, by its suffix.
+func (r *renderer) downloads(release *input.Release) map[string]func([]byte) ([]byte, error) {
+	all := map[string]func([]byte) ([]byte, error){
+		urls.CSV:    func(out []byte) ([]byte, error) { return downloads.PackageList(out, release.Components), nil },
+		urls.Notice: func(out []byte) ([]byte, error) { return downloads.Notice(out, r.site.Catalog, release), nil },
+	}
+	if r.site.Config.Publish.CompleteSBOMs {
+		assembly := assemble.New(r.site.Catalog, release.Release)
+		all[urls.CompleteSPDX] = func([]byte) ([]byte, error) { return assembly.SPDX() }
+		all[urls.CompleteCycloneDX] = func([]byte) ([]byte, error) { return assembly.CycloneDX() }
+	}
+	return all
 }

@@ -10,7 +10,6 @@ import (
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
-	"sbomsite/site/internal/slug"
 )
 
 // names is the graph of ids and aliases, all in lower case.
@@ -136,7 +135,7 @@ func (r *Result) gather(documents []*catalog.Document, replaced map[*catalog.Doc
 		for i := range d.Advisories {
 			key := groups[strings.ToLower(idOf(d, i, replaced[d] != nil))]
 			if r.byID[key] == nil {
-				r.byID[key] = &Vulnerability{Advisory: sbom.Advisory{ID: n.spelt[key]}, Stem: slug.Stem(key)}
+				r.byID[key] = &Vulnerability{Advisory: sbom.Advisory{ID: n.spelt[key]}}
 				r.Vulnerabilities = append(r.Vulnerabilities, r.byID[key])
 			}
 			r.byAdvisory[&d.Advisories[i]] = r.byID[key]
@@ -149,7 +148,7 @@ func (r *Result) gather(documents []*catalog.Document, replaced map[*catalog.Doc
 	}
 	for _, id := range slices.Sorted(maps.Keys(groups)) {
 		if v := r.byID[groups[id]]; v != nil && id != groups[id] {
-			r.byID[id], v.Aliases, v.AliasStems = v, append(v.Aliases, n.spelt[id]), append(v.AliasStems, slug.Stem(id))
+			r.byID[id], v.Aliases = v, append(v.Aliases, n.spelt[id])
 		}
 	}
 	for _, v := range r.Vulnerabilities {

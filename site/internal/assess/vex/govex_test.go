@@ -42,7 +42,7 @@ func TestAgainstGoVex(t *testing.T) {
 		testkit.Must(t, err)
 		want := len(theirs.Matches("V-1", product, []string{library}))+len(theirs.Matches("V-1", library, nil)) > 0
 		result := Apply(catalogtest.New(t, testkit.SPDX("app", "p "+product, "l "+library+" sha256="+hash), text))
-		got := slices.ContainsFunc(result.Find("V-1").Standings, func(s Standing) bool { return s.Held })
+		got := slices.ContainsFunc(result.Find("V-1").Standings, func(s Standing) bool { return s.InRelease })
 		testkit.Equal(t, name+" differs", got != want, slices.Contains(listed, name))
 	}
 }

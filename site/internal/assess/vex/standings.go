@@ -16,11 +16,11 @@ func (r *Result) record(x *index, v *Vulnerability, covers []*cover) {
 	for _, in := range x.place(covers) {
 		for _, s := range in.standings(v, shown) {
 			r.byRelease[in.release] = append(r.byRelease[in.release], s)
-			if s.Holder != nil && s.Version() != nil {
+			if s.Product != nil && s.Version() != nil {
 				r.byVersion[s.Version()] = append(r.byVersion[s.Version()], s.Verdict)
 			}
 			// What holds in every product is not repeated for each component.
-			if in.release.Listed || s.Holder != nil || s.Item.Root() {
+			if in.release.Listed || s.Product != nil || s.Item.Root() {
 				v.Standings = append(v.Standings, s)
 			}
 		}
@@ -29,7 +29,7 @@ func (r *Result) record(x *index, v *Vulnerability, covers []*cover) {
 		if s.Version() != nil {
 			r.byVersion[s.Version()] = append(r.byVersion[s.Version()], s.Verdict)
 		}
-		if s.Holder != nil || !slices.ContainsFunc(s.Artifacts, x.isShown) {
+		if s.Product != nil || !slices.ContainsFunc(s.Artifacts, x.isShown) {
 			v.Standings = append(v.Standings, s)
 		}
 	}
@@ -71,7 +71,7 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 			decisions[p], unsafePart = d, unsafePart || !sbom.Safe(d.winner.Status)
 		}
 	}
-	holder := &Holder{Release: in.release, Artifact: in.x.ofRelease(in.release).artifact}
+	product := &Product{Release: in.release, Artifact: in.x.ofRelease(in.release).artifact}
 	for _, p := range in.parts {
 		d, ok := decisions[p]
 		if !ok {
@@ -89,7 +89,7 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 		case general && p.artifact != nil && own == p.artifact:
 			rows.add(d, nil, p)
 		default:
-			rows.add(d, holder, p)
+			rows.add(d, product, p)
 		}
 	}
 	standings := rows.standings(in.release, contents)
@@ -98,7 +98,7 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 	})
 	for i, s := range standings {
 		standings[i].Partial = sbom.Safe(s.Status) &&
-			(open || s.Held && in.leavesOut(s.Item.Version.Package, s.Item.Scope(), decisions))
+			(open || s.InRelease && in.leavesOut(s.Item.Version.Package, s.Item.Scope(), decisions))
 	}
 	return standings
 }
@@ -134,8 +134,8 @@ func compareParts(a, b part) int {
 // every product, and those within a product that clear only a part of any release.
 func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*cover]bool) (standings []Standing) {
 	type key struct {
-		holder thing
-		part   part
+		product thing
+		part    part
 	}
 	var keys []key
 	rivals := map[key][]rival{}
@@ -152,7 +152,7 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 		k := key{part: partOf(c.about)}
 		k.part.absent = c.absent
 		if len(c.within) > 0 {
-			k.holder = c.within[len(c.within)-1]
+			k.product = c.within[len(c.within)-1]
 		}
 		isProduct := c.about.release != nil && c.about.release.Product
 		everywhere := len(c.within) == 0 && c.about.artifact != nil && !isProduct
@@ -165,12 +165,12 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 		rivals[k] = append(rivals[k], rival{c, c.narrowness})
 	}
 	slices.SortStableFunc(keys, func(a, b key) int { return compareParts(a.part, b.part) })
-	rows, holders := rows{of: v, byKey: map[rowKey]*Verdict{}}, map[thing]*Holder{{}: nil}
+	rows, products := rows{of: v, byKey: map[rowKey]*Verdict{}}, map[thing]*Product{{}: nil}
 	for _, k := range keys {
-		if _, known := holders[k.holder]; !known {
-			holders[k.holder] = x.holderOf(k.holder)
+		if _, known := products[k.product]; !known {
+			products[k.product] = x.productOf(k.product)
 		}
-		if holders[k.holder] == nil && k.holder != (thing{}) {
+		if products[k.product] == nil && k.product != (thing{}) {
 			for _, r := range rivals[k] {
 				v.Unmatched = append(
 					v.Unmatched,
@@ -179,18 +179,18 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 			}
 			continue
 		}
-		rows.add(decide(rivals[k]), holders[k.holder], k.part)
+		rows.add(decide(rivals[k]), products[k.product], k.part)
 	}
 	return rows.standings(nil, nil)
 }
 
-// holderOf names a product that a verdict is limited to. It is given as a package, never
+// productOf names a product that a verdict is limited to. It is given as a package, never
 // as a release, since the verdict is not true of that release everywhere.
-func (x *index) holderOf(t thing) *Holder {
+func (x *index) productOf(t thing) *Product {
 	if t.artifact == nil {
 		return nil
 	}
-	return &Holder{Artifact: t.artifact}
+	return &Product{Artifact: t.artifact}
 }
 
 // rows gathers decisions into verdicts. The artifacts of one version share a verdict when
@@ -202,7 +202,7 @@ type rows struct {
 }
 
 type rowKey struct {
-	holder   *Holder
+	product  *Product
 	version  *catalog.Version
 	absent   string
 	claim    *sbom.Statement
@@ -210,16 +210,16 @@ type rowKey struct {
 	doubt    string
 }
 
-func (r *rows) add(d decision, holder *Holder, p part) {
+func (r *rows) add(d decision, product *Product, p part) {
 	if p.document != nil {
 		p.absent = "what " + p.document.Title() + " describes"
 	}
-	key := rowKey{holder: holder, absent: p.absent, claim: d.winner.Statement, conflict: d.conflict, doubt: d.winner.doubt}
+	key := rowKey{product: product, absent: p.absent, claim: d.winner.Statement, conflict: d.conflict, doubt: d.winner.doubt}
 	if p.artifact != nil {
 		key.version = p.artifact.Version
 	}
 	if r.byKey[key] == nil {
-		r.byKey[key] = &Verdict{Claim: d.winner.Claim, Of: r.of, Holder: holder, Absent: p.absent,
+		r.byKey[key] = &Verdict{Claim: d.winner.Claim, Of: r.of, Product: product, Absent: p.absent,
 			Conflict: d.conflict, Doubt: d.winner.doubt, History: d.history}
 		r.all = append(r.all, r.byKey[key])
 	}
@@ -250,8 +250,8 @@ func (s *Standing) place(contents *catalog.Contents) {
 		}
 		covered := slices.Contains(s.Artifacts, a)
 		some = some || held && !covered
-		if covered && held && contents != nil && (!s.Held || item.Scope() < s.Item.Scope()) {
-			s.Item, s.Held = item, true
+		if covered && held && contents != nil && (!s.InRelease || item.Scope() < s.Item.Scope()) {
+			s.Item, s.InRelease = item, true
 		}
 	}
 	for _, a := range s.Artifacts {

@@ -18,7 +18,6 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -37,9 +36,6 @@ type Result struct {
 type Vulnerability struct {
 	// Advisory joins what the documents say, the newest first.
 	sbom.Advisory
-	// Stem is its address below vulnerabilities/, and AliasStems those of its aliases.
-	Stem       string
-	AliasStems []string
 	// Standings holds its status in each release and package.
 	Standings []Standing
 	Unmatched []Unmatched
@@ -55,9 +51,6 @@ type Claim struct {
 	// order is the statement's place in its document.
 	order int
 }
-
-// Sum stands for the claim.
-func (c Claim) Sum() digest.Sum { return c.Document.Sum.Mix(digest.Sum(c.order)) }
 
 // Unmatched is a subject to which a statement could not be applied.
 type Unmatched struct {
@@ -89,30 +82,30 @@ func describe(id sbom.Identity) string {
 	return name
 }
 
-// Holder is the product that a statement is limited to: a release, or a package
+// Product is the product that a statement is limited to: a release, or a package
 // that has none.
-type Holder struct {
+type Product struct {
 	Release  *catalog.Release
 	Artifact *catalog.Artifact
 }
 
-// Name returns the holder's name and version.
-func (h *Holder) Name() (name, version string) {
-	if h.Release != nil {
-		return h.Release.Family.Name, h.Release.Version
+// Name returns the product's name and version.
+func (p *Product) Name() (name, version string) {
+	if p.Release != nil {
+		return p.Release.Family.Name, p.Release.Version
 	}
-	return h.Artifact.Version.Package.Name, h.Artifact.Version.Label
+	return p.Artifact.Version.Package.Name, p.Artifact.Version.Label
 }
 
 // Verdict is the claim that counts for some artifacts of one version.
 type Verdict struct {
 	Claim
 	Of *Vulnerability
-	// Holder is nil when the claim holds wherever the version is.
-	Holder *Holder
-	// Artifacts is empty when the claim is about the holder as a whole, or about Absent.
+	// Product is nil when the claim holds wherever the version is.
+	Product *Product
+	// Artifacts is empty when the claim is about the product as a whole, or about Absent.
 	Artifacts []*catalog.Artifact
-	// Absent names a component that the holder's SBOMs do not list.
+	// Absent names a component that the product's SBOMs do not list.
 	Absent string
 	// Arches lists the architectures, when it is only about some of those that there are.
 	Arches []string
@@ -129,31 +122,20 @@ func (v *Verdict) Version() *catalog.Version {
 	switch {
 	case len(v.Artifacts) > 0:
 		return v.Artifacts[0].Version
-	case v.Holder != nil && v.Holder.Artifact != nil:
-		return v.Holder.Artifact.Version
+	case v.Product != nil && v.Product.Artifact != nil:
+		return v.Product.Artifact.Version
 	}
 	return nil
-}
-
-// Sum stands for the verdict's claim, and for what it is limited to.
-func (v *Verdict) Sum() digest.Sum {
-	sum := v.Claim.Sum().Text(v.Of.ID, v.Absent, v.Doubt).Text(v.Arches...).Flag(v.Conflict)
-	if h := v.Holder; h != nil && h.Release != nil {
-		return sum.Mix(h.Release.Sum)
-	} else if h != nil {
-		return sum.Mix(h.Artifact.Sum)
-	}
-	return sum
 }
 
 // Standing is a verdict as it bears on one release.
 type Standing struct {
 	*Verdict
-	// Release is nil for a version or a holder that is no release.
+	// Release is nil for a version or a product that is no release.
 	Release *catalog.Release
-	// Item is the way to the package, when Held.
-	Item catalog.Item
-	Held bool
+	// Item is the way to the package, when InRelease.
+	Item      catalog.Item
+	InRelease bool
 	// Partial is set for a safe status when the release holds a package that the claims
 	// are about in a form that has no status.
 	Partial bool

@@ -83,7 +83,7 @@ func TestMatching(t *testing.T) {
 			describe := func(standings []Standing) (lines []string) {
 				for _, s := range standings {
 					line := s.Release.Title() + "/"
-					if s.Held {
+					if s.InRelease {
 						line += s.Item.Version.Package.Name
 					}
 					line += " " + s.Status

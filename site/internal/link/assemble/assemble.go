@@ -44,7 +44,7 @@ func New(c *catalog.Catalog, r *catalog.Release) *Assembly {
 
 // id is the same for the same sources, and changes when any of them does.
 func (a *Assembly) id(format string) uuid.UUID {
-	parts := []string{"sbomsite", buildinfo.Version(), format, a.release.Stem}
+	parts := []string{"sbomsite", buildinfo.Version(), format, a.release.Slug}
 	for _, d := range a.Documents {
 		parts = append(parts, d.ID)
 	}
@@ -122,7 +122,7 @@ func (a *Assembly) expression(p *catalog.Part, text string, define func(sbom.Lic
 }
 
 // useOf returns what a build edge's target serves, as far as the source says.
-func useOf(e catalog.PartEdge) sbom.Use {
+func useOf(e catalog.PartEdge) sbom.Mark {
 	switch relation := strings.ToLower(e.Relation); {
 	case strings.Contains(relation, "test"):
 		return sbom.Test
@@ -130,8 +130,8 @@ func useOf(e catalog.PartEdge) sbom.Use {
 		return sbom.Development
 	}
 	for _, f := range e.To.Facts {
-		if f.Use.ForBuild() {
-			return f.Use
+		if f.Mark.ForBuild() {
+			return f.Mark
 		}
 	}
 	return sbom.Excluded

@@ -132,7 +132,7 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 		}
 	}
 	if p.Index == 0 && a.release.Product {
-		properties = append(properties, cdx.Property{Name: sbom.ProductMark.Name, Value: sbom.ProductMark.Value})
+		properties = append(properties, cdx.Property{Name: sbom.ProductProperty.Name, Value: sbom.ProductProperty.Value})
 	}
 	if len(ancestors) > 0 {
 		out.Pedigree = &cdx.Pedigree{Ancestors: &ancestors}
@@ -141,8 +141,8 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 		properties = append(properties, cdx.Property{Name: "sbomsite:private", Value: "true"})
 	}
 	use := markOf(p)
-	if word := sbom.UseWords[use]; word != "" {
-		properties = append(properties, cdx.Property{Name: sbom.UseMark, Value: word})
+	if word := sbom.MarkWords[use]; word != "" {
+		properties = append(properties, cdx.Property{Name: sbom.MarkProperty, Value: word})
 	}
 	if use.ForBuild() {
 		out.Scope = cdx.ScopeExcluded
@@ -154,7 +154,7 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 }
 
 // markOf returns the mark that gives a part its scope.
-func markOf(p *catalog.Part) sbom.Use {
+func markOf(p *catalog.Part) sbom.Mark {
 	switch {
 	case p.Scope == catalog.External:
 		return sbom.External

@@ -102,7 +102,7 @@ func buildType(e catalog.PartEdge) string {
 	if slices.Contains(buildTypes, e.Relation) {
 		return e.Relation
 	}
-	prefix := cmp.Or(map[sbom.Use]string{sbom.Test: "TEST", sbom.Development: "DEV"}[useOf(e)], "BUILD")
+	prefix := cmp.Or(map[sbom.Mark]string{sbom.Test: "TEST", sbom.Development: "DEV"}[useOf(e)], "BUILD")
 	if slices.Contains([]string{"formulation", "compiler", "see-also"}, e.Relation) || strings.HasPrefix(e.Relation, "usesTool") {
 		return prefix + "_TOOL_OF"
 	}

@@ -23,7 +23,7 @@ func (g *graph) adopt() {
 	for i := range g.orphan {
 		g.orphan[i] = true
 	}
-	for _, root := range g.d.roots {
+	for _, root := range g.d.Roots {
 		g.reach(root)
 	}
 	held := make([]bool, len(g.orphan))
@@ -65,14 +65,14 @@ func (g *graph) adopt() {
 // give adds an edge that no relationship states, of the kind that the child's mark says.
 func (g *graph) give(owner, child int32, label uint16) {
 	g.labels = append(g.labels[:len(g.d.EdgeTypes)], label)
-	kind := g.d.Elements[child].Use.Kind(sbom.Contains)
+	kind := g.d.Elements[child].Mark.Kind(sbom.Contains)
 	g.classifyOne(sbom.Edge{From: owner, To: child, Kind: kind, Type: uint16(len(g.d.EdgeTypes))})
 }
 
 // markShipped flags what the document itself ships.
 func (g *graph) markShipped() {
 	g.shipped = make([]bool, len(g.d.Elements))
-	for _, root := range g.d.roots {
+	for _, root := range g.d.Roots {
 		g.ship(root)
 	}
 }
@@ -110,12 +110,12 @@ func (g *graph) shipRequired() {
 		g.ship(e)
 	}
 	for e, p := range g.d.Packages() {
-		if p.Use == sbom.Required {
+		if p.Mark == sbom.Required {
 			offer(int32(e), labelRequired)
 		}
 	}
 	for _, e := range g.d.Edges {
-		if e.Kind == sbom.DependsOn && g.d.Elements[e.From].Use == sbom.External {
+		if e.Kind == sbom.DependsOn && g.d.Elements[e.From].Mark == sbom.External {
 			offer(e.To, labelListed)
 		}
 	}

@@ -7,12 +7,11 @@ package catalog
 
 import (
 	"cmp"
-	"path"
 	"slices"
 	"strings"
 	"sync"
 
-	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 )
@@ -28,31 +27,29 @@ type Catalog struct {
 	Licenses []*License
 	// Releases holds those of all families.
 	Releases []*Release
-	// Aliases holds the further addresses of packages, sorted.
-	Aliases []Alias
+	// Renamed holds the packages that are known better than some entry says.
+	Renamed []Renamed
 	// AllFacts is in the order of packages, once linking is done.
 	AllFacts []*Facts
 
 	nodes     []node
 	artifacts []*Artifact
-	// artifactSums holds each artifact's Sum by id.
-	artifactSums []digest.Sum
 	// labels holds the relationship names that edges refer to.
-	labels    []string
-	labelSums []digest.Sum
+	labels []string
 	// declared holds the hops that references add to a node.
 	declared map[Node][]hop
 	// origins holds, by artifact key, the heritage that any document states.
 	origins     map[string]*[]origin
 	byNamespace map[string][]*Document
-	// former maps an address that a package had under its written name to the package.
-	former  map[string]*Package
+	byNamed     map[*naming.Document]*Document
+	// walkers holds *walker. Each has tables as long as nodes, so a new one for each release
+	// would make walking quadratic.
 	walkers sync.Pool
 }
 
 // Document is a document and its place in the catalog.
 type Document struct {
-	*sbom.Input
+	*naming.Document
 	// Problems holds those of reading, and those that linking adds.
 	Problems []sbom.Problem
 	// Links go out to other documents, and Inbound come from them.
@@ -60,13 +57,6 @@ type Document struct {
 	Inbound []*Link
 	// Releases are those that the document describes.
 	Releases []*Release
-	// Superseded is set when it gives its release no contents: it is the history of a
-	// moving version, or has OnlySubjects.
-	Superseded bool
-	// Naming says where the name of its first release came from.
-	Naming Naming
-	// Sum stands for the document's content and title.
-	Sum digest.Sum
 	// Number is the place in Catalog.Documents.
 	Number int32
 
@@ -74,11 +64,6 @@ type Document struct {
 	// first and edges hold each element's outgoing edges.
 	first []int32
 	edges []edge
-	// described are the packages that the document is about, and roots the elements
-	// that get a release.
-	described, roots []int32
-	// title replaces a name that is a path.
-	title string
 	// repositories counts the purls' repository qualifiers.
 	repositories int
 	resolution   resolution
@@ -88,11 +73,6 @@ type Document struct {
 	refs                 map[string]int32
 	statesEpochs         bool
 	refsOnce, epochsOnce sync.Once
-}
-
-// Title returns the document's name. For a path it is the release's, and for none the file's.
-func (d *Document) Title() string {
-	return cmp.Or(d.title, sbom.Value(d.Name), path.Base(d.Source()))
 }
 
 // Node returns the node of one of the document's elements.
@@ -169,32 +149,20 @@ func (c *Catalog) Element(n Node) *sbom.Element {
 // Named returns the documents with a namespace or serial number.
 func (c *Catalog) Named(namespace string) []*Document { return c.byNamespace[sbom.Serial(namespace)] }
 
-// Options is what linking needs beside the documents.
-type Options struct {
-	// Product returns the product that the config names for a source file.
-	Product func(source string) (sbom.ProductName, bool)
-	// Folder goes before the path of each source file when its place is read. It is
-	// empty or ends in a slash.
-	Folder string
-}
-
-func (o Options) product(source string) (sbom.ProductName, bool) {
-	if o.Product == nil {
-		return sbom.ProductName{}, false
-	}
-	return o.Product(source)
-}
-
 // New links documents into a catalog.
-func New(inputs []*sbom.Input, options Options) *Catalog {
-	documents := make([]*Document, len(inputs))
-	for i, in := range inputs {
-		documents[i] = &Document{Input: in}
+func New(inputs []*sbom.Input, options naming.Options) *Catalog {
+	c := &Catalog{
+		declared:    map[Node][]hop{},
+		origins:     map[string]*[]origin{},
+		byNamespace: map[string][]*Document{},
+		byNamed:     map[*naming.Document]*Document{},
 	}
-	c := &Catalog{Documents: documents, declared: map[Node][]hop{}, origins: map[string]*[]origin{}, byNamespace: map[string][]*Document{}}
+	for _, in := range inputs {
+		d := &Document{Document: &naming.Document{Input: in}}
+		c.Documents, c.byNamed[d.Document] = append(c.Documents, d), d
+	}
 	c.order()
 	subjects := c.findSubjects(options)
-	c.sumDocuments(subjects)
 	c.identify(subjects)
 	c.connect()
 	c.linkDeclared()
@@ -202,7 +170,13 @@ func New(inputs []*sbom.Input, options Options) *Catalog {
 	c.traceOrigins()
 	c.indexLicenses()
 	c.groupReleases(subjects)
-	c.findUses()
+	c.findHolders()
+	c.numberFacts()
+	return c
+}
+
+// numberFacts puts AllFacts in the order of packages.
+func (c *Catalog) numberFacts() {
 	c.AllFacts = c.AllFacts[:0]
 	for _, a := range c.artifacts {
 		for _, f := range a.Facts {
@@ -211,13 +185,12 @@ func New(inputs []*sbom.Input, options Options) *Catalog {
 			}
 		}
 	}
-	return c
 }
 
 // order sorts the documents by preference, and numbers their elements.
 func (c *Catalog) order() {
 	parallel.All(c.Documents, func(d *Document) {
-		d.Problems = slices.Clone(d.Document.Problems)
+		d.Problems = slices.Clone(d.Input.Problems)
 		for _, p := range d.Packages() {
 			for _, u := range p.Purls {
 				d.repositories += strings.Count(u, "repository_")
@@ -253,18 +226,22 @@ func (c *Catalog) order() {
 	}
 }
 
-// sumDocuments gives each document its Sum. What a primary is can change with the place
-// of its file, while the document does not.
-func (c *Catalog) sumDocuments(subjects []*subject) {
-	for _, d := range c.Documents {
-		d.Sum = digest.Of(d.ID, d.Title())
+// findSubjects names what each SBOM is about.
+func (c *Catalog) findSubjects(options naming.Options) []*naming.Subject {
+	var documents []*naming.Document
+	for _, d := range c.SBOMs() {
+		documents = append(documents, d.Document)
 	}
-	for _, s := range subjects {
-		if s.renamed != nil {
-			s.doc.Sum = s.doc.Sum.Text(s.renamed.Name, s.renamed.Version).Text(s.renamed.Purls...)
+	subjects := naming.Subjects(documents, options)
+	for _, d := range c.Documents {
+		for _, e := range d.Described {
+			c.nodes[d.Node(e)].flags |= isPrimary
 		}
 	}
+	return subjects
 }
+
+func (c *Catalog) nodeOf(s *naming.Subject) Node { return c.byNamed[s.Document].Node(s.Element) }
 
 // SBOMs returns the documents that hold an inventory.
 func (c *Catalog) SBOMs() []*Document {

@@ -171,7 +171,7 @@ func TestReleases(t *testing.T) {
 
 func TestAComponentsAddressDoesNotDependOnWhoIncludesIt(t *testing.T) {
 	alone, held := catalogtest.New(t, library), catalogtest.New(t, library, spdx("s", product, "l pkg:npm/lib@1"))
-	testkit.Equal(t, "stem", release(t, held, "lib 1").Stem, release(t, alone, "lib 1").Stem)
+	testkit.Equal(t, "stem", release(t, held, "lib 1").Slug, release(t, alone, "lib 1").Slug)
 }
 
 func TestPathsAreShortestAndBounded(t *testing.T) {

@@ -132,8 +132,8 @@ func (r *resolver) within(documents []*Document, source *Document, ref string) (
 // No ref means the document's subject. A BOM-Link's may be escaped, or a package's purl.
 func (c *Catalog) Locate(d *Document, ref string) Node {
 	if ref == "" || ref == "SPDXRef-DOCUMENT" {
-		if len(d.roots) == 1 {
-			return d.Node(d.roots[0])
+		if len(d.Roots) == 1 {
+			return d.Node(d.Roots[0])
 		}
 		return d.Node(d.Self())
 	}
@@ -220,7 +220,7 @@ func (r *resolver) alike(a, b candidate) bool {
 		if f.node >= 0 && r.c.Facts(f.node) != nil {
 			return r.c.Facts(f.node)
 		}
-		for _, e := range f.doc.roots {
+		for _, e := range f.doc.Roots {
 			return r.c.Facts(f.doc.Node(e))
 		}
 		return nil

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -21,11 +20,9 @@ type Facts struct {
 	// Number is the place in Catalog.AllFacts.
 	Number int32
 
-	main *Artifact
-	// compared stands for all that a diff looks at.
-	compared digest.Sum
-	flags    uint16
-	invalid  []string
+	main    *Artifact
+	flags   uint16
+	invalid []string
 	// source is the implied source package, or 0.
 	source Node
 	// targets are the primaries that are the same artifact.
@@ -79,34 +76,12 @@ func (n *Name) same(other *Name) bool {
 	return n.Key != "" && n.Key == other.Key && n.Compatible(&other.PURL)
 }
 
-// entryOf returns what bears on the meaning of an entry's purls.
-func entryOf(info *sbom.Info) purl.Entry {
-	e := purl.Entry{Name: info.Name, Version: info.Version}
-	if info.Group != "" {
-		e.Name = info.Group + "/" + info.Name
-	}
-	for _, hash := range info.Hashes {
-		if hash.Algorithm == "sha256" && len(hash.Value) == 64 {
-			e.SHA256 = hash.Value
-		}
-	}
-	return e
-}
-
 func (f *Facts) parse() {
 	f.parsePurls()
 	if len(f.Names) == 0 && f.Purpose == "container" {
-		if p, ok := purl.OfImage(entryOf(f.Info)); ok {
+		if p, ok := purl.OfImage(purl.EntryOf(f.Info)); ok {
 			f.Names = []*Name{{PURL: p, Key: p.Artifact()}}
 		}
-	}
-	f.compared = digest.Of(f.License(), f.Declared, f.Observed, f.Version)
-	for _, hash := range f.Hashes {
-		f.compared = f.compared.Text(hash.Algorithm, hash.Value)
-	}
-	for _, name := range f.Names {
-		epoch, _ := name.Epoch()
-		f.compared = f.compared.Text(epoch)
 	}
 }
 
@@ -121,7 +96,7 @@ func (f *Facts) parsePurls() {
 				continue
 			}
 		}
-		p = p.Identify(entryOf(f.Info))
+		p = p.Identify(purl.EntryOf(f.Info))
 		name := &Name{PURL: p, Text: text, Key: p.Artifact()}
 		at := slices.IndexFunc(f.Names, func(n *Name) bool {
 			sameImage := n.Repository() == name.Repository() && n.Tag() == name.Tag()

@@ -217,7 +217,7 @@ func (f *flattener) markIncomplete() {
 			}
 			if part := f.owner[d.Node(link.Declared.Element)]; link.Declared.Element >= 0 && part != nil {
 				part.Incomplete = true
-			} else if part := f.owner[d.Node(d.roots[0])]; link.Declared.Element < 0 && part != nil {
+			} else if part := f.owner[d.Node(d.Roots[0])]; link.Declared.Element < 0 && part != nil {
 				part.Incomplete = true
 			}
 		}

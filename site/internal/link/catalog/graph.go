@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
@@ -57,9 +56,6 @@ func (c *Catalog) connect() {
 			}
 		}
 	}
-	for _, label := range c.labels {
-		c.labelSums = append(c.labelSums, digest.Of(label))
-	}
 	parallel.All(c.Documents, func(d *Document) {
 		g := graph{c: c, d: d, orphan: make([]bool, len(d.Elements)), list: make([]arc, 0, len(d.Edges)+2)}
 		for _, name := range d.EdgeTypes {
@@ -97,16 +93,16 @@ func (g *graph) add(from, to int32, label uint16, class class) {
 
 // owners returns the primaries that have a release, or else the document.
 func (g *graph) owners() []int32 {
-	owners := slices.DeleteFunc(slices.Clone(g.d.roots), func(e int32) bool { return g.c.nodes[g.d.Node(e)].flags&isPrimary == 0 })
+	owners := slices.DeleteFunc(slices.Clone(g.d.Roots), func(e int32) bool { return g.c.nodes[g.d.Node(e)].flags&isPrimary == 0 })
 	if len(owners) == 0 {
-		return g.d.roots
+		return g.d.Roots
 	}
 	return owners
 }
 
 func (g *graph) classify() {
 	self, owners := g.d.Self(), g.owners()
-	for _, e := range lists.Distinct(slices.Concat(g.d.Primaries, g.d.described)) {
+	for _, e := range lists.Distinct(slices.Concat(g.d.Primaries, g.d.Described)) {
 		g.add(self, e, labelDescribes, includes)
 	}
 	for _, e := range g.d.Edges {
@@ -115,7 +111,7 @@ func (g *graph) classify() {
 		case e.From == self && !slices.Contains(owners, self):
 			// What the document holds, its primary holds.
 			for _, owner := range owners {
-				if !slices.Contains(g.d.roots, e.To) {
+				if !slices.Contains(g.d.Roots, e.To) {
 					e.From = owner
 					g.classifyOne(e)
 				}

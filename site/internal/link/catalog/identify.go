@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"sbomsite/site/internal/link/naming"
+	"sbomsite/site/internal/link/place"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
@@ -20,8 +22,6 @@ type registry struct {
 	manyArches map[*Artifact]bool
 	// epochs holds the epoch that purls state for a version, or several.
 	epochs map[[2]string]string
-	// spellings holds the ways in which purls write each package.
-	spellings map[*Package][]spelling
 }
 
 // several stands for epochs that differ.
@@ -39,16 +39,16 @@ type artifactKey struct {
 }
 
 // identify gives every package entry its facts, package, version and artifact.
-func (c *Catalog) identify(subjects []*subject) {
+func (c *Catalog) identify(subjects []*naming.Subject) {
 	renamed := map[Node]*sbom.Info{}
 	for _, s := range subjects {
-		renamed[s.node] = cmp.Or(renamed[s.node], s.renamed)
+		renamed[c.nodeOf(s)] = cmp.Or(renamed[c.nodeOf(s)], s.Renamed)
 	}
 	known := map[*sbom.Info]*Facts{}
 	for _, d := range c.SBOMs() {
 		for i, p := range d.Packages() {
 			n, info := d.Node(int32(i)), p.Info
-			if slices.Contains(d.roots, int32(i)) {
+			if slices.Contains(d.Roots, int32(i)) {
 				info = cmp.Or(renamed[n], info)
 			}
 			f := known[info]
@@ -62,8 +62,7 @@ func (c *Catalog) identify(subjects []*subject) {
 	parallel.All(c.AllFacts, (*Facts).parse)
 
 	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{},
-		implied: map[string]Node{}, manyArches: map[*Artifact]bool{}, epochs: map[[2]string]string{},
-		spellings: map[*Package][]spelling{}}
+		implied: map[string]Node{}, manyArches: map[*Artifact]bool{}, epochs: map[[2]string]string{}}
 	for _, f := range c.AllFacts {
 		r.noteEpochs(f)
 	}
@@ -85,8 +84,7 @@ func (c *Catalog) identify(subjects []*subject) {
 	}
 	parallel.All(c.Documents, c.reportPurls)
 	c.sortPackages()
-	c.address(r.spellings)
-	c.noteFormerStems(subjects)
+	c.noteRenamed(subjects)
 }
 
 func (r *registry) noteEpochs(f *Facts) {
@@ -108,8 +106,8 @@ func (r *registry) register(f *Facts) {
 		pkg := r.pkg(name.Package(), func(p *Package) {
 			p.Ecosystem, p.Namespace, p.Name, p.Purl = name.Type, name.Namespace, name.DisplayName(), name.Base("")
 		})
-		if own := (spelling{name.Path(), name.Spelt()}); !slices.Contains(r.spellings[pkg], own) {
-			r.spellings[pkg] = append(r.spellings[pkg], own)
+		if own := (Spelling{name.Path(), name.Spelt()}); !slices.Contains(pkg.Spellings, own) {
+			pkg.Spellings = append(pkg.Spellings, own)
 		}
 		pkg.Private = pkg.Private || f.Private
 		r.artifact(r.version(pkg, name), &name.PURL, f)
@@ -117,20 +115,51 @@ func (r *registry) register(f *Facts) {
 	if len(f.Names) > 0 {
 		return
 	}
-	name, supplier := plainName(f.Info)
+	plain := PlainNameOf(f.Info)
+	name, supplier := plain.Name, plain.Supplier
 	pkg := r.pkg("~"+name+"\n"+supplier, func(p *Package) {
-		p.Ecosystem, p.Namespace, p.Name, p.Stem = NoPurl, supplier, cmp.Or(f.Name, name), plainStem(f.Info)
+		p.Ecosystem, p.Namespace, p.Name, p.Plain = NoPurl, supplier, cmp.Or(f.Name, name), plain
 	})
 	r.artifact(r.version(pkg, &Name{PURL: purl.PURL{Version: purl.Known(f.Version)}}), &purl.PURL{}, f)
 }
 
-// plainName returns what a package without a purl is known by.
-func plainName(info *sbom.Info) (name, supplier string) {
-	name = cmp.Or(info.Name, "(unnamed)")
+// PlainName is what a package without a purl is known by.
+type PlainName struct{ Name, Supplier string }
+
+// PlainNameOf returns the name that an entry has when its purls are left aside.
+func PlainNameOf(info *sbom.Info) PlainName {
+	name := cmp.Or(info.Name, "(unnamed)")
 	if info.Group != "" {
 		name = info.Group + "/" + name
 	}
-	return name, sbom.Value(info.Supplier)
+	return PlainName{name, sbom.Value(info.Supplier)}
+}
+
+// Renamed is a package, and the name that it would have if an entry were taken as written.
+type Renamed struct {
+	Written PlainName
+	Package *Package
+}
+
+func (c *Catalog) noteRenamed(subjects []*naming.Subject) {
+	note := func(written sbom.Info, f *Facts) {
+		for _, name := range []string{written.Name, purl.ParseReference(written.Name).Repository} {
+			written.Name = name
+			if len(written.Purls) == 0 && !place.IsPath(name) {
+				c.Renamed = append(c.Renamed, Renamed{PlainNameOf(&written), f.Main().Version.Package})
+			}
+		}
+	}
+	for _, f := range c.AllFacts {
+		if len(f.Purls) == 0 && len(f.Names) > 0 {
+			note(*f.Info, f)
+		}
+	}
+	for _, s := range subjects {
+		if s.Renamed != nil {
+			note(*s.Document.Elements[s.Element].Info, c.Facts(c.nodeOf(s)))
+		}
+	}
 }
 
 // version returns the one Version for all spellings of a purl's. Facts come newest

@@ -9,7 +9,6 @@ import (
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/license"
 	"sbomsite/site/internal/model/sbom"
-	"sbomsite/site/internal/slug"
 )
 
 // License is a licence, in all its spellings, and the package versions under it. One
@@ -21,12 +20,15 @@ type License struct {
 	ID, Name, Text string
 	// Listed is set for a licence or exception on the SPDX list.
 	Listed bool
-	// Stem is the licence's address below licenses/, without an extension.
-	Stem string
-	// Spellings holds the ways in which SBOMs write it, and Former the address that each
-	// would have as a licence of its own.
-	Spellings, Former []string
-	Versions          []*Version
+	// Key is what all its spellings share.
+	Key string
+	// Spellings holds the ways in which SBOMs write it, and Written those with what their
+	// documents define them as.
+	Spellings []string
+	Written   []sbom.LicenseText
+	Versions  []*Version
+	// Number is the place in Catalog.Licenses.
+	Number int32
 }
 
 // Licensing is what an entry says of its licence.
@@ -118,26 +120,15 @@ func (x licenseIndex) license(t license.Term, own sbom.LicenseText) *License {
 	}
 	l := x[key]
 	if l == nil {
-		l = &License{ID: t.ID, Listed: true, Stem: slug.Stem(strings.ToLower(t.ID))}
+		l = &License{ID: t.ID, Listed: true, Key: key}
 		if !t.Listed {
-			_, label, _ := strings.Cut(t.Key, ":")
-			l = &License{ID: cmp.Or(t.Ref, t.ID), Name: t.ID, Text: text, Stem: slug.Keyed(cmp.Or(label, t.Key), key)}
+			l = &License{ID: cmp.Or(t.Ref, t.ID), Name: t.ID, Text: text, Key: key}
 		}
 		x[key] = l
 	}
-	l.Spellings, l.Former = append(l.Spellings, t.Written), append(l.Former, stemAsWritten(t.Written, own))
+	own.ID = t.Written
+	l.Spellings, l.Written = append(l.Spellings, t.Written), append(l.Written, own)
 	return l
-}
-
-// stemAsWritten returns the address of a licence whose spelling is not mapped.
-func stemAsWritten(written string, own sbom.LicenseText) string {
-	if id, listed := license.Listed(written); listed {
-		return slug.Stem(strings.ToLower(id))
-	}
-	if own.Name == "" && own.Text == "" {
-		return slug.Keyed(written, written)
-	}
-	return slug.Keyed(written, written+"\n"+own.Name+"\n"+own.Text)
 }
 
 // parse reads an entry's licence in the light of a document, which may be nil.
@@ -188,15 +179,18 @@ func (c *Catalog) indexLicenses() {
 	}
 	for _, l := range x {
 		slices.Sort(l.Spellings)
-		l.Spellings, l.Former, l.Versions = slices.Compact(l.Spellings), lists.Distinct(l.Former), sortedVersions(l.Versions)
+		l.Spellings, l.Written, l.Versions = slices.Compact(l.Spellings), lists.Distinct(l.Written), sortedVersions(l.Versions)
 		if len(l.Versions) > 0 {
 			c.Licenses = append(c.Licenses, l)
 		}
 	}
 	slices.SortFunc(c.Licenses, func(a, b *License) int {
 		name := func(l *License) string { return strings.ToLower(cmp.Or(l.Name, l.ID)) }
-		return cmp.Or(strings.Compare(name(a), name(b)), strings.Compare(a.Stem, b.Stem))
+		return cmp.Or(strings.Compare(name(a), name(b)), strings.Compare(a.Key, b.Key))
 	})
+	for i, l := range c.Licenses {
+		l.Number = int32(i)
+	}
 }
 
 // readOwnLicenses reads again the expressions that a document's definitions bear on.

@@ -3,8 +3,8 @@ package catalog
 import (
 	"slices"
 	"strings"
-	"unicode"
 
+	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
@@ -44,14 +44,14 @@ type hop struct {
 }
 
 // linkArtifacts links packages to the documents whose primary they are.
-func (c *Catalog) linkArtifacts(subjects []*subject) {
+func (c *Catalog) linkArtifacts(subjects []*naming.Subject) {
 	superseded := map[Node]bool{}
 	for _, s := range subjects {
-		superseded[s.node] = s.superseded
+		superseded[c.nodeOf(s)] = s.Superseded
 	}
 	byKey, byHash := map[string][]Node{}, map[sbom.Hash][]Node{}
 	for _, d := range c.SBOMs() {
-		for _, e := range d.described {
+		for _, e := range d.Described {
 			n := d.Node(e)
 			f := c.Facts(n)
 			for _, key := range f.linkKeys(superseded[n]) {
@@ -69,13 +69,13 @@ func (c *Catalog) linkArtifacts(subjects []*subject) {
 			c.matchHashes(f, byHash)
 		}
 		// A clean link is tried before a flagged one.
-		slices.SortStableFunc(f.targets, func(a, b hop) int { return rank(a.mismatch) - rank(b.mismatch) })
+		slices.SortStableFunc(f.targets, func(a, b hop) int { return lists.Rank(a.mismatch) - lists.Rank(b.mismatch) })
 	})
 	parallel.All(c.SBOMs(), c.listLinks)
 	for _, d := range c.Documents {
 		for i := range d.Links {
 			if target := d.Links[i].Target; target != nil {
-				target.Inbound = append(target.Inbound, &d.Links[i])
+				target.Inbound, target.Referenced = append(target.Inbound, &d.Links[i]), true
 			}
 		}
 	}
@@ -93,13 +93,6 @@ func (f *Facts) linkKeys(superseded bool) (keys []string) {
 		}
 	}
 	return lists.Distinct(keys)
-}
-
-func rank(later bool) int {
-	if later {
-		return 1
-	}
-	return 0
 }
 
 // namedHash joins a hash to a name, as a hash alone is never enough.
@@ -131,7 +124,7 @@ func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 		}
 		for _, n := range byHash[namedHash(f, hash)] {
 			other := c.Facts(n)
-			mine, theirs := bare(f.Version), bare(other.Version)
+			mine, theirs := purl.Dotted(f.Version), purl.Dotted(other.Version)
 			myArch, theirArch := f.Main().Arch, other.Main().Arch
 			if (mine == theirs || mine == "" || theirs == "") && (myArch == theirArch || myArch == "" || theirArch == "") {
 				f.by = sbom.ByHash
@@ -139,13 +132,6 @@ func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 			}
 		}
 	}
-}
-
-// bare returns a version with each run of punctuation as one dot.
-func bare(version string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(purl.WithoutV(purl.Known(version))), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
-	}), ".")
 }
 
 // listLinks lists a document's links by purl and hash.

@@ -89,7 +89,7 @@ func inputsOf(d *Document) map[int32]bool {
 // isImage reports whether a document is about an image, which as another's parent or
 // builder stays what it was.
 func (h *holding) isImage(d *Document) bool {
-	return slices.ContainsFunc(d.roots, func(e int32) bool {
+	return slices.ContainsFunc(d.Roots, func(e int32) bool {
 		f := h.c.Facts(d.Node(e))
 		return f != nil && f.Image()
 	})

@@ -7,7 +7,6 @@ import (
 
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/parallel"
-	"sbomsite/site/internal/slug"
 )
 
 // sortPackages orders packages, versions and artifacts, and numbers them so.
@@ -20,14 +19,14 @@ func (c *Catalog) sortPackages() {
 		c.inheritEpochs(p)
 		sortVersions(p.Versions, p.Ecosystem, (*Version).Ordering, func(v *Version) int64 { return v.created })
 		for _, v := range p.Versions {
-			v.Anchor = Anchor(v.Version)
 			slices.SortFunc(v.Artifacts, func(a, b *Artifact) int {
 				return cmp.Or(strings.Compare(a.Arch, b.Arch), strings.Compare(a.Purl.Variant(), b.Purl.Variant()))
 			})
 		}
 	})
 	id := int32(0)
-	for _, p := range c.Packages {
+	for i, p := range c.Packages {
+		p.Number = int32(i)
 		for _, v := range p.Versions {
 			v.Number, id = id, id+1
 			for _, a := range v.Artifacts {
@@ -62,18 +61,6 @@ func (c *Catalog) statesEpochs(d *Document) bool {
 		}
 	})
 	return d.statesEpochs
-}
-
-// Anchor names a version within its package's page. A digest is shortened, as
-// anchors are in every link.
-func Anchor(version string) string {
-	if purl.Digest(version) == version && version != "" {
-		return "d-" + slug.Hash(version)[:16]
-	}
-	if version == "" {
-		return "no-version"
-	}
-	return "v-" + slug.Stem(version)
 }
 
 // sortVersions turns items from oldest created first into newest first. Those

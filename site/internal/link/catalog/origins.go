@@ -146,7 +146,6 @@ func (c *Catalog) traceOrigins() {
 	}
 	c.origins = nil
 	for _, a := range c.artifacts {
-		a.Sum = a.Sum.Flag(len(a.From) > 0).Flag(len(a.Derived) > 0)
 		slices.SortFunc(a.From, func(x, y Relative) int { return int(x.id - y.id) })
 		slices.SortFunc(a.Derived, func(x, y Relative) int { return int(x.id - y.id) })
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
@@ -18,13 +17,19 @@ type Package struct {
 	Key string
 	// Ecosystem is the purl type, or NoPurl. Purl has no version, and may be "".
 	Ecosystem, Namespace, Name, Purl string
-	// Stem is the package's address below packages/, without an extension.
-	Stem string
+	// Spellings holds the ways in which purls write it. Without any, it is known by Plain.
+	Spellings []Spelling
+	Plain     PlainName
+	// Number is the place in Catalog.Packages.
+	Number int32
 	// Private is set when an SBOM marks it as one that no public registry has.
 	Private bool
 	// Versions is newest first.
 	Versions []*Version
 }
+
+// Spelling is a purl's namespace and name: Path as it was identified, and Spelt as it was written.
+type Spelling struct{ Path, Spelt string }
 
 // NoPurl is the ecosystem of packages without a valid purl.
 const NoPurl = "other"
@@ -38,17 +43,16 @@ type Version struct {
 	// Label is the version for people: for an image, its tag or stated version.
 	Label string
 	// Epoch is the one that any entry states.
-	Epoch  string
-	Anchor string
+	Epoch string
 	// Artifacts are the version's architectures and other variants.
 	Artifacts []*Artifact
 	// Nodes are its entries, in the order of the documents.
 	Nodes []Node
-	// Uses lists the products and standalone releases that hold it.
-	Uses []Use
 	// Number is the place among all versions, in the order of packages.
 	Number int32
 
+	// holders has the listed releases that hold it.
+	holders []holder
 	created int64
 	// impliedEpoch is that of an earlier version, when the SBOM leaves epochs out.
 	impliedEpoch string
@@ -75,8 +79,6 @@ type Artifact struct {
 	Facts []*Facts
 	// From lists what it was made from, and Derived what was made from it.
 	From, Derived []Relative
-	// Sum stands for how the artifact is named, addressed and drawn.
-	Sum digest.Sum
 
 	id int32
 }

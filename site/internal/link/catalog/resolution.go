@@ -1,10 +1,10 @@
 package catalog
 
 import (
+	"encoding/binary"
 	"slices"
 	"sync"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -38,7 +38,7 @@ func (g *graph) noteResolution() {
 	if d.VEX {
 		return
 	}
-	for _, root := range d.roots {
+	for _, root := range d.Roots {
 		if f := g.facts(root); f != nil && (f.Image() || f.Purpose == "operating-system") {
 			d.resolution.sealed = true
 			return
@@ -65,7 +65,7 @@ func (g *graph) noteResolution() {
 // ecosystem returns the purl type whose package manager built the document's subject, or
 // "". For an application without a purl it is the type that all its packages have.
 func (g *graph) ecosystem() (kind string) {
-	root := g.facts(g.d.roots[0])
+	root := g.facts(g.d.Roots[0])
 	switch {
 	case root == nil || len(root.Names) == 0 && len(root.CPEs) > 0:
 		return ""
@@ -173,23 +173,23 @@ func (w *walker) enter(outer *view, linker, target *Document) *view {
 	}
 	var (
 		blocked map[*Version]bool
-		key     digest.Sum
+		numbers []byte
 	)
 	for _, v := range target.dependenciesBelow() {
 		if outer.blocks(v) || linker.overrules(v) {
 			if blocked == nil {
 				blocked = map[*Version]bool{}
 			}
-			blocked[v], key = true, key.Mix(digest.Sum(v.Number))
+			blocked[v], numbers = true, binary.AppendUvarint(numbers, uint64(v.Number))
 		}
 	}
 	if blocked == nil {
 		return nil
 	}
 	if w.views[target] == nil {
-		w.views[target] = map[digest.Sum]*view{}
+		w.views[target] = map[string]*view{}
 	}
-	views := w.views[target]
+	views, key := w.views[target], string(numbers)
 	if views[key] == nil && len(views) == maxViews {
 		w.overcounted = target
 		return nil

@@ -3,7 +3,7 @@ package catalog
 import (
 	"slices"
 
-	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -42,7 +42,7 @@ type walker struct {
 	steps []step
 	// within holds the view of each step.
 	within []*view
-	views  map[*Document]map[digest.Sum]*view
+	views  map[*Document]map[string]*view
 	// resolved holds the visits to resolved libraries, which leave edges out and so
 	// stand for no other visit.
 	resolved map[resolvedVisit]states
@@ -72,7 +72,7 @@ func (c *Catalog) walker() *walker {
 // a shortest one. A node is visited at most once in each state and view.
 func (w *walker) walk(roots []Node) []step {
 	w.steps, w.within, w.overcounted = w.steps[:0], w.within[:0], nil
-	w.views, w.resolved, w.entered = map[*Document]map[digest.Sum]*view{}, map[resolvedVisit]states{}, map[*Document]bool{}
+	w.views, w.resolved, w.entered = map[*Document]map[string]*view{}, map[resolvedVisit]states{}, map[*Document]bool{}
 	for _, root := range roots {
 		w.entered[w.c.DocumentOf(root)] = true
 	}
@@ -214,7 +214,7 @@ func (w *walker) expandOrigins(at int32) {
 		}
 		for _, o := range *name.origins {
 			if f == o.heir || f.same(o.heir) {
-				flags := uint8(rank(sbom.Conflict(f.Hashes, o.heir.Hashes))) * mismatched
+				flags := uint8(lists.Rank(sbom.Conflict(f.Hashes, o.heir.Hashes))) * mismatched
 				w.take(at, heritage, step{node: o.to, label: o.label, state: next, flags: flags}, nil)
 			}
 		}

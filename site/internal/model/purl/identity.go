@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
+
 	packageurl "github.com/package-url/packageurl-go"
 )
 
@@ -190,4 +192,18 @@ func (p *PURL) Same(q *PURL) bool {
 	}
 	key := p.Artifact()
 	return key != "" && key == q.Artifact() && p.Compatible(q)
+}
+
+// EntryOf returns what bears on the meaning of an entry's purls.
+func EntryOf(info *sbom.Info) Entry {
+	e := Entry{Name: info.Name, Version: info.Version}
+	if info.Group != "" {
+		e.Name = info.Group + "/" + info.Name
+	}
+	for _, hash := range info.Hashes {
+		if hash.Algorithm == "sha256" && len(hash.Value) == 64 {
+			e.SHA256 = hash.Value
+		}
+	}
+	return e
 }

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/git-pkgs/vers"
 )
@@ -197,4 +198,11 @@ func Digest(version string) string {
 		return ""
 	}
 	return strings.ToLower(algorithm + ":" + value)
+}
+
+// Dotted returns a version with each run of punctuation as one dot.
+func Dotted(version string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(WithoutV(Known(version))), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}), ".")
 }

@@ -8,15 +8,6 @@ import (
 	"time"
 )
 
-// Formats that a Document can have.
-const (
-	SPDX      = "spdx"
-	CycloneDX = "cyclonedx"
-	SWID      = "swid"
-	OpenVEX   = "openvex"
-	CSAF      = "csaf"
-)
-
 // Document is one SBOM or VEX document.
 type Document struct {
 	// ID is the SHA-256 of the plain bytes; the other three describe them too. SPDX 2

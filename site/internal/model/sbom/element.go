@@ -44,7 +44,7 @@ type Info struct {
 	Supplier, Originator string
 	// SupplierIsPerson and OriginatorIsPerson are set when the document says so.
 	SupplierIsPerson, OriginatorIsPerson bool
-	Use                                  Use
+	Mark                                 Mark
 	// Private is set for a package that is marked as not for publication.
 	Private bool
 	// Concluded and Declared are licence expressions; Observed joins the
@@ -109,30 +109,30 @@ func (i *Info) Licensing() (field string, evidence bool) {
 	return i.Observed, true
 }
 
-// Use is a document's mark on a package, which holds whatever leads to it.
-type Use uint8
+// Mark is a document's mark on a package, which holds whatever leads to it.
+type Mark uint8
 
 // The marks.
 const (
-	Unmarked    Use = iota
-	Required        // it ships, wherever it hangs
-	Optional        // it may ship
-	External        // it is needed to run, and is not delivered
-	Excluded        // it serves the build, or the mark does not say what else
-	Development     // it serves development
-	Test            // it serves tests
+	Unmarked    Mark = iota
+	Required         // it ships, wherever it hangs
+	Optional         // it may ship
+	External         // it is needed to run, and is not delivered
+	Excluded         // it serves the build, or the mark does not say what else
+	Development      // it serves development
+	Test             // it serves tests
 )
 
 // ForBuild reports whether the mark says that the package is not needed to run.
-func (u Use) ForBuild() bool { return u >= Excluded }
+func (m Mark) ForBuild() bool { return m >= Excluded }
 
 // Kind returns the kind that the mark gives to an edge which would otherwise include
 // the package.
-func (u Use) Kind(otherwise Kind) Kind {
+func (m Mark) Kind(otherwise Kind) Kind {
 	switch {
-	case u.ForBuild():
+	case m.ForBuild():
 		return BuiltWith
-	case u == External:
+	case m == External:
 		return Needs
 	}
 	return otherwise
@@ -194,16 +194,16 @@ func Conflict(a, b []Hash) bool {
 // Property is an annotation or a name and value pair.
 type Property struct{ Name, Value string }
 
-// ProductMark on a CycloneDX primary says that it is a product. The format has no
+// ProductProperty on a CycloneDX primary says that it is a product. The format has no
 // way of its own to say that of one that has a purl, or no CPE.
-var ProductMark = Property{"sbomsite:product", "true"}
+var ProductProperty = Property{"sbomsite:product", "true"}
 
-// UseMark names the property that says what CycloneDX 1.6 has no field for. Its
-// values are in UseWords.
-const UseMark = "sbomsite:use"
+// MarkProperty names the property that says what CycloneDX 1.6 has no field for. Its
+// values are in MarkWords.
+const MarkProperty = "sbomsite:use"
 
-// UseWords names the marks that a UseMark can have.
-var UseWords = map[Use]string{External: "external", Development: "development", Test: "test"}
+// MarkWords names the marks that a MarkProperty can have.
+var MarkWords = map[Mark]string{External: "external", Development: "development", Test: "test"}
 
 // Completeness is what the author claims to know of an element's direct
 // dependencies.

@@ -62,7 +62,7 @@ func releaseName(d *catalog.Document) string {
 
 // formatExtension makes an extension say the format too, as in .spdx.json.
 func formatExtension(d *catalog.Document, extension string) string {
-	word := map[string]string{sbom.SPDX: ".spdx", sbom.CycloneDX: ".cdx"}[d.Format]
+	word := sbom.FormatOf(d.Format).Extension
 	if last := path.Ext(extension); last != word {
 		return word + last
 	}

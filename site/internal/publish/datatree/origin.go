@@ -16,10 +16,10 @@ import (
 
 func slots(d *catalog.Document) (slots []string) {
 	for _, source := range d.Sources {
-		slots = append(slots, slot(d.Document, source, d.Part))
+		slots = append(slots, slot(d.Input.Document, source, d.Part))
 		// A scan's own name may be that of a temporary folder, and new each time.
 		if len(d.Releases) > 0 && d.Releases[0].Version != "" {
-			slots = append(slots, slug.Hash(strings.Join([]string{source, d.Part, d.Releases[0].Stem}, "\n"))[:20])
+			slots = append(slots, slug.Hash(strings.Join([]string{source, d.Part, d.Releases[0].Slug}, "\n"))[:20])
 		}
 	}
 	return slots

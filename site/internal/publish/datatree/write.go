@@ -16,7 +16,7 @@ import (
 
 	"github.com/dsnet/compress/bzip2"
 
-	"sbomsite/site/internal/digest"
+	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/publish/output"
@@ -83,54 +83,60 @@ func (w *Writer) Write(ctx context.Context) error {
 // document writes a document with its sidecars and its copy.
 func (w *Writer) document(e *Entry) error {
 	defer w.Step()
-	inputs := digest.Of("data", e.ID, e.Listed(), e.Copy)
+	// The signatures that the state has are part of the key, so that a memo never brings
+	// back others than those published.
+	key := cache.KeyOf(e.ID, e.Listed(), e.Copy)
 	if w.Signer != nil {
-		// The memo is filed under the signatures that the state has for the document,
-		// so that it never brings back others than those published.
-		inputs = inputs.Text(w.Signer.Fingerprint).Text(e.Signatures...)
+		key = cache.KeyOf(key, w.Signer.Fingerprint, e.Signatures)
 	}
-	note, err := w.Folder.Once(inputs, func(job *output.Job) error {
-		return w.WithBytes(e.Document.Input, func(data []byte) error { return w.forms(job, e, data) })
+	note, err := w.Folder.Once(key, func(out sitefile.Writer) (note string, err error) {
+		err = w.WithBytes(e.Document.Input, func(data []byte) error {
+			fields, err := w.forms(out, e, data)
+			note = strings.Join(fields, "\x00")
+			return err
+		})
+		return note, err
 	})
 	fields := strings.Split(note, "\x00")
-	if e.listedSum, e.Signatures = fields[0], fields[1:]; w.Signer == nil {
+	e.listedSum, e.Signatures = fields[0], fields[1:]
+	if w.Signer == nil {
 		e.Signatures = nil
 	}
 	return err
 }
 
-// forms writes a document plain, at its namespace and compressed. The job's note
-// is the SHA-256 of the listed form, then the signatures.
-func (w *Writer) forms(job *output.Job, e *Entry, data []byte) error {
+// forms writes a document plain, at its namespace and compressed. It returns the SHA-256
+// of the listed form, then the signatures.
+func (w *Writer) forms(out sitefile.Writer, e *Entry, data []byte) ([]string, error) {
 	earlier := append(slices.Clone(e.Signatures), "", "")
-	signature, err := w.form(job, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
-	if job.Note = e.ID + "\x00" + signature; err == nil && e.Copy != "" && e.Copy != e.URL() {
-		err = job.Write(sitefile.Documents, e.Copy, data)
+	signature, err := w.form(out, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
+	if err == nil && e.Copy != "" && e.Copy != e.URL() {
+		err = out.Write(sitefile.Documents, e.Copy, data)
 	}
 	if err != nil || !e.Bzip2 {
-		return err
+		return []string{e.ID, signature}, err
 	}
-	if data, err = compress(data); err != nil {
-		return err
+	data, err = compress(data)
+	if err != nil {
+		return nil, err
 	}
 	sum := fmt.Sprintf("%x", sha256.Sum256(data))
-	second, err := w.form(job, "data/"+e.Listed(), data, sum, fmt.Sprintf("%x", sha512.Sum512(data)), earlier[1])
-	job.Note = sum + "\x00" + signature + "\x00" + second
-	return err
+	second, err := w.form(out, "data/"+e.Listed(), data, sum, fmt.Sprintf("%x", sha512.Sum512(data)), earlier[1])
+	return []string{sum, signature, second}, err
 }
 
 // form writes one form of a document, and returns its signature.
-func (w *Writer) form(job *output.Job, name string, data []byte, sum256, sum512, earlier string) (signature string, err error) {
+func (w *Writer) form(out sitefile.Writer, name string, data []byte, sum256, sum512, earlier string) (signature string, err error) {
 	line := "  " + path.Base(name) + "\n"
-	err = errors.Join(job.Write(sitefile.Documents, name, data),
-		job.Write(sitefile.Documents, name+".sha256", []byte(sum256+line)), job.Write(sitefile.Documents, name+".sha512", []byte(sum512+line)))
+	err = errors.Join(out.Write(sitefile.Documents, name, data),
+		out.Write(sitefile.Documents, name+".sha256", []byte(sum256+line)), out.Write(sitefile.Documents, name+".sha512", []byte(sum512+line)))
 	if err != nil || w.Signer == nil {
 		return "", err
 	}
 	if signature, err = w.Signer.Sign(data, earlier); err != nil {
 		return "", err
 	}
-	return signature, job.Write(sitefile.Documents, name+".asc", []byte(signature))
+	return signature, out.Write(sitefile.Documents, name+".asc", []byte(signature))
 }
 
 func compress(data []byte) ([]byte, error) {

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"sbomsite/site/internal/cache"
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/sitefile"
 )
 
@@ -29,30 +28,31 @@ type stamp struct {
 type memos struct {
 	store *cache.Store
 	key   string
-	salt  digest.Sum
-	old   map[digest.Sum]memo
+	old   map[cache.Key]memo
 	mu    sync.Mutex
-	fresh map[digest.Sum]memo
+	fresh map[cache.Key]memo
 }
 
 // Remember lets Once skip work that an earlier build of this folder has done.
-// The salt stands for all that every job depends on, such as the templates.
-func (f *Folder) Remember(store *cache.Store, absolute string, salt digest.Sum) {
-	m := &memos{store: store, key: "site " + absolute, salt: salt, fresh: map[digest.Sum]memo{}}
+func (f *Folder) Remember(store *cache.Store, absolute string) {
+	if store == nil {
+		return
+	}
+	m := &memos{store: store, key: "site " + absolute, fresh: map[cache.Key]memo{}}
 	if f.unlisted || !store.Load(m.key, &m.old) {
 		m.old = nil
 	}
 	f.memos = m
 }
 
-// Job is the folder as one job writes to it.
-type Job struct {
+// job is the folder as one job writes to it.
+type job struct {
 	folder *Folder
 	memo
 }
 
 // Write is Folder.Write.
-func (j *Job) Write(phase sitefile.Phase, name string, data []byte) error {
+func (j *job) Write(phase sitefile.Phase, name string, data []byte) error {
 	// A file system's clock runs up to a tick behind ours.
 	const tick = 20 * time.Millisecond
 	s := stamp{Name: name, Size: int64(len(data)), Phase: phase, From: time.Now().Add(-tick).UnixNano()}
@@ -64,34 +64,36 @@ func (j *Job) Write(phase sitefile.Phase, name string, data []byte) error {
 	return err
 }
 
-// Always stands for the inputs of a job that is never skipped.
-const Always digest.Sum = 0
-
-// Once runs a job, unless one with the same inputs wrote files that are still
-// untouched. It returns the job's Note either way.
-func (f *Folder) Once(inputs digest.Sum, run func(*Job) error) (string, error) {
-	job, m := &Job{folder: f}, f.memos
-	if m == nil || inputs == Always {
-		err := run(job)
-		return job.Note, err
+// Once runs a job, unless one with the same key wrote files that are still untouched. It
+// returns the job's note either way.
+func (f *Folder) Once(key cache.Key, run sitefile.Job) (note string, err error) {
+	if f.memos == nil {
+		return run(f)
 	}
-	inputs = inputs.Mix(m.salt)
-	done, known := m.old[inputs]
+	done, known := f.memos.old[key]
 	if known && f.untouched(done.Files) {
-		for _, s := range done.Files {
-			if err := f.claim(s.Name, file{size: s.Size, phase: s.Phase}); err != nil {
-				return "", err
-			}
-		}
-	} else if err := run(job); err != nil {
-		return "", err
+		err = f.claimAll(done.Files)
 	} else {
-		done = job.memo
+		j := &job{folder: f}
+		j.Note, err = run(j)
+		done = j.memo
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.fresh[inputs] = done
+	if err != nil {
+		return "", err
+	}
+	f.memos.mu.Lock()
+	defer f.memos.mu.Unlock()
+	f.memos.fresh[key] = done
 	return done.Note, nil
+}
+
+func (f *Folder) claimAll(files []stamp) error {
+	for _, s := range files {
+		if err := f.claim(s.Name, file{size: s.Size, phase: s.Phase}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (f *Folder) untouched(files []stamp) bool {

@@ -211,7 +211,7 @@ func (f *Folder) write(phase sitefile.Phase, name string, data []byte) (kept fs.
 	if err := f.prepare(name); err != nil {
 		return nil, err
 	}
-	return nil, diskFault(writeFile(f.staged(name), data))
+	return nil, diskFault(os.WriteFile(f.staged(name), data, 0o644))
 }
 
 // Stream is Write for a file too large to hold in memory.
@@ -293,8 +293,6 @@ func diskFault(err error) error {
 	return err
 }
 
-var chunks = sync.Pool{New: func() any { return new([2][64 << 10]byte) }}
-
 // holds describes the regular file at name if it has exactly the given bytes, and
 // otherwise returns nil.
 func holds(name string, wanted io.Reader, size int64) fs.FileInfo {
@@ -307,10 +305,10 @@ func holds(name string, wanted io.Reader, size int64) fs.FileInfo {
 		return nil
 	}
 	defer func() { _ = existing.Close() }()
-	buffers := chunks.Get().(*[2][64 << 10]byte)
-	defer chunks.Put(buffers)
+	chunk := min(size, 32<<10)
+	buffers := [2][]byte{make([]byte, chunk), make([]byte, chunk)}
 	for size > 0 {
-		n := min(size, int64(len(buffers[0])))
+		n := min(size, chunk)
 		_, errA := io.ReadFull(existing, buffers[0][:n])
 		_, errB := io.ReadFull(wanted, buffers[1][:n])
 		if errA != nil || errB != nil || !bytes.Equal(buffers[0][:n], buffers[1][:n]) {

@@ -39,7 +39,7 @@ func RecoverPages(ctx context.Context, site *remote.Site, c *catalog.Catalog, pa
 		known[r.Page] = true
 	}
 	for _, r := range c.Releases {
-		known["products/"+r.Stem] = true
+		known["products/"+r.Slug] = true
 	}
 	names := strings.Fields(string(manifest))
 	for _, name := range names {

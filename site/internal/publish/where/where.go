@@ -71,8 +71,8 @@ func (f *finder) refs(ctx context.Context, q query) ([]api.Ref, error) {
 		return f.lookUp(ctx, "names", q.purl.ImageName())
 	case q.purl != nil:
 		return []api.Ref{
-			{API: urls.PackageAPI(catalog.PackageStem(q.purl))},
-			{API: urls.PackageAPI(catalog.SpeltStem(q.purl))},
+			{API: urls.PackageAPI(urls.PackageStem(q.purl))},
+			{API: urls.PackageAPI(urls.SpeltStem(q.purl))},
 		}, nil
 	}
 	lower := strings.ToLower(q.name)

@@ -25,8 +25,8 @@ func (r *reader) component(v tree.Value, mention bool) draft.ID {
 	info := r.info(v, ref)
 	id, known := r.Lookup(ref)
 	// An ancestor or a tool that is "required" is so for the build.
-	if mention && !known && info.Use == sbom.Required {
-		info.Use = sbom.Unmarked
+	if mention && !known && info.Mark == sbom.Required {
+		info.Mark = sbom.Unmarked
 	}
 	switch {
 	case r.primary >= 0 && repeats(r.Element(r.primary), ref, info, mention):
@@ -104,7 +104,7 @@ func merge(primary *sbom.Element, ref string, other *sbom.Info) {
 }
 
 func (r *reader) info(v tree.Value, ref string) *sbom.Info {
-	info := r.NewInfo()
+	info := new(sbom.Info)
 	info.Name, info.Group, info.Version = v.Str("name"), v.Str("group"), draft.Assertion(v.Str("version"))
 	info.Purpose, info.Description = strings.ToLower(v.Str("type")), v.Str("description")
 	parties(info, v)
@@ -133,7 +133,7 @@ func (r *reader) info(v tree.Value, ref string) *sbom.Info {
 		}
 	}
 	properties(info, v)
-	info.Use, info.Private = use(v, info.Properties), private(info.Properties)
+	info.Mark, info.Private = use(v, info.Properties), private(info.Properties)
 	return info
 }
 

@@ -135,10 +135,10 @@ func (r *reader) services(v tree.Value, parent draft.ID) {
 		if !service.IsObject() {
 			continue
 		}
-		info := r.NewInfo()
+		info := new(sbom.Info)
 		info.Name, info.Group = service.Str("name"), service.Str("group")
 		info.Version, info.Description = draft.Assertion(service.Str("version")), service.Str("description")
-		info.Purpose, info.Use, info.Supplier = sbom.Service, sbom.External, party(service.Get("provider"))
+		info.Purpose, info.Mark, info.Supplier = sbom.Service, sbom.External, party(service.Get("provider"))
 		r.licenses(info, service)
 		properties(info, service)
 		id := r.AddPackage(service.Str("bom-ref"), info)

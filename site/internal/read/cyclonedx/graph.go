@@ -112,7 +112,7 @@ func (r *reader) links(v tree.Value, id draft.ID) {
 
 // markProduct makes what a marked primary includes its packages, as PACKAGE_OF would.
 func (r *reader) markProduct() {
-	if r.primary < 0 || !slices.Contains(r.Element(r.primary).Properties, sbom.ProductMark) {
+	if r.primary < 0 || !slices.Contains(r.Element(r.primary).Properties, sbom.ProductProperty) {
 		return
 	}
 	edges := r.Pending()

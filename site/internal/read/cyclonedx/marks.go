@@ -10,12 +10,12 @@ import (
 	"sbomsite/site/internal/read/tree"
 )
 
-var scopes = map[string]sbom.Use{"required": sbom.Required, "optional": sbom.Optional, "excluded": sbom.Excluded}
+var scopes = map[string]sbom.Mark{"required": sbom.Required, "optional": sbom.Optional, "excluded": sbom.Excluded}
 
 // use reads what a component is for. A producer's own mark goes before the scope, as
 // npm calls its development dependencies "required" or "optional". A mark repeats for
 // each group that has the component, and one group that ships is enough.
-func use(v tree.Value, properties []sbom.Property) sbom.Use {
+func use(v tree.Value, properties []sbom.Property) sbom.Mark {
 	scope, marked := scopes[strings.ToLower(v.Str("scope"))], sbom.Unmarked
 	for _, p := range properties {
 		own := mark(p.Name, strings.ToLower(p.Value), scope)
@@ -40,8 +40,8 @@ var (
 
 // mark reads one property, whose value is in lower case. Required stands for a group
 // that ships.
-func mark(name, value string, scope sbom.Use) sbom.Use {
-	flag := func(use sbom.Use) sbom.Use {
+func mark(name, value string, scope sbom.Mark) sbom.Mark {
+	flag := func(use sbom.Mark) sbom.Mark {
 		if value == "true" {
 			return use
 		}
@@ -55,7 +55,7 @@ func mark(name, value string, scope sbom.Use) sbom.Use {
 	case "cdx:cargo:hostOnly":
 		return flag(sbom.Excluded)
 	case "BR_TYPE":
-		return map[string]sbom.Use{"host": sbom.Excluded}[value]
+		return map[string]sbom.Mark{"host": sbom.Excluded}[value]
 	case "cdx:maven:component_scope":
 		return cmp.Or(mavenScopes[value], sbom.Required)
 	case "cdx:cargo:dependencyKind", "cdx:cargo:scope":
@@ -70,8 +70,8 @@ func mark(name, value string, scope sbom.Use) sbom.Use {
 		if scope != sbom.Required {
 			return cmp.Or(group(value), sbom.Required)
 		}
-	case sbom.UseMark:
-		for use, word := range sbom.UseWords {
+	case sbom.MarkProperty:
+		for use, word := range sbom.MarkWords {
 			if word == value {
 				return use
 			}
@@ -81,12 +81,12 @@ func mark(name, value string, scope sbom.Use) sbom.Use {
 }
 
 var (
-	mavenScopes = map[string]sbom.Use{"test": sbom.Test, "provided": sbom.External, "system": sbom.External}
-	cargoKinds  = map[string]sbom.Use{"dev": sbom.Development, "build": sbom.Excluded}
+	mavenScopes = map[string]sbom.Mark{"test": sbom.Test, "provided": sbom.External, "system": sbom.External}
+	cargoKinds  = map[string]sbom.Mark{"dev": sbom.Development, "build": sbom.Excluded}
 )
 
 // group reads the name of a group of dependencies, if it says what the group is for.
-func group(name string) sbom.Use {
+func group(name string) sbom.Mark {
 	switch {
 	case runtimeGroup.MatchString(name):
 		return sbom.Required
@@ -110,7 +110,7 @@ func (r *reader) applyMarks() {
 	edges := r.Pending()
 	for i, edge := range edges {
 		if edge.Kind.Includes() && edge.To != r.primary {
-			edges[i].Kind = r.Element(edge.To).Use.Kind(edge.Kind)
+			edges[i].Kind = r.Element(edge.To).Mark.Kind(edge.Kind)
 		}
 	}
 }

@@ -9,10 +9,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 
 	"sbomsite/site/internal/model/sbom"
-	"sbomsite/site/internal/parallel"
 )
 
 // Draft is a document under construction. Readers set the header fields of the
@@ -28,7 +26,6 @@ type Draft struct {
 	seen    map[string]bool
 	// optional holds the edges, by index, that the document calls optional.
 	optional map[int]bool
-	infos    parallel.Slab[sbom.Info]
 }
 
 // ID names an element of a draft. Finish renumbers them.
@@ -42,35 +39,14 @@ type entry struct {
 	isPackage bool
 }
 
-// spare holds drafts that are done with. Most documents are small, and new tables
-// for each would be most of the garbage of reading.
-var spare = sync.Pool{New: func() any {
-	return &Draft{byRef: map[string]ID{}, types: map[string]uint16{}, counts: map[string]int{}, seen: map[string]bool{}}
-}}
-
 // New returns an empty draft.
 func New(room *Room) *Draft {
 	room.take(0, documentCost)
-	d := spare.Get().(*Draft)
-	d.room = room
-	d.entries = append(d.entries, entry{Element: sbom.Element{Info: d.NewInfo()}})
-	return d
-}
-
-// Release ends the life of a draft, and of the document that Finish returned.
-func (d *Draft) Release() {
-	const maxSpare = 2000
-	if len(d.entries) > maxSpare {
-		return
+	return &Draft{
+		room:    room,
+		entries: []entry{{Element: sbom.Element{Info: new(sbom.Info)}}},
+		byRef:   map[string]ID{}, types: map[string]uint16{}, counts: map[string]int{}, seen: map[string]bool{},
 	}
-	clear(d.byRef)
-	clear(d.types)
-	clear(d.counts)
-	clear(d.seen)
-	d.infos.Reset()
-	d.optional = nil
-	d.Document, d.entries, d.edges = sbom.Document{}, d.entries[:0], d.edges[:0]
-	spare.Put(d)
 }
 
 // shownPerCode is how many different messages of one code a document keeps.
@@ -92,9 +68,6 @@ func (d *Draft) Reportf(code, format string, args ...any) {
 	d.Report(code, fmt.Sprintf(format, args...))
 }
 
-// NewInfo returns an empty Info.
-func (d *Draft) NewInfo() *sbom.Info { return &append(d.infos.Take(1), sbom.Info{})[0] }
-
 // AddPackage adds a package. A second entry with one id and the same facts is
 // the same package; one with other facts is kept, but the id names the first.
 func (d *Draft) AddPackage(ref string, info *sbom.Info) ID {
@@ -113,7 +86,7 @@ func (d *Draft) AddOther(ref, name string) ID {
 	if id, known := d.byRef[ref]; known {
 		return id
 	}
-	info := d.NewInfo()
+	info := new(sbom.Info)
 	info.Name = name
 	return d.add(ref, info, false)
 }

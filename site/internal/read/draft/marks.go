@@ -31,7 +31,7 @@ func (d *Draft) markOptional() {
 	}
 	for i := range d.optional {
 		if edge := d.edges[i]; edge.Kind.Includes() && !required[edge.To] {
-			d.entries[edge.To].Use = sbom.Optional
+			d.entries[edge.To].Mark = sbom.Optional
 		}
 	}
 }

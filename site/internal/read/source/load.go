@@ -118,7 +118,8 @@ const yieldSize = 8
 // pool's decoder, so the two cannot differ.
 func (s *Set) parse(f *File, data []byte, quota *read.Quota) error {
 	sum := idOf(data)
-	key := fmt.Sprint("file ", sum, s.options.Limits, s.options.Deny, f.depth)
+	// The path counts, as it decides whether a part that is no SBOM fails the file.
+	key := fmt.Sprint("file ", sum, f.Path, s.options.Limits, s.options.Deny, f.depth)
 	encoded := buffers.Get().(*[]byte)
 	defer release(encoded)
 	cached := s.options.Cache.Get(key, encoded)
@@ -159,9 +160,6 @@ func (s *Set) parse(f *File, data []byte, quota *read.Quota) error {
 	}
 	*encoded = sbom.Encode((*encoded)[:0], documents)
 	public := !slices.ContainsFunc(found, func(one read.Found) bool { return restricted(one.TLP, "") || one.Draft })
-	for _, one := range found {
-		one.Release()
-	}
 	f.Documents, err = s.pool.Decode(*encoded)
 	if err == nil && public {
 		s.options.Cache.Put(key, binary.BigEndian.AppendUint64(*encoded, uint64(yielded)))

@@ -176,7 +176,7 @@ func (r *reader) id(v tree.Value) string {
 }
 
 func (r *reader) info(v tree.Value) *sbom.Info {
-	info := r.NewInfo()
+	info := new(sbom.Info)
 	info.Name, info.Version = v.Str("name"), draft.Assertion(v.Str("versionInfo"))
 	info.Purpose = strings.ReplaceAll(strings.ToLower(v.Str("primaryPackagePurpose")), "_", "-")
 	info.Description = cmp.Or(v.Str("summary"), v.Str("description"))

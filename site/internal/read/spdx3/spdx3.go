@@ -195,7 +195,7 @@ func hashes(v tree.Value) (list []sbom.Hash) {
 }
 
 func (r *reader) info(v tree.Value) *sbom.Info {
-	info := r.NewInfo()
+	info := new(sbom.Info)
 	info.Name, info.Version = v.Str("name"), draft.Assertion(v.Str("software_packageVersion"))
 	info.Purpose = strings.ReplaceAll(strings.ToLower(local(v.Str("software_primaryPurpose"))), "operatingsystem", "operating-system")
 	info.Description = cmp.Or(v.Str("summary"), v.Str("description"))

@@ -46,12 +46,10 @@ func NewDocumentList(s *input.Site, documents []*catalog.Document) DocumentList 
 	return DocumentList{all}
 }
 
-// Document describes a document.
-func (b *Builder) Document(d *catalog.Document) Document {
-	b.reset()
-	s := b.site
+// NewDocument describes a document.
+func NewDocument(s *input.Site, d *catalog.Document) Document {
 	out := Document{DocumentSummary: summary(s, d), SHA512: d.SHA512, Size: d.Size, Encoding: d.Encoding, Wrappers: d.Wrappers,
-		Problems: list(s.Of(d).Problems), Packages: b.entries.Take(d.PackageCount)[:d.PackageCount], Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
+		Problems: list(s.Of(d).Problems), Packages: make([]Entry, d.PackageCount), Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
 	if report := s.Reports[d]; report != nil {
 		out.Classification, out.Coverage = &report.Class, report.Coverage
 		for _, g := range report.Grades {
@@ -64,7 +62,7 @@ func (b *Builder) Document(d *catalog.Document) Document {
 			out.Packages[i].Completeness = p.Completeness.String()
 		}
 		if f := s.Facts(d.Node(int32(i))); f != nil {
-			out.Packages[i].API = b.packageAPI[f.Main().Version.Number]
+			out.Packages[i].API = s.URLs.Package(f.Main().Version.Package).API
 		}
 	}
 	for _, file := range d.Files() {

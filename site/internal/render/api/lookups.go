@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/digest"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
@@ -14,7 +13,10 @@ import (
 )
 
 // Lookups holds the rows of hashes/ and names/ by file, until each is written.
-type Lookups struct{ files map[string][]lookupRow }
+type Lookups struct {
+	urls  *urls.Map
+	files map[string][]lookupRow
+}
 
 type lookupRow struct {
 	key string
@@ -27,8 +29,8 @@ type lookupRow struct {
 }
 
 // NewLookups sorts every name and hash into its file.
-func NewLookups(c *catalog.Catalog) Lookups {
-	l := Lookups{map[string][]lookupRow{}}
+func NewLookups(c *catalog.Catalog, addresses *urls.Map) Lookups {
+	l := Lookups{addresses, map[string][]lookupRow{}}
 	for _, p := range c.Packages {
 		for _, name := range append(p.Names(), purl.FoldName(p.Ecosystem, p.Name)) {
 			l.add("names", lookupRow{key: strings.ToLower(name), artifact: p.Versions[0].Artifacts[0]})
@@ -91,22 +93,12 @@ func (l Lookups) addFiles(c *catalog.Catalog) {
 // Files returns the paths of the files that have rows.
 func (l Lookups) Files() []string { return slices.Sorted(maps.Keys(l.files)) }
 
-// Inputs stands for the content of a file.
-func (l Lookups) Inputs(name string) digest.Sum {
-	sum := digest.Of(name)
-	for _, row := range l.files[name] {
-		ref := row.ref()
-		sum = sum.Text(row.key, ref.Purl, ref.Name, ref.Version, ref.API, ref.File)
-	}
-	return sum
-}
-
-func (row lookupRow) ref() (ref Ref) {
+func (l Lookups) ref(row lookupRow) (ref Ref) {
 	if row.release != nil {
-		ref = Ref{Name: row.release.Family.Name, Version: row.release.Version, API: urls.ReleaseAPI(row.release.Stem)}
+		ref = Ref{Name: row.release.Family.Name, Version: row.release.Version, API: urls.ReleaseAPI(row.release.Slug)}
 	} else {
 		p := row.artifact.Version.Package
-		ref = Ref{Purl: p.Purl, Name: p.Name, API: urls.PackageAPI(p.Stem)}
+		ref = Ref{Purl: p.Purl, Name: p.Name, API: l.urls.Package(p).API}
 	}
 	if row.versioned && row.release == nil {
 		ref.Version = row.artifact.Version.Version
@@ -121,7 +113,7 @@ func (row lookupRow) ref() (ref Ref) {
 func (l Lookups) File(name string) Lookup {
 	file := Lookup{}
 	for _, row := range l.files[name] {
-		file[row.key] = append(file[row.key], row.ref())
+		file[row.key] = append(file[row.key], l.ref(row))
 	}
 	for key, refs := range file {
 		file[key] = lists.Distinct(refs)

@@ -6,7 +6,7 @@ import (
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
-	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -15,23 +15,21 @@ func sorted(texts []string) []string {
 	return slices.Compact(texts)
 }
 
-// Packages describes a package. Given several, it names the first and has the versions of all.
-func (b *Builder) Packages(packages ...*catalog.Package) Package {
-	b.reset()
+// NewPackage describes a package. Given several, it names the first and has the versions of all.
+func NewPackage(s *input.Site, packages ...*catalog.Package) Package {
 	p := packages[0]
-	out := Package{Purl: p.Purl, Name: p.Name, Ecosystem: p.Ecosystem, Page: urls.PackagePage(p), Versions: b.versions.Take(len(p.Versions))}
+	out := Package{Purl: p.Purl, Name: p.Name, Ecosystem: p.Ecosystem, Page: s.URLs.Package(p).Page}
 	for _, p := range packages {
 		for _, v := range p.Versions {
-			out.Versions = append(out.Versions, b.version(v))
+			out.Versions = append(out.Versions, newVersion(s, v))
 		}
 	}
 	return out
 }
 
-func (b *Builder) version(v *catalog.Version) Version {
-	s := b.site
-	out := Version{Version: v.Version, Anchor: v.Anchor, Documents: b.ids.Take(len(v.Nodes)), Upstream: []Ancestor{},
-		Products: b.uses.Take(len(v.Uses))[:len(v.Uses)], Vulnerabilities: []Statement{}}
+func newVersion(s *input.Site, v *catalog.Version) Version {
+	out := Version{Version: v.Version, Anchor: urls.Anchor(v.Version), Documents: make([]string, 0, len(v.Nodes)), Upstream: []Ancestor{},
+		Products: newUses(v), Vulnerabilities: []Statement{}}
 	if v.Label != v.Version {
 		out.Label = v.Label
 	}
@@ -58,35 +56,41 @@ func (b *Builder) version(v *catalog.Version) Version {
 	if !slices.ContainsFunc(out.Licenses, sbom.Stated) && len(out.LicenseEvidence) > 0 {
 		out.Licenses = out.LicenseEvidence
 	}
-	out.Built = built(v)
+	out.Built = built(s, v)
 	for _, n := range v.Nodes {
 		out.Documents = append(out.Documents, s.DocumentOf(n).ID)
 	}
 	out.Documents = slices.Compact(out.Documents)
 	for _, ancestor := range v.Lineage() {
-		out.Upstream = append(out.Upstream, Ancestor{newRef(ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
-	}
-	for i, use := range v.Uses {
-		r, item := use.Release, use.Item()
-		out.Products[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(), Scope: item.Scope().String(),
-			Optional: item.Optional(), Mismatch: item.Mismatch(), Page: b.releasePage[r.Number]}
-		out.Products[i].Path, out.Products[i].Cut = newPath(&b.steps, Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
+		out.Upstream = append(out.Upstream, Ancestor{newRef(s, ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
 	}
 	for _, verdict := range s.VEX.Of(v) {
 		out.Vulnerabilities = append(out.Vulnerabilities, Statement{ID: verdict.Of.ID, Claim: newClaim(verdict.Claim),
-			Product: holder(verdict.Holder), Limits: newLimits(verdict), API: urls.VulnerabilityAPI(verdict.Of.Stem)})
+			Product: product(verdict.Product), Limits: newLimits(verdict), API: urls.VulnerabilityAPI(verdict.Of.ID)})
 	}
 	return out
 }
 
+func newUses(v *catalog.Version) []Use {
+	items := v.HeldBy()
+	uses := make([]Use, len(items))
+	for i, item := range items {
+		r := item.Release()
+		uses[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(),
+			Scope: item.Scope().String(), Optional: item.Optional(), Mismatch: item.Mismatch(), Page: urls.ReleasePage(r)}
+		uses[i].Path, uses[i].Cut = newPath(Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
+	}
+	return uses
+}
+
 // built lists the other packages that were made from a version, once for each version.
-func built(v *catalog.Version) (refs []Ref) {
+func built(s *input.Site, v *catalog.Version) (refs []Ref) {
 	var last *catalog.Version
 	for _, a := range v.Artifacts {
 		for _, d := range a.Derived {
 			if !d.Image && d.Version != v && d.Version != last {
 				p := d.Version.Package
-				refs = append(refs, Ref{Purl: p.Purl, Name: p.Name, Version: d.Version.Version, API: urls.PackageAPI(p.Stem)})
+				refs = append(refs, Ref{Purl: p.Purl, Name: p.Name, Version: d.Version.Version, API: s.URLs.Package(p).API})
 			}
 			last = d.Version
 		}
@@ -95,22 +99,18 @@ func built(v *catalog.Version) (refs []Ref) {
 }
 
 // newRef names an artifact by the first purl that one entry gives it.
-func newRef(a *catalog.Artifact, f *catalog.Facts) Ref {
-	return refAt(urls.PackageAPI(a.Version.Package.Stem), a, f)
-}
-
-func refAt(api string, a *catalog.Artifact, f *catalog.Facts) Ref {
-	ref := Ref{Name: a.Version.Package.Name, Version: a.Version.Version, API: api}
+func newRef(site *input.Site, a *catalog.Artifact, f *catalog.Facts) Ref {
+	ref := Ref{Name: a.Version.Package.Name, Version: a.Version.Version, API: site.URLs.Package(a.Version.Package).API}
 	if len(f.Names) > 0 {
 		ref.Purl = f.Names[0].Text
 	}
 	return ref
 }
 
-func newPath(slab *parallel.Slab[Step], start Step, item catalog.Item) ([]Step, bool) {
+func newPath(start Step, item catalog.Item) ([]Step, bool) {
 	var buffer [8]catalog.PathStep
 	path, cut := item.Path(buffer[:])
-	steps := append(slab.Take(len(path)+1), start)
+	steps := append(make([]Step, 0, len(path)+1), start)
 	for _, step := range path {
 		steps = append(steps, Step{step.Version.Package.Name, step.Version.Label, step.Arch, step.Relation, step.Mismatch})
 	}

@@ -3,20 +3,22 @@ package api
 import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/diff"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/urls"
 )
 
 func releaseSummary(r *catalog.Release) ReleaseSummary {
 	out := ReleaseSummary{Name: r.Family.Name, Version: r.Version, Arch: r.Arch, Kind: r.Kind(), CPEs: list(r.CPEs),
-		Page: urls.ReleaseFile(r, urls.Page), API: urls.ReleaseAPI(r.Stem)}
+		Page: urls.ReleasePage(r), API: urls.ReleaseAPI(r.Slug)}
 	for _, d := range r.Documents {
 		out.Documents = append(out.Documents, d.ID)
 	}
 	for _, d := range r.History {
 		out.History = append(out.History, d.ID)
 	}
-	if urls.HasChanges(r) {
-		out.Changes = urls.ChangesAPI(r.Stem)
+	if r.Previous != nil {
+		out.Changes = urls.ChangesAPI(r.Slug)
 	}
 	return out
 }
@@ -34,21 +36,24 @@ func NewProductList(c *catalog.Catalog) ProductList {
 	return out
 }
 
-// Release describes a release.
-func (b *Builder) Release(r *catalog.Release, components []catalog.Item, standings []vex.Standing) Release {
-	b.reset()
-	out := Release{ReleaseSummary: releaseSummary(r), Packages: b.components.Take(len(components)),
-		Vulnerabilities: newStandings(standings), Statuses: vex.LeastSafe(standings)}
-	for _, item := range components {
-		ref := refAt(b.packageAPI[item.Version.Number], item.Artifact, item.Facts())
-		out.Packages = append(out.Packages, Component{ref, item.Scope().String(), item.Optional(), item.Mismatch()})
+// NewRelease describes a release.
+func NewRelease(s *input.Site, r *input.Release) Release {
+	out := Release{
+		ReleaseSummary:  releaseSummary(r.Release),
+		Packages:        make([]Component, len(r.Components)),
+		Vulnerabilities: newStandings(s, r.Standings),
+		Statuses:        vex.LeastSafe(r.Standings),
+	}
+	for i, item := range r.Components {
+		ref := newRef(s, item.Artifact, item.Facts())
+		out.Packages[i] = Component{ref, item.Scope().String(), item.Optional(), item.Mismatch()}
 	}
 	return out
 }
 
 // NewChanges describes a diff.
-func NewChanges(d *catalog.Diff) Changes {
-	held := func(versions []catalog.Held) []Held {
+func NewChanges(d *diff.Diff) Changes {
+	held := func(versions []diff.Side) []Held {
 		out := make([]Held, len(versions))
 		for i, h := range versions {
 			out[i] = Held{Purl: h.Purl(true), Name: h.Name, Version: h.Spelt, Arch: h.ImageArch(), Scope: h.Scope.String()}

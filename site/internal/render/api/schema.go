@@ -1,16 +1,20 @@
 package api
 
 import (
+	"bytes"
 	"encoding/json"
-	"io"
 	"reflect"
 
 	fastjson "github.com/goccy/go-json"
 	"github.com/google/jsonschema-go/jsonschema"
 )
 
-// Encode writes a value as one line of JSON.
-func Encode(out io.Writer, value any) error { return fastjson.NewEncoder(out).Encode(value) }
+// Append appends a value as one line of JSON.
+func Append(out []byte, value any) ([]byte, error) {
+	buffer := bytes.NewBuffer(out)
+	err := fastjson.NewEncoder(buffer).Encode(value)
+	return buffer.Bytes(), err
+}
 
 // Schema returns the JSON Schema of every file. It is made from the types, so it
 // cannot fall behind them.

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"sbomsite/site/internal/assess/vex"
-	"sbomsite/site/internal/parallel"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -12,8 +12,8 @@ func vulnerabilitySummary(v *vex.Vulnerability) VulnerabilitySummary {
 	return VulnerabilitySummary{
 		ID:      v.ID,
 		Aliases: list(v.Aliases),
-		Page:    urls.VulnerabilityPage(v.Stem),
-		API:     urls.VulnerabilityAPI(v.Stem),
+		Page:    urls.VulnerabilityPage(v.ID),
+		API:     urls.VulnerabilityAPI(v.ID),
 	}
 }
 
@@ -27,10 +27,10 @@ func NewVulnerabilityList(r *vex.Result) VulnerabilityList {
 }
 
 // NewVulnerability describes a vulnerability.
-func NewVulnerability(v *vex.Vulnerability) Vulnerability {
+func NewVulnerability(site *input.Site, v *vex.Vulnerability) Vulnerability {
 	out := Vulnerability{VulnerabilitySummary: vulnerabilitySummary(v), Description: v.Description, Severity: v.Severity,
 		Ratings: v.Ratings, CWEs: v.CWEs, Discovered: v.Discovered, Published: v.Published, Updated: v.Updated,
-		References: v.References, Statements: newStandings(v.Standings), Unmatched: make([]Unmatched, len(v.Unmatched))}
+		References: v.References, Statements: newStandings(site, v.Standings), Unmatched: make([]Unmatched, len(v.Unmatched))}
 	for i, u := range v.Unmatched {
 		out.Unmatched[i] = Unmatched{u.Subject, u.Reason, newClaim(u.Claim)}
 		// A large advisory repeats its long texts for thousands of subjects.
@@ -48,7 +48,7 @@ func newLimits(v *vex.Verdict) Limits {
 	return Limits{Arches: v.Arches, Component: v.Absent, Conflict: v.Conflict, Doubt: v.Doubt}
 }
 
-func holder(h *vex.Holder) *Product {
+func product(h *vex.Product) *Product {
 	if h == nil {
 		return nil
 	}
@@ -56,23 +56,22 @@ func holder(h *vex.Holder) *Product {
 	return &Product{name, version}
 }
 
-func newStandings(standings []vex.Standing) []Standing {
+func newStandings(site *input.Site, standings []vex.Standing) []Standing {
 	all := make([]Standing, len(standings))
-	var steps parallel.Slab[Step]
 	for i, s := range standings {
 		out := &all[i]
-		out.ID, out.Claim, out.Product, out.Limits = s.Of.ID, newClaim(s.Claim), holder(s.Holder), newLimits(s.Verdict)
+		out.ID, out.Claim, out.Product, out.Limits = s.Of.ID, newClaim(s.Claim), product(s.Product), newLimits(s.Verdict)
 		if s.Release != nil {
 			out.Product = &Product{s.Release.Family.Name, s.Release.Version}
 		}
 		if len(s.Artifacts) > 0 {
-			ref := newRef(s.Artifacts[0], s.Artifacts[0].Facts[0])
+			ref := newRef(site, s.Artifacts[0], s.Artifacts[0].Facts[0])
 			out.Package = &ref
 		}
-		if s.Held {
-			ref := newRef(s.Item.Artifact, s.Item.Facts())
+		if s.InRelease {
+			ref := newRef(site, s.Item.Artifact, s.Item.Facts())
 			out.Package, out.Scope = &ref, s.Item.Scope().String()
-			out.Path, _ = newPath(&steps, Step{Name: out.Product.Name, Version: out.Product.Version}, s.Item)
+			out.Path, _ = newPath(Step{Name: out.Product.Name, Version: out.Product.Version}, s.Item)
 		}
 		for _, older := range s.History {
 			out.History = append(out.History, newClaim(older))

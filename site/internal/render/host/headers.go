@@ -6,6 +6,7 @@ import (
 	"path"
 	"strings"
 
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -21,20 +22,7 @@ const plainText = "text/plain; charset=utf-8"
 
 // mediaTypes maps patterns with one * to types. No two patterns overlap, as hosts
 // join the values of all the rules that match.
-var mediaTypes = [][2]string{
-	{"data/sbom/spdx/*.json", "application/spdx+json"},
-	{"data/sbom/spdx/*.jsonld", "application/ld+json"},
-	{"data/sbom/spdx/*.spdx", "text/spdx"},
-	{"data/sbom/spdx/*.tag", "text/spdx"},
-	{"data/sbom/spdx/*.rdf", "application/rdf+xml"},
-	{"data/sbom/cyclonedx/*.json", "application/vnd.cyclonedx+json"},
-	{"data/sbom/cyclonedx/*.xml", "application/vnd.cyclonedx+xml"},
-	{"data/vex/cyclonedx/*.json", "application/vnd.cyclonedx+json"},
-	{"data/vex/cyclonedx/*.xml", "application/vnd.cyclonedx+xml"},
-	{"data/sbom/swid/*.xml", "application/swid+xml"},
-	{"data/*.swidtag", "application/swid+xml"},
-	{"data/*.coswid", "application/swid+cbor"},
-	{"data/*.cbor", "application/swid+cbor"},
+var mediaTypes = append(formatTypes(), [][2]string{
 	{"data/*.yaml", "application/yaml"},
 	{"data/*.yml", "application/yaml"},
 	{"data/*.sha256", plainText},
@@ -47,6 +35,15 @@ var mediaTypes = [][2]string{
 	{urls.ChecksumList, plainText},
 	{urls.PublicKey, "application/pgp-keys"},
 	{"feed.xml", "application/atom+xml"},
+}...)
+
+func formatTypes() (rules [][2]string) {
+	for _, format := range sbom.Formats {
+		for _, rule := range format.MediaTypes {
+			rules = append(rules, [2]string{"data/" + rule[0], rule[1]})
+		}
+	}
+	return rules
 }
 
 // MediaType returns the type of a file of the site, or "" if its extension says.

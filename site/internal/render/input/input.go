@@ -6,6 +6,7 @@ import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/moved"
@@ -18,6 +19,8 @@ type Site struct {
 	Config *config.Config
 	// BaseURL ends in a slash, or is empty.
 	BaseURL string
+	URLs    *urls.Map
+	Diffs   *diff.Index
 	// Published is by the number of a document.
 	Published []Published
 	VEX       *vex.Result
@@ -39,3 +42,29 @@ type Published struct {
 
 // Of returns how a document is published.
 func (s *Site) Of(d *catalog.Document) *Published { return &s.Published[d.Number] }
+
+// ShowsGrades reports whether the site has a page of grades.
+func (s *Site) ShowsGrades() bool {
+	return s.Config.Grades.Public && len(conform.Chosen(s.Config.Grades)) > 0
+}
+
+// Release is a release with all that its files show.
+type Release struct {
+	*catalog.Release
+	Contents   *catalog.Contents
+	Components []catalog.Item
+	Standings  []vex.Standing
+	// Diff is nil unless there is a release before.
+	Diff *diff.Diff
+}
+
+// Release works out what a release holds, and what has changed.
+func (s *Site) Release(r *catalog.Release) *Release {
+	release := &Release{Release: r, Contents: s.Contents(r), Standings: s.VEX.In(r)}
+	release.Components = release.Contents.Components()
+	if r.Previous != nil {
+		before := s.Contents(r.Previous).Components()
+		release.Diff = diff.Compare(s.Diffs.Contents(before), s.Diffs.Contents(release.Components))
+	}
+	return release
+}

@@ -15,6 +15,7 @@ import (
 
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
+	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/slug"
 )
 
@@ -54,14 +55,14 @@ func validPage(page string) bool {
 
 // Release is an address that a release had.
 type Release struct {
-	Stem string
+	Slug string
 	// Changes is set if there was a page of changes beside it.
 	Changes bool
 }
 
 // Family is a folder below products/ whose releases are now in others.
 type Family struct {
-	Stem string
+	Slug string
 	To   []*catalog.Family
 }
 
@@ -76,7 +77,7 @@ type Plan struct {
 	Releases map[*catalog.Release][]Release
 	Families []Family
 	// Packages also holds the catalog's aliases.
-	Packages []catalog.Alias
+	Packages []urls.Alias
 	Licenses []License
 	// Records is what the next build must know.
 	Records []Record
@@ -84,6 +85,7 @@ type Plan struct {
 
 // Options is what a plan needs beside the catalog.
 type Options struct {
+	URLs *urls.Map
 	// PathOf returns a document's path below data/.
 	PathOf func(*catalog.Document) string
 	// Denied reports whether an address may no longer be published.
@@ -129,7 +131,7 @@ func New(c *catalog.Catalog, previous []Record, options Options) *Plan {
 
 func newPlanner(c *catalog.Catalog, options Options) *planner {
 	p := &planner{
-		Plan:      &Plan{Releases: map[*catalog.Release][]Release{}, Packages: slices.Clone(c.Aliases)},
+		Plan:      &Plan{Releases: map[*catalog.Release][]Release{}, Packages: slices.Clone(options.URLs.Aliases)},
 		Options:   options,
 		c:         c,
 		releases:  map[string]*catalog.Release{},
@@ -138,25 +140,27 @@ func newPlanner(c *catalog.Catalog, options Options) *planner {
 		documents: map[string]*catalog.Document{},
 		taken:     map[string]bool{},
 	}
-	for stem, pkg := range c.FormerPackages() {
-		p.packages[packages+stem] = pkg
+	for _, renamed := range c.Renamed {
+		p.packages[packages+urls.PlainStem(renamed.Written)] = renamed.Package
 	}
 	for _, l := range c.Licenses {
-		for _, stem := range l.Former {
+		for _, written := range l.Written {
+			stem := urls.WrittenLicenseStem(written)
 			p.licenses[licenses+stem] = cmp.Or(p.licenses[licenses+stem], l)
 		}
 	}
-	for _, alias := range c.Aliases {
+	for _, alias := range options.URLs.Aliases {
 		p.packages[packages+alias.Stem], p.taken[packages+alias.Stem] = alias.Packages[0], true
 	}
 	for _, pkg := range c.Packages {
-		p.packages[packages+pkg.Stem], p.taken[packages+pkg.Stem] = pkg, true
+		p.packages[p.pageOf(pkg)], p.taken[p.pageOf(pkg)] = pkg, true
 	}
 	for _, l := range c.Licenses {
-		p.licenses[licenses+l.Stem], p.taken[licenses+l.Stem] = l, true
+		page := licenses + urls.LicenseStem(l)
+		p.licenses[page], p.taken[page] = l, true
 	}
 	for _, r := range c.Releases {
-		p.releases[products+r.Stem], p.taken[products+r.Stem] = r, true
+		p.releases[products+r.Slug], p.taken[products+r.Slug] = r, true
 	}
 	for _, d := range c.Documents {
 		p.documents[options.PathOf(d)] = d
@@ -164,13 +168,15 @@ func newPlanner(c *catalog.Catalog, options Options) *planner {
 	return p
 }
 
+func (p *planner) pageOf(pkg *catalog.Package) string { return packages + p.URLs.Package(pkg).Stem }
+
 func (p *planner) record(r *catalog.Release) Record {
-	record := Record{Page: products + r.Stem, Changes: r.Previous != nil}
+	record := Record{Page: products + r.Slug, Changes: r.Previous != nil}
 	for _, d := range r.Documents {
 		record.Documents = append(record.Documents, p.PathOf(d))
 	}
 	if f := p.c.Facts(r.Roots[0]); f != nil {
-		record.Package = packages + f.Main().Version.Package.Stem
+		record.Package = p.pageOf(f.Main().Version.Package)
 	}
 	return record
 }
@@ -208,7 +214,7 @@ func (p *planner) successor(old Record) *catalog.Release {
 		return p.releases[old.To]
 	}
 	likeness := func(r *catalog.Release) (score int) {
-		page := products + r.Stem
+		page := products + r.Slug
 		for _, alike := range []bool{page == old.To, path.Base(page) == path.Base(old.Page), path.Dir(page) == path.Dir(old.Page)} {
 			score *= 2
 			if alike {
@@ -228,9 +234,9 @@ func (p *planner) pkg(old Record) {
 	p.taken[old.Page], p.packages[old.Page] = true, now
 	p.Packages = append(
 		p.Packages,
-		catalog.Alias{Stem: strings.TrimPrefix(old.Page, packages), Packages: []*catalog.Package{now}},
+		urls.Alias{Stem: strings.TrimPrefix(old.Page, packages), Packages: []*catalog.Package{now}},
 	)
-	record := Record{Page: old.Page, To: packages + now.Stem}
+	record := Record{Page: old.Page, To: p.pageOf(now)}
 	for _, r := range p.c.ReleasesOf(now.Versions[0]) {
 		record.Documents = p.record(r).Documents
 	}
@@ -250,7 +256,7 @@ func (p *planner) license(old Record) {
 	if now := cmp.Or(p.licenses[old.Page], p.licenses[old.To]); now != nil {
 		p.taken[old.Page] = true
 		p.Licenses = append(p.Licenses, License{strings.TrimPrefix(old.Page, licenses), now})
-		p.Records = append(p.Records, Record{Page: old.Page, To: licenses + now.Stem})
+		p.Records = append(p.Records, Record{Page: old.Page, To: licenses + urls.LicenseStem(now)})
 	}
 }
 
@@ -259,11 +265,11 @@ func (p *planner) families() {
 	gone := map[string][]*catalog.Family{}
 	for _, r := range p.c.Releases {
 		for _, old := range p.Releases[r] {
-			gone[path.Dir(old.Stem)] = append(gone[path.Dir(old.Stem)], r.Family)
+			gone[path.Dir(old.Slug)] = append(gone[path.Dir(old.Slug)], r.Family)
 		}
 	}
 	for _, f := range p.c.Families {
-		delete(gone, f.Stem)
+		delete(gone, f.Slug)
 	}
 	for _, stem := range slices.Sorted(maps.Keys(gone)) {
 		p.Families = append(p.Families, Family{stem, lists.Distinct(gone[stem])})

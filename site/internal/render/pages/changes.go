@@ -1,53 +1,99 @@
 package pages
 
 import (
-	"cmp"
-
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/diff"
+	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
 )
 
-// Changes writes the page of what changed since the release before.
-func (r *Renderer) Changes(out Writer, release *Release) error {
-	s := r.open(out, urls.ReleaseFile(release.Release, urls.Changes), "Changes in "+release.Family.Name+" "+releaseLabel(release.Release),
-		"Since "+releaseLabel(release.Previous)+": "+release.Diff.Summary()+".", "Products", "products/index.html",
-		release.Family.Name, urls.FamilyPage(release.Family), releaseLabel(release.Release), urls.ReleaseFile(release.Release, urls.Page))
-	f := &s.facts
-	f.add("From", s.release(release.Previous))
-	f.add("To", s.release(release.Release))
-	f.add("Data", s.link(urls.ChangesAPI(release.Stem), "JSON"))
-	view := ListView{Page: s.Page, Lead: s.Description, Facts: f.html()}
-	held := func(id, title string, versions []catalog.Held) Section {
-		return s.table(table{id: id, title: title, columns: "Package|Version|Scope|Licence", rows: len(versions), inline: 100, row: func(i int) {
-			h := versions[i]
-			s.cell().held(h).cell().text(cmp.Or(short(h.Label), "no version")).cell().scope(h.Scope).cell().text(h.License())
-		}})
-	}
-	view.Sections = []Section{held("added", "Added", release.Diff.Added), held("removed", "Removed", release.Diff.Removed)}
-	for _, group := range release.Diff.Groups() {
-		view.Sections = append(view.Sections, s.table(table{id: group.ID, title: group.Title, columns: "Package|From|To|Scope", rows: len(group.Changes), inline: 100,
-			row: func(i int) {
-				c := group.Changes[i]
-				from, to := c.Labels()
-				from, to = cmp.Or(short(from), "no version"), cmp.Or(short(to), "no version")
-				if group.ID == "relicensed" {
-					from, to = c.From.License(), c.To.License()
-				}
-				s.cell().held(c.To).cell().link(urls.VersionPage(c.From.Version), from).raw(`<td class="to">`).text(to).cell()
-				if c.Rescoped() {
-					s.scope(c.From.Scope).raw(" → ")
-				}
-				s.scope(c.To.Scope)
-			}}))
-	}
-	return s.close("list", view)
+// ChangesFacts names the two sides of a page of changes.
+type ChangesFacts struct {
+	From, To Value
+	API      string
 }
 
-// held links to a version in a diff.
-func (m *markup) held(h catalog.Held) *markup {
-	m.link(urls.VersionPage(h.Version), h.Name)
-	if h.ImageArch() != "" {
-		m.raw(" ").quiet(h.ImageArch())
+// ChangesTarget returns the page of a release's changes.
+func (r *Renderer) ChangesTarget(release *catalog.Release) Target {
+	return Target{theme.Fill(r.labels.Pages["changes"].Title, release.Title()), urls.ChangesPage(release)}
+}
+
+// Changes returns the page of what changed since the release before.
+func (r *Renderer) Changes(release *input.Release) []File {
+	label := r.releaseLabel(release.Release)
+	p := r.open(urls.ChangesPage(release.Release), "changes",
+		release.Family.Name+" "+label, r.releaseLabel(release.Previous), release.Diff.Summary())
+	p.below(append(r.releaseTrail(release.Release), Target{label, urls.ReleasePage(release.Release)})...)
+	view := ListView{Page: p.head, Lead: p.head.Description}
+	view.facts = p.partial("changes-facts", ChangesFacts{
+		From: p.releaseValue(release.Previous),
+		To:   p.releaseValue(release.Release),
+		API:  p.head.Root + urls.ChangesAPI(release.Slug),
+	})
+	view.Sections = []Section{
+		addedTable.section(p, "added", release.Diff.Added),
+		removedTable.section(p, "removed", release.Diff.Removed),
 	}
-	return m
+	for _, group := range release.Diff.Groups() {
+		view.Sections = append(view.Sections, changeTables[group.ID].section(p, group.ID, group.Changes))
+	}
+	return p.close("list", view)
+}
+
+func (c cell) side(s diff.Side) {
+	c.Link(c.site.URLs.Version(s.Version()), s.Name)
+	c.detail(s.ImageArch())
+}
+
+var (
+	addedTable   = newTable("added", 100, sideColumns)
+	removedTable = newTable("removed", 100, sideColumns)
+)
+
+var sideColumns = columns[diff.Side]{
+	"package": cell.side,
+	"version": func(c cell, s diff.Side) { c.Text(c.site.versionName(s.Label)) },
+	"scope":   func(c cell, s diff.Side) { c.scope(s.Scope) },
+	"license": func(c cell, s diff.Side) { c.Text(s.License()) },
+}
+
+var changeTables = map[string]*table[*diff.Change]{
+	"upgraded":   newTable("upgraded", 100, changeColumns(versionsOf)),
+	"downgraded": newTable("downgraded", 100, changeColumns(versionsOf)),
+	"replaced":   newTable("replaced", 100, changeColumns(versionsOf)),
+	"relicensed": newTable("relicensed", 100, changeColumns(licensesOf)),
+	"rebuilt":    newTable("rebuilt", 100, changeColumns(versionsOf)),
+	"rescoped":   newTable("rescoped", 100, changeColumns(versionsOf)),
+}
+
+func versionsOf(r *Renderer, change *diff.Change) (from, to string) {
+	from, to = change.Labels()
+	return r.versionName(from), r.versionName(to)
+}
+
+func licensesOf(_ *Renderer, change *diff.Change) (from, to string) {
+	return change.From.License(), change.To.License()
+}
+
+// changeColumns returns the columns of changes, given what to show of their two sides.
+func changeColumns(sides func(*Renderer, *diff.Change) (from, to string)) columns[*diff.Change] {
+	return columns[*diff.Change]{
+		"package": func(c cell, change *diff.Change) { c.side(change.To) },
+		"from": func(c cell, change *diff.Change) {
+			from, _ := sides(c.site, change)
+			c.Link(c.site.URLs.Version(change.From.Version()), from)
+		},
+		"to": func(c cell, change *diff.Change) {
+			_, to := sides(c.site, change)
+			c.Text(to)
+		},
+		"scope": func(c cell, change *diff.Change) {
+			if change.Rescoped() {
+				c.scope(change.From.Scope)
+				c.Raw(" → ")
+			}
+			c.scope(change.To.Scope)
+		},
+	}
 }

@@ -11,41 +11,86 @@ import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
 )
 
 // DocumentView is the page of an SBOM or a VEX document.
 type DocumentView struct {
 	Page
-	Format string
+	Format markup.Text
 	// Download is the document's URL, relative to the page.
 	Download                                   string
-	Facts                                      template.HTML
+	About                                      DocumentFacts
 	Problems, LinksOut, LinksIn                Section
 	Statements, Findings, Packages, Attributes Section
 	// Grades has a section for each profile.
 	Grades []Section
 }
 
-// Document writes a document's page.
-func (r *Renderer) Document(out Writer, d *catalog.Document) error {
-	s := r.open(out, r.Of(d).Page(), d.Title(), "Checksums, links and contents of the "+format(d)+" document "+d.Title()+".", "SBOMs", "sboms/index.html")
-	view := DocumentView{Page: s.Page, Format: heading(format(d)), Download: s.root + r.Of(d).URL, Facts: s.documentFacts(d)}
-	view.Problems = s.table(table{id: "problems", title: "Problems", note: "The document is published exactly as it was given.",
-		columns: "Code|Message", rows: len(s.Of(d).Problems), inline: 50,
-		row: func(i int) { s.cell().tag("warn", s.Of(d).Problems[i].Code).cell().text(s.Of(d).Problems[i].Message) }})
-	view.LinksOut = s.table(table{id: "links-out", title: "Links to other documents", columns: "From|To|By|Status", rows: len(d.Links), inline: 100,
-		row: func(i int) { s.linkRow(&d.Links[i], d.Links[i].Target) }})
-	view.LinksIn = s.table(table{id: "links-in", title: "Links from other documents", columns: "Package|From|By|Status", rows: len(d.Inbound), inline: 100,
-		row: func(i int) { s.linkRow(d.Inbound[i], d.Inbound[i].Source) }})
-	view.Statements, view.Findings = s.statements(d), s.findings(d)
+// DocumentFacts identifies a document.
+type DocumentFacts struct {
+	File Link
+	Size string
+	// Sidecars holds the checksums, the signature and the compressed form, by their suffixes.
+	Sidecars       []Link
+	SHA256, SHA512 string
+	// Namespace is what the format calls NamespaceName.
+	Namespace               Value
+	NamespaceName, Revision markup.Text
+	// Served is set when the document is at its namespace.
+	Served   bool
+	Releases *List
+	// Class is nil for a VEX document.
+	Class          *conform.Class
+	Created        markup.Text
+	Published      string
+	Authors, Tools *List
+	TLP, Wrappers  markup.Text
+	// Signed is set when it came in an envelope with a signature.
+	Signed bool
+	API    string
+}
+
+// Facts is what the partial "document-facts" makes of About.
+func (v DocumentView) Facts() (template.HTML, error) {
+	return v.theme.Partial("document-facts", v.About)
+}
+
+// Document returns a document's page.
+func (r *Renderer) Document(d *catalog.Document) []File {
+	published := r.Of(d)
+	p := r.open(published.Page(), "document", d.Title(), formatName(d)).below(r.listAt(urls.DocumentList))
+	view := DocumentView{
+		Page:       p.head,
+		Format:     markup.Show(formatName(d)),
+		Download:   p.head.Root + published.URL,
+		About:      p.documentFacts(d),
+		Problems:   problemTable.section(p, "problems", published.Problems),
+		LinksOut:   linksOutTable.section(p, "links-out", pointers(d.Links)),
+		LinksIn:    linksInTable.section(p, "links-in", d.Inbound),
+		Statements: statementTable.section(p, "statements", statementsOf(d)),
+		Findings:   findingTable.section(p, "findings", d.Findings),
+	}
 	if report := r.Reports[d]; report != nil {
-		view.Packages, view.Attributes = s.packages(d), s.coverage(report.Coverage)
+		nodes := make([]catalog.Node, d.PackageCount)
+		for e := range d.Self() {
+			nodes[e] = d.Node(e)
+		}
+		view.Packages, view.Attributes = entryTable.section(p, "packages", nodes), p.coverage(report.Coverage)
 		for _, grade := range report.Grades {
-			view.Grades = append(view.Grades, s.grade(grade))
+			view.Grades = append(view.Grades, p.grade(grade))
 		}
 	}
-	return s.close("document", view)
+	return p.close("document", view)
+}
+
+func pointers[T any](values []T) []*T {
+	all := make([]*T, len(values))
+	for i := range values {
+		all[i] = &values[i]
+	}
+	return all
 }
 
 func size(n int64) string {
@@ -55,152 +100,153 @@ func size(n int64) string {
 	return fmt.Sprintf("%.1f kB", float64(n)/1e3)
 }
 
-func (s *sheet) documentFacts(d *catalog.Document) template.HTML {
-	entry, f := s.Of(d), &s.facts
-	s.link(entry.URL, entry.Name()).raw(" ").quiet(size(d.Size))
-	for _, suffix := range []string{".sha256", ".sha512", ".asc", ".bz2"} {
-		if (suffix != ".asc" || s.Fingerprint != "") && (suffix != ".bz2" || entry.Bzip2) {
-			s.raw(" · ").link(entry.URL+suffix, suffix)
-		}
+func (p *page) documentFacts(d *catalog.Document) DocumentFacts {
+	published := p.Of(d)
+	facts := DocumentFacts{
+		File:          p.link(published.URL, published.Name()),
+		Size:          size(d.Size),
+		SHA256:        d.ID,
+		SHA512:        d.SHA512,
+		Namespace:     code(d.Namespace),
+		NamespaceName: markup.Show(sbom.FormatOf(d.Format).IDName),
+		Served:        published.Copy != "",
+		Releases:      listOf(d.Releases, 40, p.releaseValue),
+		Created:       markup.Show(d.CreatedText),
+		Published:     day(published.Time.Unix()),
+		Authors:       listOf(d.Authors, 10, p.field),
+		Tools:         listOf(d.Tools, 10, func(t sbom.Tool) Value { return plain(t.Name + " " + t.Version) }),
+		TLP:           markup.Show(d.TLP),
+		Wrappers:      markup.Show(strings.Join(d.Wrappers, ", ")),
+		Signed:        slices.Contains(d.Wrappers, "dsse") || slices.Contains(d.Wrappers, "cose"),
+		API:           p.head.Root + urls.DocumentAPI(d.ID),
 	}
-	f.add("File", &s.markup)
-	f.add("SHA-256", s.code(d.ID))
-	f.add("SHA-512", s.code(d.SHA512))
-	if d.Namespace != "" {
-		if s.code(d.Namespace); d.Format == sbom.CycloneDX {
-			s.raw(" ").quiet("version " + d.Revision)
-		} else if entry.Copy != "" {
-			s.raw(" ").quiet("served at this address")
-		}
-		f.add(cmp.Or(map[string]string{sbom.SPDX: "Namespace", sbom.CycloneDX: "Serial number"}[d.Format], "Identifier"), &s.markup)
+	suffixes := []string{".sha256", ".sha512"}
+	if p.Fingerprint != "" {
+		suffixes = append(suffixes, ".asc")
 	}
-	f.add("Describes", s.list(len(d.Releases), 40, func(i int) { s.release(d.Releases[i]) }))
-	if report := s.Reports[d]; report != nil {
-		c := report.Class
-		f.add("Kind", s.quiet("level").raw(" ", c.Level, " · ").quiet("stage").raw(" ", c.Stage, " · ").
-			quiet("depth").raw(" ", c.Depth, " · ").quiet("CISA type").raw(" ", c.Type))
+	if published.Bzip2 {
+		suffixes = append(suffixes, ".bz2")
 	}
-	f.add("Created", s.text(d.CreatedText))
-	f.add("Published", s.raw(day(entry.Time.Unix())))
-	f.add("Authors", s.list(len(d.Authors), 10, func(i int) { s.value(d.Authors[i]) }))
-	f.add("Tools", s.list(len(d.Tools), 10, func(i int) { s.text(d.Tools[i].Name + " " + d.Tools[i].Version) }))
-	if d.TLP != "" {
-		f.add("Distribution", s.text("TLP:"+d.TLP))
+	for _, suffix := range suffixes {
+		facts.Sidecars = append(facts.Sidecars, p.link(published.URL+suffix, suffix))
 	}
-	if len(d.Wrappers) > 0 {
-		if s.text(strings.Join(d.Wrappers, ", ")); slices.Contains(d.Wrappers, "dsse") || slices.Contains(d.Wrappers, "cose") {
-			s.raw(". The envelope's signature was not verified.")
-		}
-		f.add("Unwrapped from", &s.markup)
+	if d.Format == sbom.CycloneDX {
+		facts.Revision = markup.Show(d.Revision)
 	}
-	f.add("Data", s.link(urls.DocumentAPI(d.ID), "JSON"))
-	return f.html()
+	if report := p.Reports[d]; report != nil {
+		facts.Class = &report.Class
+	}
+	return facts
 }
 
-// linkRow writes a link, seen from either end.
-func (s *sheet) linkRow(link *catalog.Link, other *catalog.Document) {
-	if s.cell(); link.FromNode >= 0 && s.Facts(link.FromNode) != nil {
-		s.artifact(s.Facts(link.FromNode).Main())
+var problemTable = newTable("problems", 50, columns[sbom.Problem]{
+	"code":    func(c cell, p sbom.Problem) { c.Tag("warn", p.Code) },
+	"message": func(c cell, p sbom.Problem) { c.Text(p.Message) },
+})
+
+var linksOutTable = newTable("links_out", 100, columns[*catalog.Link]{
+	"from":   cell.linkStart,
+	"target": func(c cell, link *catalog.Link) { c.linkEnd(link, link.Target) },
+	"by":     func(c cell, link *catalog.Link) { c.Text(link.By) },
+	"status": cell.linkStatus,
+})
+
+var linksInTable = newTable("links_in", 100, columns[*catalog.Link]{
+	"package": cell.linkStart,
+	"from":    func(c cell, link *catalog.Link) { c.linkEnd(link, link.Source) },
+	"by":      func(c cell, link *catalog.Link) { c.Text(link.By) },
+	"status":  cell.linkStatus,
+})
+
+func (c cell) linkStart(link *catalog.Link) {
+	if link.FromNode >= 0 && c.site.Facts(link.FromNode) != nil {
+		c.artifact(c.site.Facts(link.FromNode).Main())
 	} else {
-		s.text(link.From)
+		c.Text(link.From)
 	}
-	if s.cell(); other != nil {
-		s.document(other).raw(" ").quiet(s.Of(other).Name())
+}
+
+// linkEnd writes the other document of a link, which is nil if it was not found.
+func (c cell) linkEnd(link *catalog.Link, other *catalog.Document) {
+	if other != nil {
+		c.document(other)
+		c.detail(c.site.Of(other).Name())
 	} else {
-		s.text(cmp.Or(link.Declared.Namespace, link.Declared.Location))
+		c.Text(cmp.Or(link.Declared.Namespace, link.Declared.Location))
 	}
 	if link.Declared != nil && link.To != "" {
-		s.raw("<div>").quiet(link.To).raw("</div>")
+		c.line(link.To)
 	}
-	if s.cell().raw(link.By).cell(); link.Status == catalog.Resolved {
-		s.raw(link.Status)
+}
+
+func (c cell) linkStatus(link *catalog.Link) {
+	word := c.site.word(strings.ReplaceAll(link.Status, "-", "_"))
+	if link.Status == catalog.Resolved {
+		c.Text(word)
 	} else {
-		s.tag("warn", strings.ReplaceAll(link.Status, "-", " ")).raw(" ").text(link.Reason)
+		c.Tag("warn", word).Space().Text(link.Reason)
 	}
 }
 
-func (s *sheet) packages(d *catalog.Document) Section {
-	return s.table(table{id: "packages", title: "Packages", empty: "The document lists no packages.", columns: "Package|Version|Supplier|Licence|Its dependencies",
-		rows: d.PackageCount, inline: 500, row: func(i int) {
-			n, e := d.Node(int32(i)), &d.Elements[i]
-			a := s.Facts(n).Main()
-			if s.cell().pkg(a.Version); s.IsPrimary(n) {
-				s.raw(" ").tag("", "primary")
-			}
-			if s.cell().text(short(a.Version.Label)); a.Arch != "" {
-				s.raw(" ").quiet(a.Arch)
-			}
-			s.cell().value(clip(e.Supplier, 80)).cell()
-			s.license(n).cell().completeness(e.Completeness)
-		}})
+var entryTable = newTable("entries", 500, columns[catalog.Node]{
+	"package": func(c cell, n catalog.Node) {
+		c.pkg(c.site.Facts(n).Main().Version)
+		c.flag(c.site.IsPrimary(n), "", "primary")
+	},
+	"version": func(c cell, n catalog.Node) {
+		a := c.site.Facts(n).Main()
+		c.Text(short(a.Version.Label))
+		c.detail(a.Arch)
+	},
+	"supplier":     func(c cell, n catalog.Node) { c.field(markup.Clip(c.site.Element(n).Supplier, 80)) },
+	"license":      cell.license,
+	"completeness": func(c cell, n catalog.Node) { c.completeness(c.site.Element(n).Completeness) },
+})
+
+func statementsOf(d *catalog.Document) []vex.Claim {
+	claims := make([]vex.Claim, len(d.Statements))
+	for i := range claims {
+		claims[i] = vex.Claim{Statement: &d.Statements[i], Document: d}
+	}
+	return claims
 }
 
-func (s *sheet) statements(d *catalog.Document) Section {
-	return s.table(table{id: "statements", title: "Statements", columns: "Vulnerability|Status|About", rows: len(d.Statements), inline: 100, row: func(i int) {
-		statement := &d.Statements[i]
-		s.cell().vulnerability(s.VEX.About(d, statement)).cell()
-		if statement.Void != "" {
-			s.quiet("not applied: " + statement.Void)
+var statementTable = newTable("statements", 100, columns[vex.Claim]{
+	"vulnerability": func(c cell, s vex.Claim) { c.vulnerability(c.site.VEX.About(s.Document, s.Statement)) },
+	"status": func(c cell, s vex.Claim) {
+		if s.Void != "" {
+			c.Quiet(c.site.word("not_applied", s.Void))
 		} else {
-			s.status(statement.Status)
+			c.status(s.Status)
 		}
-		s.cell().list(len(statement.Subjects), 3, func(j int) { s.text(vex.Describe(statement.Subjects[j])) })
-	}})
-}
+	},
+	"about": func(c cell, s vex.Claim) {
+		writeList(c, s.Subjects, 3, func(c cell, subject sbom.Subject) { c.Text(vex.Describe(subject)) })
+	},
+})
 
-func (s *sheet) findings(d *catalog.Document) Section {
-	return s.table(table{id: "findings", title: "Scanner findings", note: "A tool reported these without an analysis. They are not statements by the publisher.",
-		columns: "Vulnerability|Severity|Reported in", rows: len(d.Findings), inline: 100, row: func(i int) {
-			finding := d.Findings[i]
-			s.cell().text(finding.Vulnerability).cell().text(finding.Severity).cell().list(len(finding.Refs), 5, func(j int) { s.text(finding.Refs[j]) })
-		}})
-}
+var findingTable = newTable("findings", 100, columns[sbom.Finding]{
+	"vulnerability": func(c cell, f sbom.Finding) { c.Text(f.Vulnerability) },
+	"severity":      func(c cell, f sbom.Finding) { c.Text(f.Severity) },
+	"reported_in":   func(c cell, f sbom.Finding) { writeList(c, f.Refs, 5, cell.text) },
+})
 
-func (s *sheet) coverage(coverage []conform.Coverage) Section {
-	if len(coverage) == 0 || coverage[0].Total == 0 {
-		return Section{}
-	}
-	section := s.table(table{id: "coverage", title: "Coverage", note: "How many packages state each attribute. This is a count, not a claim of compliance.",
-		columns: "Attribute|Share|The rest", rows: len(coverage), inline: pageRows, row: func(i int) {
-			c := coverage[i]
-			s.cell().raw(c.Attribute, ": ", number(c.Stated), " of ", number(c.Total)).raw(`<td class="share">`).bar(c.Stated, c.Total).cell()
-			var rest []string
-			for j, n := range []int{c.NoAssertion, c.None, c.Total - c.Stated - c.NoAssertion - c.None} {
-				if n > 0 {
-					rest = append(rest, number(n)+[]string{" no assertion", " none", " absent"}[j])
-				}
-			}
-			s.raw(strings.Join(rest, ", "))
-		}})
-	section.Count = ""
-	return section
-}
-
-func (s *sheet) grade(g conform.Grade) Section {
-	reached := "Level reached: " + g.Level + "."
-	return s.table(table{id: "grade-" + g.Profile.Name, title: g.Profile.Title, note: reached + " What is missing:", empty: reached + " Nothing is missing.",
-		columns: "Rule|Level|Missing|Places", rows: len(g.Findings), inline: 100, row: func(i int) {
-			f := g.Findings[i]
-			s.cell().raw("<code>", f.ID, "</code>").cell().raw(f.Level).cell().text(f.Message).raw("<div>").quiet(f.Fix).raw("</div>").cell()
-			if len(f.Refs) > 0 {
-				s.raw(number(f.Count), " of ", number(f.Of))
-			}
-		}})
-}
-
-// documents lists some documents.
-func (s *sheet) documents(t table, documents []*catalog.Document) Section {
-	t.columns, t.rows = "Document|Format|Created|Holds|File", len(documents)
-	t.row = func(i int) {
-		d, holds := documents[i], plural(documents[i].PackageCount, "package")
+// documentColumns is for every list of documents.
+var documentColumns = columns[*catalog.Document]{
+	"document": func(c cell, d *catalog.Document) {
+		c.document(d)
+		if n := len(c.site.Of(d).Problems); n > 0 {
+			c.Space().Tag("warn", c.site.count("problems", n))
+		}
+	},
+	"format":  func(c cell, d *catalog.Document) { c.Text(formatName(d)) },
+	"created": func(c cell, d *catalog.Document) { c.Text(d.Date()) },
+	"holds": func(c cell, d *catalog.Document) {
 		if d.VEX {
-			holds = plural(len(d.Statements), "statement")
+			c.count("statements", len(d.Statements))
+		} else {
+			c.count("packages", d.PackageCount)
 		}
-		s.cell()
-		if s.document(d); len(s.Of(d).Problems) > 0 {
-			s.raw(" ").tag("warn", plural(len(s.Of(d).Problems), "problem"))
-		}
-		s.cell().text(format(d)).cell().raw(d.Date()).cell().raw(holds).cell().link(s.Of(d).URL, s.Of(d).Name())
-	}
-	return s.table(t)
+	},
+	"file": func(c cell, d *catalog.Document) { c.Link(c.site.Of(d).URL, c.site.Of(d).Name()) },
 }

@@ -8,266 +8,162 @@ import (
 	"strconv"
 	"strings"
 
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
 )
 
 // PackageView is a package's page, or a page of its older versions.
 type PackageView struct {
 	Page
-	Ecosystem, Summary string
-	Facts              template.HTML
+	Ecosystem, Summary markup.Text
+	// About is nil on a page of older versions.
+	About *PackageFacts
 	// Index lists every version; it is empty when there is only one.
 	Index Section
-	// Versions is the detail of the versions on this page.
-	Versions template.HTML
+	// Details holds the versions on this page.
+	Details []VersionView
 }
 
-// A page takes the detail of versions until it has this many, or this much.
+// PackageFacts identifies a package.
+type PackageFacts struct {
+	// Supplier is only set without a Purl.
+	Purl     Value
+	Supplier markup.Text
+	Registry Value
+	API      string
+}
+
+// Facts is what the partial "package-facts" makes of About.
+func (v PackageView) Facts() (template.HTML, error) { return v.theme.Partial("package-facts", v.About) }
+
+// Versions is what the partial "versions" makes of Details.
+func (v PackageView) Versions() (template.HTML, error) { return v.theme.Partial("versions", v.Details) }
+
+// A page takes the detail of versions until it has this many, or their tables this much.
 const (
 	versionsPerPage = 20
 	versionBytes    = 250 << 10
 )
 
-// Package writes a package's page, and those of its older versions.
-func (r *Renderer) Package(out Writer, p *catalog.Package) error {
-	name := urls.PackagePage(p)
-	crumbs := []string{"Packages", "packages/index.html", p.Ecosystem, urls.EcosystemPage(p)}
-	description := "Which products hold " + p.Name + ", at which version, and where it came from."
-	s := r.open(out, name, p.Name, description, crumbs...)
-	view := PackageView{Page: s.Page, Ecosystem: p.Ecosystem, Facts: s.packageFacts(p)}
-	for _, f := range p.Versions[0].Artifacts[0].Facts {
-		view.Summary = cmp.Or(view.Summary, visible(clip(sbom.Value(f.Description), 400)))
+// Package returns a package's page, and those of its older versions.
+func (r *Renderer) Package(pkg *catalog.Package) []File {
+	name := r.URLs.Package(pkg).Page
+	trail := []Target{r.listAt(urls.PackageList), {pkg.Ecosystem, r.URLs.Ecosystem(pkg)}}
+	p := r.open(name, "package", pkg.Name).below(trail...)
+	view := PackageView{Page: p.head, Ecosystem: markup.Show(pkg.Ecosystem), About: p.packageFacts(pkg)}
+	for _, f := range pkg.Versions[0].Artifacts[0].Facts {
+		view.Summary = cmp.Or(view.Summary, markup.ShowUpTo(sbom.Value(f.Description), 400))
 	}
-	shown := 0
-	view.Versions, shown = s.versions(p.Versions)
-	// moved holds the page of each version whose detail is not on this one.
-	moved := make([]string, shown, len(p.Versions))
-	for page := 2; len(moved) < len(p.Versions) && s.err == nil; page++ {
-		older := r.open(out, strings.TrimSuffix(name, ".html")+"__older-"+strconv.Itoa(page)+".html",
-			p.Name+": older versions, page "+strconv.Itoa(page), description, append(crumbs[:4:4], p.Name, name)...)
-		versions, shown := older.versions(p.Versions[len(moved):])
-		moved = append(moved, slices.Repeat([]string{path.Base(older.name)}, shown)...)
-		s.err = older.close("package", PackageView{Page: older.Page, Ecosystem: p.Ecosystem, Versions: versions})
+	view.Details = p.versions(pkg.Versions)
+	// files holds the file of each version's detail, or "" for this one.
+	files := make([]string, len(view.Details), len(pkg.Versions))
+	for number := 2; len(files) < len(pkg.Versions); number++ {
+		at := strings.TrimSuffix(name, ".html") + "__older-" + strconv.Itoa(number) + ".html"
+		older := r.open(at, "older_versions", pkg.Name, strconv.Itoa(number))
+		older.below(append(slices.Clip(trail), Target{pkg.Name, name})...)
+		details := older.versions(pkg.Versions[len(files):])
+		files = append(files, slices.Repeat([]string{path.Base(at)}, len(details))...)
+		olderView := PackageView{Page: older.head, Ecosystem: view.Ecosystem, Details: details}
+		p.further = append(p.further, older.close("package", olderView)...)
 	}
-	if len(p.Versions) > 1 && s.err == nil {
-		view.Index = s.versionIndex(p, moved)
+	if len(pkg.Versions) > 1 {
+		view.Index = p.versionIndex(pkg, files)
 	}
-	return s.close("package", view)
+	return p.close("package", view)
 }
 
-func (s *sheet) packageFacts(p *catalog.Package) template.HTML {
-	f := &s.facts
-	if p.Purl != "" {
-		f.add("Package URL", s.code(p.Purl))
-	} else {
-		f.add("Supplier", s.text(p.Namespace))
+func (p *page) packageFacts(pkg *catalog.Package) *PackageFacts {
+	facts := &PackageFacts{Purl: code(pkg.Purl), Registry: external(registryPage(pkg))}
+	facts.Registry.Text = facts.Registry.Text[min(len(facts.Registry.Text), len("https://")):]
+	facts.API = p.head.Root + p.URLs.Package(pkg).API
+	if pkg.Purl == "" {
+		facts.Supplier = markup.Show(pkg.Namespace)
 	}
-	if address := registryPage(p); address != "" {
-		f.add("Registry", s.external(address, strings.TrimPrefix(address, "https://")))
-	}
-	f.add("Data", s.link(urls.PackageAPI(p.Stem), "JSON"))
-	return f.html()
+	return facts
 }
 
-// detailedIndex is how many versions the index gives a full row. The rest keep
-// their anchors in a plain list.
+// versions returns the first of some versions, as many as fit a page.
+func (p *page) versions(versions []*catalog.Version) (views []VersionView) {
+	size := 0
+	for _, v := range versions[:min(len(versions), versionsPerPage)] {
+		if size > versionBytes {
+			break
+		}
+		view := p.version(v)
+		for _, section := range view.Sections {
+			size += section.size()
+		}
+		views = append(views, view)
+	}
+	return views
+}
+
+// detailedIndex is how many versions the index gives a full row.
 const detailedIndex = 300
 
-// versionIndex is never paged, as it has to keep every version's anchor.
-func (s *sheet) versionIndex(p *catalog.Package, moved []string) Section {
-	link := func(i int) {
-		v := p.Versions[i]
-		if s.raw("<a"); moved[i] != "" {
-			s.raw(` id="`, v.Anchor, `"`)
+// VersionIndex is never paged, as it has to keep every version's anchor.
+type VersionIndex struct {
+	Table Table
+	// Rest holds the versions that have no row.
+	Rest []IndexLink
+}
+
+// IndexLink leads to the page with a version's detail, and stands in for its anchor.
+type IndexLink struct {
+	Anchor, URL string
+	Text        markup.Text
+}
+
+// indexRow is a version, and the file of its detail if that is another.
+type indexRow struct {
+	*catalog.Version
+	file string
+}
+
+var versionTable = newTable("versions", detailedIndex, columns[indexRow]{
+	"version": func(c cell, v indexRow) {
+		anchor := urls.Anchor(v.Version.Version)
+		c.Raw("<a")
+		if v.file != "" {
+			c.Raw(` id="`).Text(anchor).Raw(`"`)
 		}
-		if i < detailedIndex || moved[i] == "" {
-			s.raw(` href="`, moved[i], "#", v.Anchor, `">`).text(label(v)).raw("</a>")
-		} else {
-			s.raw(` href="`, moved[i], `">`).text(label(v)).raw("</a> ")
-		}
-	}
-	s.raw(`<table id="versions-rows"`)
-	if len(p.Versions) >= filterFrom && len(p.Versions) <= detailedIndex {
-		s.raw(` data-filter="Versions"`)
-	}
-	s.raw("><thead><tr><th>Version<th>Architectures<th>Held by<th>Statements<tbody>")
-	for i, v := range p.Versions[:min(len(p.Versions), detailedIndex)] {
-		s.raw("<tr><td>")
+		c.Raw(` href="`).Text(v.file).Raw("#").Text(anchor).Raw(`">`).Text(c.site.versionName(v.Label)).Raw("</a>")
 		// The epoch decides the order, which would look wrong without it.
-		if link(i); v.Ordering() != v.Label && v.Epoch != "0" && v.Epoch != "" {
-			s.raw(" ").quiet("epoch " + v.Epoch)
+		if v.Ordering() != v.Label && v.Epoch != "0" && v.Epoch != "" {
+			c.detail(c.site.word("epoch", v.Epoch))
 		}
-		s.cell().text(clip(arches(len(v.Artifacts), func(i int) *catalog.Artifact { return v.Artifacts[i] }), 120))
-		s.cell().heldBy(v)
-		verdicts := s.VEX.Of(v)
-		s.cell().tally(len(verdicts), func(i int) string { return verdicts[i].Status })
-	}
-	if s.raw("</table>"); len(p.Versions) > detailedIndex {
-		s.raw("<p>")
-		for i := detailedIndex; i < len(p.Versions); i++ {
-			link(i)
-		}
-		s.raw("</p>")
-	}
-	return Section{ID: "versions", Title: "Versions", Count: number(len(p.Versions)), Body: s.take()}
-}
+	},
+	"architectures": func(c cell, v indexRow) {
+		c.Text(markup.Clip(arches(v.Artifacts, func(a *catalog.Artifact) string { return a.Arch }), 120))
+	},
+	"held_by": func(c cell, v indexRow) { c.heldBy(v.Version) },
+	"statements": func(c cell, v indexRow) {
+		writeTally(c, c.site.VEX.Of(v.Version), func(v *vex.Verdict) string { return v.Status })
+	},
+})
 
-// heldBy counts the releases that hold a version, by scope.
-func (m *markup) heldBy(v *catalog.Version) {
-	var counts [catalog.Scopes]int
-	for _, use := range v.Uses {
-		counts[use.Item().Scope()]++
-	}
-	for scope, count := range counts {
-		if count > 0 {
-			m.tag(catalog.Scope(scope).String(), [...]string{"shipped in ", "needed by ", "upstream of ", "builds "}[scope]+plural(count, "release")).raw(" ")
-		}
-	}
-}
-
-func arches(n int, artifact func(i int) *catalog.Artifact) string {
-	if n == 1 {
-		return artifact(0).Arch
-	}
-	var names []string
-	for i := range n {
-		if arch := artifact(i).Arch; arch != "" {
-			names = append(names, arch)
-		}
-	}
-	return strings.Join(slices.Compact(names), ", ")
-}
-
-// versions renders the first of some versions, as many as fit a page.
-func (s *sheet) versions(versions []*catalog.Version) (html template.HTML, shown int) {
-	all := markup{s.detail[:0], s.root}
-	for ; shown < min(len(versions), versionsPerPage) && len(all.b)+len(s.kept.b) <= versionBytes; shown++ {
-		s.version(&all, versions[shown])
-	}
-	s.detail = all.b
-	return s.keep(func(m *markup) { m.b = append(m.b, all.b...) }), shown
-}
-
-// version writes what is known of a version: where it is used, its vulnerabilities,
-// where it came from, what was built from it, its files and its documents.
-func (s *sheet) version(out *markup, v *catalog.Version) {
-	lineage, verdicts := v.Lineage(), s.VEX.Of(v)
-	var derived []catalog.Relative
-	for _, a := range v.Artifacts {
-		derived = append(derived, a.Derived...)
-	}
-	out.raw(`<section class="version" id="`, v.Anchor, `">`, "\n")
-	for _, spelling := range v.Spellings {
-		out.raw(`<span id="`, catalog.Anchor(spelling), `"></span>`)
-	}
-	out.raw("<h2>").text(cmp.Or(v.Label, "No version")).raw("</h2>\n", string(s.versionFacts(v)), "\n")
-	s.versionPicture(v, lineage).draw(out)
-	out.subsections(
-		s.uses(table{id: v.Anchor + "--used", title: "Where it is used", empty: "No product or standalone release holds this version.", inline: 100}, v.Uses),
-		s.table(table{id: v.Anchor + "--vex", title: "Vulnerabilities", columns: "Vulnerability|Status|In|Statement", rows: len(verdicts), inline: 50,
-			row: func(i int) {
-				s.cell().vulnerability(verdicts[i].Of).cell().verdict(verdicts[i]).cell().holder(verdicts[i].Holder)
-				if verdicts[i].Absent != "" {
-					s.raw("<div>").quiet("only " + verdicts[i].Absent).raw("</div>")
-				}
-				s.cell()
-				s.claim(verdicts[i].Claim)
-			}}),
-		s.table(table{id: v.Anchor + "--origin", title: "Where it came from", columns: "Package|Role|Relationship|Download", rows: len(lineage), inline: 50,
-			row: func(i int) {
-				a := lineage[i]
-				s.cell().artifact(a.Artifact).cell().raw(roleWord(a.Artifact), " of ").text(a.Heir.Version.Package.Name).raw(" (", roleWord(a.Heir), ")")
-				s.cell().quiet(relation(a.Relation))
-				s.cell().external(a.Purl.Get("download_url"), a.Purl.Get("download_url"))
-			}}),
-		s.derived(v, derived),
-		s.table(table{id: v.Anchor + "--files", title: "Files and identifiers", columns: "Artifact|Details", rows: len(v.Artifacts), inline: 100,
-			row: func(i int) { s.artifactRow(v.Artifacts[i]) }}),
-		s.listedIn(v),
-	)
-	out.raw("</section>\n")
-}
-
-// subsections joins a version's sections under their headings.
-func (m *markup) subsections(sections ...Section) {
-	for _, section := range sections {
-		if section.ID == "" {
-			continue
-		}
-		if m.raw(`<h3 id="`, section.ID, `">`, section.Title); section.Count != "" {
-			m.raw(` <span class="count">`, section.Count, "</span>")
-		}
-		if m.raw("</h3>\n"); section.Note != "" {
-			m.raw(`<p class="note">`, section.Note, "</p>")
-		}
-		m.raw(string(section.Body), "\n")
-	}
-}
-
-// derived lists what was built from a version, one row a version.
-func (s *sheet) derived(v *catalog.Version, derived []catalog.Relative) Section {
-	var groups [][]catalog.Relative
-	for i, d := range derived {
-		if last := len(groups) - 1; i > 0 && d.Version == derived[i-1].Version {
-			groups[last] = append(groups[last], d)
+func (p *page) versionIndex(pkg *catalog.Package, files []string) Section {
+	var index VersionIndex
+	var rows []indexRow
+	for i, v := range pkg.Versions {
+		if i < detailedIndex {
+			rows = append(rows, indexRow{v, files[i]})
 		} else {
-			groups = append(groups, derived[i:i+1:i+1])
+			index.Rest = append(index.Rest, IndexLink{urls.Anchor(v.Version), files[i], markup.Show(p.versionName(v.Label))})
 		}
 	}
-	return s.table(table{id: v.Anchor + "--built", title: "Built from it", columns: "Package|Version|Architectures|Role", rows: len(groups), inline: 50,
-		row: func(i int) {
-			group := groups[i]
-			s.cell().pkg(group[0].Version).cell().text(label(group[0].Version))
-			s.cell().text(arches(len(group), func(i int) *catalog.Artifact { return group[i].Artifact }))
-			s.cell().raw(roleWord(group[0].Artifact))
-		}})
-}
-
-// listedIn lists a version's documents, each once.
-func (s *sheet) listedIn(v *catalog.Version) Section {
-	nodes := slices.CompactFunc(slices.Clone(v.Nodes), func(a, b catalog.Node) bool { return s.DocumentOf(a) == s.DocumentOf(b) })
-	return s.table(table{id: v.Anchor + "--sboms", title: "Listed in", columns: "SBOM|Format|Created|Its dependencies", rows: len(nodes), inline: 60,
-		empty: "No SBOM lists it. A scanner names it as the source of another package.",
-		row: func(i int) {
-			s.raw(s.documentRows.Get(s.DocumentOf(nodes[i]).Number)).completeness(s.Element(nodes[i]).Completeness)
-		}})
-}
-
-// listing writes a row of listedIn, up to its last cell.
-func (s *sheet) listing(d *catalog.Document) {
-	s.cell()
-	s.document(d).cell().text(format(d)).cell().raw(d.Date()).cell()
-}
-
-func (m *markup) completeness(c sbom.Completeness) {
-	if c <= sbom.Unknown {
-		m.raw("<small>unknown</small>")
-	} else {
-		m.raw(c.String())
+	section := p.section(versionTable.key, "versions", len(pkg.Versions), partial{})
+	shown := versionTable.chosen(p)
+	index.Table = Table{ID: section.ID, Headings: headings(shown)}
+	for _, piece := range writeRows(p, shown, rows, len(rows)) {
+		index.Table.Rows += piece
 	}
-}
-
-func (s *sheet) versionPicture(v *catalog.Version, lineage []catalog.Ancestor) *picture {
-	p := s.picture.clear()
-	used, origin := v.Anchor+"--used", v.Anchor+"--origin"
-	p.more = [roles]string{used, used, used, used, used, used}
-	for _, a := range slices.Backward(v.Artifacts) {
-		p.current = p.artifact(a)
+	if len(pkg.Versions) >= filterFrom && len(index.Rest) == 0 {
+		index.Table.Filter = section.Title
 	}
-	for _, a := range lineage {
-		p.join(p.artifact(a.Artifact), p.artifact(a.Heir))
-		p.more[roleOf(a.Artifact)] = origin
-	}
-	for _, use := range v.Uses {
-		p.follow(p.release(s.Catalog, use.Release), use.Item())
-	}
-	for _, a := range v.Artifacts {
-		for _, d := range a.Derived {
-			p.join(p.artifact(a), p.artifact(d.Artifact))
-			p.more[roleOf(d.Artifact)] = v.Anchor + "--built"
-		}
-	}
-	return p
+	section.body = p.partial("version-index", index)
+	return section
 }

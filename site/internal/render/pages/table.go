@@ -2,26 +2,53 @@ package pages
 
 import (
 	"html/template"
-	"path"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
-	"sbomsite/site/internal/slug"
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/render/markup"
+	"sbomsite/site/internal/render/theme"
 )
 
-// table is a section that holds a table. Rows past its first page go to pages of
-// their own, which the browser's filter fetches when it needs them.
-type table struct {
-	id, title, note string
-	// empty is shown when there are no rows; without it the section is left out.
-	empty string
-	// columns holds the headings, separated by "|".
-	columns string
-	rows    int
+// A long table has more rows than a template can write in time, so each of its columns is a
+// function that writes a cell. labels.toml chooses among the columns, and names them.
+
+// columns holds what a table with rows of one type can show, by the name of each column.
+type columns[T any] map[string]func(cell, T)
+
+// table is a kind of long table. Rows past its first page go to pages of their own, which the
+// browser's filter fetches when it needs them.
+type table[T any] struct {
+	// key names its entry in the [tables] of the labels.
+	key string
 	// inline is the most rows on the page that the table belongs to.
-	inline int
-	row    func(i int)
+	inline  int
+	columns columns[T]
+}
+
+// choices holds the columns that each kind of table can show.
+var choices = map[string][]string{}
+
+func newTable[T any](key string, inline int, c columns[T]) *table[T] {
+	choices[key] = slices.Sorted(maps.Keys(c))
+	return &table[T]{key, inline, c}
+}
+
+// CheckColumns returns a fault if the labels give a table a column that it does not have.
+func CheckColumns(labels theme.Labels) error {
+	for _, key := range slices.Sorted(maps.Keys(choices)) {
+		if len(labels.Tables[key].Columns) == 0 {
+			return fault.New("choose some of: "+strings.Join(choices[key], ", "), "tables.%s has no columns", key)
+		}
+		for _, name := range labels.Tables[key].Columns {
+			if err := config.OneOf("in tables."+key+", the column", name, choices[key]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // A page of rows is cut by count and by size, to keep every page well under 1 MB.
@@ -33,96 +60,90 @@ const (
 	filterFrom = 12
 )
 
-// ListView is a page of sections: a list, or a further page of a table.
-type ListView struct {
-	Page
-	Lead     string
-	Facts    template.HTML
-	Sections []Section
+// Table is a page of a long table. The partial "table" shows it.
+type Table struct {
+	ID string
+	// Filter names the table's filter, if it has one.
+	Filter   markup.Text
+	Headings []markup.Text
+	Rows     template.HTML
+	// Pager is nil if the table has one page.
+	Pager *Pager
 }
 
-func (s *sheet) table(t table) Section {
-	if t.rows == 0 {
-		if t.empty == "" {
-			return Section{}
+// column is a column as it is shown.
+type column[T any] struct {
+	name, heading string
+	write         func(cell, T)
+}
+
+// chosen returns the columns that the labels choose.
+func (t *table[T]) chosen(p *page) []column[T] {
+	names := p.labels.Tables[t.key].Columns
+	chosen := make([]column[T], len(names))
+	for i, name := range names {
+		chosen[i] = column[T]{name, p.labels.Columns[name], t.columns[name]}
+	}
+	return chosen
+}
+
+// writeRows returns the rows of each page of a table. The first takes up to inline of them.
+func writeRows[T any](p *page, shown []column[T], rows []T, inline int) []template.HTML {
+	return markup.Write(p.head.Root, func(b *markup.Builder) {
+		count, limit, size := 0, inline, min(inlineBytes, inline<<10)
+		for _, row := range rows {
+			if count >= limit || b.Len() > size {
+				b.Cut()
+				count, limit, size = 0, pageRows, pageBytes
+			}
+			writeRow(cell{b, p.Renderer}, shown, row)
+			count++
 		}
-		return Section{ID: t.id, Title: t.title, Note: t.empty}
-	}
-	// Pages are cut before any is written, as each says how many there are.
-	cuts, limit, size := make([]int, 1, 4), t.inline, min(inlineBytes, t.inline<<10)
-	for i, onPage := 0, 0; i < t.rows; i, onPage = i+1, onPage+1 {
-		if onPage >= limit || len(s.b)-cuts[len(cuts)-1] > size {
-			cuts, onPage, limit, size = append(cuts, len(s.b)), 0, pageRows, pageBytes
+	})
+}
+
+func writeRow[T any](c cell, shown []column[T], row T) {
+	c.Raw("<tr>")
+	for _, column := range shown {
+		// The style sheet sets these two apart.
+		if column.name == "path" || column.name == "to" {
+			c.Raw(`<td class="`).Text(column.name).Raw(`">`)
+		} else {
+			c.Raw("<td>")
 		}
-		s.raw("<tr>")
-		t.row(i)
-		s.raw("\n")
+		column.write(c, row)
 	}
-	cuts = append(cuts, len(s.b))
-	pages := len(cuts) - 1
-	section := Section{ID: t.id, Title: t.title, Count: number(t.rows), Note: t.note}
-	for page := 2; page <= pages && s.err == nil; page++ {
-		more := s.open(s.out, s.tablePage(t.id, page), s.Title+": "+strings.ToLower(t.title)+", page "+strconv.Itoa(page), s.Description,
-			slices.Concat(s.crumbs, []string{s.Title, s.name})...)
-		section.Body = more.keep(func(m *markup) { s.frame(m, t, s.b[cuts[page-1]:cuts[page]], page, pages) })
-		s.err = more.close("list", ListView{Page: more.Page, Sections: []Section{section}})
-	}
-	section.Body, s.b = s.keep(func(m *markup) { s.frame(m, t, s.b[:cuts[1]], 1, pages) }), s.b[:0]
-	return section
+	c.Raw("\n")
 }
 
-func (s *sheet) tablePage(id string, page int) string {
-	if page == 1 {
-		return s.name + "#" + id
+func headings[T any](shown []column[T]) []markup.Text {
+	all := make([]markup.Text, len(shown))
+	for i, column := range shown {
+		all[i] = markup.Show(column.heading)
 	}
-	return s.tableStem(id) + strconv.Itoa(page) + ".html"
+	return all
 }
 
-func (s *sheet) tableStem(id string) string {
-	if len(id) > 40 {
-		id = slug.Hash(id)[:12]
+// section returns a section with the table, and adds its further pages to p. More columns
+// follow those that the labels choose.
+func (t *table[T]) section(p *page, id string, rows []T, more ...column[T]) Section {
+	section := p.section(t.key, id, len(rows), partial{})
+	if len(rows) == 0 {
+		return section
 	}
-	return strings.TrimSuffix(s.name, ".html") + "__" + id + "-"
+	shown := append(t.chosen(p), more...)
+	bodies := writeRows(p, shown, rows, t.inline)
+	view := Table{ID: id, Headings: headings(shown)}
+	if len(rows) >= filterFrom || len(bodies) > 1 {
+		view.Filter = section.Title
+	}
+	return p.paged(section, view, bodies)
 }
 
-// frame puts the headings and the pager around a page of rows.
-func (s *sheet) frame(m *markup, t table, rows []byte, page, pages int) {
-	m.raw(`<table id="`, t.id, `-rows"`)
-	if t.rows >= filterFrom || pages > 1 {
-		m.raw(` data-filter="`).text(t.title).raw(`"`)
+// size returns how many bytes of rows a section has.
+func (s Section) size() int {
+	if s.Table == nil {
+		return 0
 	}
-	if pages > 1 {
-		m.raw(` data-pages="`, strconv.Itoa(pages), `" data-first="`, path.Base(s.name), `" data-more="`, path.Base(s.tableStem(t.id)), `"`)
-	}
-	m.raw("><thead><tr>")
-	for column := range strings.SplitSeq(t.columns, "|") {
-		m.raw("<th>", column)
-	}
-	m.raw("<tbody>\n")
-	m.b = append(m.b, rows...)
-	m.raw("</table>")
-	if pages == 1 {
-		return
-	}
-	link := func(to int, text, rel string) {
-		m.raw(`<a`, rel, ` href="`, path.Base(s.tablePage(t.id, to)), `">`, text, "</a> ")
-	}
-	m.raw(`<p class="pager">`)
-	if page > 1 {
-		link(page-1, "Previous", ` rel="prev"`)
-	}
-	for n := 1; n <= pages; n++ {
-		switch near := max(n-page, page-n); {
-		case near == 0:
-			m.raw(`<strong aria-current="page">`, strconv.Itoa(n), "</strong> ")
-		case near <= 3 || n == 1 || n == pages:
-			link(n, strconv.Itoa(n), "")
-		case near == 4:
-			m.raw("… ")
-		}
-	}
-	if page < pages {
-		link(page+1, "Next", ` rel="next"`)
-	}
-	m.raw("</p>")
+	return len(s.Table.Rows)
 }

@@ -2,6 +2,8 @@
 package urls
 
 import (
+	"cmp"
+	"net/url"
 	"path"
 	"strings"
 	"time"
@@ -10,7 +12,20 @@ import (
 	"sbomsite/site/internal/slug"
 )
 
-// Fixed paths.
+// The pages that there is one of.
+const (
+	Home              = "index.html"
+	NotFound          = "404.html"
+	Search            = "search/index.html"
+	ProductList       = "products/index.html"
+	PackageList       = "packages/index.html"
+	DocumentList      = "sboms/index.html"
+	LicenseList       = "licenses/index.html"
+	VulnerabilityList = "vulnerabilities/index.html"
+	Quality           = "quality/index.html"
+)
+
+// Other fixed paths.
 const (
 	API         = "api/v1/"
 	Documents   = API + "documents.json"
@@ -58,23 +73,6 @@ func IDLookup(namespace string) string { return API + "ids/" + slug.Hash(namespa
 // Lookup returns the file of a table, "hashes" or "names", that holds a key.
 func Lookup(table, key string) string { return API + table + "/" + slug.Hash(key)[:2] + ".json" }
 
-// PackagePage returns the path of a package's page.
-func PackagePage(p *catalog.Package) string { return "packages/" + p.Stem + ".html" }
-
-// PackageAPI returns the path of the JSON of the package with a stem.
-func PackageAPI(stem string) string { return API + "packages/" + stem + ".json" }
-
-// VersionPage returns a version's place on its package's page.
-func VersionPage(v *catalog.Version) string {
-	return "packages/" + v.Package.Stem + ".html#" + v.Anchor
-}
-
-// EcosystemPage returns the path of the list that a package is on.
-func EcosystemPage(p *catalog.Package) string { return "packages/" + path.Dir(p.Stem) + "/index.html" }
-
-// FamilyPage returns the path of the list of a product's releases.
-func FamilyPage(f *catalog.Family) string { return "products/" + f.Stem + "/index.html" }
-
 // The files of a release, as suffixes for ReleaseFile.
 const (
 	Page              = ".html"
@@ -85,54 +83,53 @@ const (
 	CompleteCycloneDX = "__complete.cdx.json"
 )
 
-// ReleaseFile returns the path of one of a release's files.
-func ReleaseFile(r *catalog.Release, suffix string) string { return ReleaseFileAt(r.Stem, suffix) }
+// ReleaseFile returns the path of one of the files of the release that has or had a slug.
+func ReleaseFile(slug, suffix string) string { return "products/" + slug + suffix }
 
-// ReleaseFileAt is ReleaseFile for an address that a release has or had.
-func ReleaseFileAt(stem, suffix string) string { return "products/" + stem + suffix }
+// ReleasePage returns the path of a release's page.
+func ReleasePage(r *catalog.Release) string { return ReleaseFile(r.Slug, Page) }
 
-// ReleaseAPI returns the path of the JSON of the release with a stem.
-func ReleaseAPI(stem string) string { return API + "products/" + stem + ".json" }
+// ChangesPage returns the path of the page of changes, which a release has if it has a Previous.
+func ChangesPage(r *catalog.Release) string { return ReleaseFile(r.Slug, Changes) }
+
+// FamilyPage returns the path of the list of the releases of the family with a slug.
+func FamilyPage(slug string) string { return "products/" + slug + "/index.html" }
+
+// ReleaseAPI returns the path of the JSON of the release with a slug.
+func ReleaseAPI(slug string) string { return API + "products/" + slug + ".json" }
 
 // ChangesAPI returns the path of the JSON of that release's changes.
-func ChangesAPI(stem string) string { return API + "products/" + stem + "__changes.json" }
+func ChangesAPI(slug string) string { return API + "products/" + slug + "__changes.json" }
 
-// HasChanges reports whether a release has a page and JSON of changes.
-func HasChanges(r *catalog.Release) bool { return r.Previous != nil }
+// PackagePage returns the path of the page of the package that has or had a stem.
+func PackagePage(stem string) string { return "packages/" + stem + ".html" }
 
-// LicensePage returns the path of a licence's page.
-func LicensePage(l *catalog.License) string { return "licenses/" + l.Stem + ".html" }
+// PackageAPI returns the path of its JSON.
+func PackageAPI(stem string) string { return API + "packages/" + stem + ".json" }
 
-// VulnerabilityPage returns the path of the page of the vulnerability with a stem.
-func VulnerabilityPage(stem string) string { return "vulnerabilities/" + stem + ".html" }
+// LicensePage returns the path of the page of the licence that has or had a stem.
+func LicensePage(stem string) string { return "licenses/" + stem + ".html" }
+
+// VulnerabilityPage returns the path of the page for a vulnerability's id or alias.
+func VulnerabilityPage(id string) string {
+	return "vulnerabilities/" + slug.Stem(strings.ToLower(id)) + ".html"
+}
 
 // VulnerabilityAPI returns the path of its JSON.
-func VulnerabilityAPI(stem string) string { return API + "vulnerabilities/" + stem + ".json" }
+func VulnerabilityAPI(id string) string {
+	return API + "vulnerabilities/" + slug.Stem(strings.ToLower(id)) + ".json"
+}
 
-// Generated returns a test of whether a path may be a generated file or folder
-// outside data/, or lies below such a file.
-func Generated(c *catalog.Catalog) func(name string) bool {
-	taken := map[string]bool{}
-	for name := range strings.FieldsSeq("api/ data/ products/ sboms/ packages/ licenses/ vulnerabilities/ quality/ search/ " +
-		"api/v1 search/bleve search/terms search/index.json static sbomsite feed.xml robots.txt") {
-		taken[name] = true
+// Absolute returns the address at which a host serves a file: that of its folder for an index.
+func Absolute(baseURL, name string) string {
+	if path.Base(name) == Home {
+		name = strings.TrimSuffix(name, Home)
 	}
-	for _, p := range c.Packages {
-		taken[path.Dir("packages/"+p.Stem)+"/"] = true
-	}
-	for _, r := range c.Releases {
-		taken["products/"+r.Family.Stem+"/"] = true
-		for _, suffix := range []string{CSV, Notice, CompleteSPDX, CompleteCycloneDX} {
-			taken[ReleaseFile(r, suffix)] = true
-		}
-	}
-	return func(name string) bool {
-		name = strings.ToLower(name)
-		for at := name; at != "."; at = path.Dir(at) {
-			if sitemap, _ := path.Match("sitemap*.xml", at); sitemap || taken[at] || strings.HasSuffix(at, ".html") {
-				return true
-			}
-		}
-		return taken[name+"/"]
-	}
+	return baseURL + (&url.URL{Path: name}).EscapedPath()
+}
+
+// BasePath returns the path of a base URL, which is "/" when there is none.
+func BasePath(baseURL string) string {
+	u, _ := url.Parse(baseURL)
+	return cmp.Or(u.EscapedPath(), "/")
 }

@@ -8,6 +8,7 @@ import (
 
 	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 )
@@ -27,7 +28,7 @@ func New(t testing.TB, texts ...string) *catalog.Catalog {
 			documents = append(documents, &sbom.Input{Document: f.Document, Subjects: f.Attested, Sources: []string{fmt.Sprint(i)}})
 		}
 	}
-	return catalog.New(documents, catalog.Options{})
+	return catalog.New(documents, naming.Options{})
 }
 
 // Document returns the document that was given at an index.

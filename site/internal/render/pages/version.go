@@ -1,0 +1,207 @@
+package pages
+
+import (
+	"slices"
+
+	"sbomsite/site/internal/assess/vex"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/render/markup"
+	"sbomsite/site/internal/render/urls"
+)
+
+// VersionView is what is known of one version of a package.
+type VersionView struct {
+	Anchor string
+	// OtherAnchors holds those of its other spellings.
+	OtherAnchors []string
+	Label, Epoch markup.Text
+	// Digest is set for an image that is known by a tag.
+	Digest Value
+	// Where the documents differ on one of these, each answer is there.
+	Licenses                                                          []LicenseText
+	Declared, Observed, Suppliers, Originators, Copyrights, Homepages *List
+	// Releases holds those that the version is the subject of.
+	Releases      *List
+	HasStatements bool
+	Picture       *Picture
+	// Sections says where it is used, its vulnerabilities, where it came from, what was built
+	// from it, its files and its documents.
+	Sections []Section
+}
+
+// LicenseText is a licence as it was written, in pieces.
+type LicenseText struct {
+	Parts    []Value
+	Evidence bool
+}
+
+func (p *page) version(v *catalog.Version) VersionView {
+	anchor, lineage, holders := urls.Anchor(v.Version), v.Lineage(), v.HeldBy()
+	view := VersionView{Anchor: anchor, Label: markup.Show(v.Label), Epoch: markup.Show(v.Epoch)}
+	for _, spelling := range v.Spellings {
+		view.OtherAnchors = append(view.OtherAnchors, urls.Anchor(spelling))
+	}
+	p.versionFacts(&view, v)
+	view.Picture = p.versionPicture(v, anchor, lineage, holders)
+	documents := slices.CompactFunc(slices.Clone(v.Nodes), func(a, b catalog.Node) bool {
+		return p.DocumentOf(a) == p.DocumentOf(b)
+	})
+	for _, section := range []Section{
+		usedTable.section(p, anchor+"--used", holders),
+		verdictTable.section(p, anchor+"--vex", p.VEX.Of(v)),
+		originTable.section(p, anchor+"--origin", lineage),
+		builtTable.section(p, anchor+"--built", derivedByVersion(v)),
+		artifactTable.section(p, anchor+"--files", v.Artifacts),
+		listedInTable.section(p, anchor+"--sboms", documents),
+	} {
+		if section.ID != "" {
+			section.Minor = true
+			view.Sections = append(view.Sections, section)
+		}
+	}
+	return view
+}
+
+// maxAnswers bounds how many different answers are shown for one field.
+const maxAnswers = 5
+
+// answers returns the first facts to give each answer. A real answer hides "no assertion".
+func answers(v *catalog.Version, value func(*catalog.Facts) string) (found []*catalog.Facts) {
+	for _, a := range v.Artifacts {
+		for _, f := range a.Facts {
+			text := value(f)
+			same := func(other *catalog.Facts) bool { return value(other) == text }
+			if text != "" && len(found) <= maxAnswers && !slices.ContainsFunc(found, same) {
+				found = append(found, f)
+			}
+		}
+	}
+	if len(found) > 1 {
+		found = slices.DeleteFunc(found, func(f *catalog.Facts) bool { return value(f) == sbom.NoAssertion })
+	}
+	return found
+}
+
+func (p *page) versionFacts(view *VersionView, v *catalog.Version) {
+	field := func(value func(*catalog.Facts) string) *List {
+		return listOf(answers(v, value), maxAnswers, func(f *catalog.Facts) Value { return p.field(value(f)) })
+	}
+	if v.Label != v.Version {
+		view.Digest = code(v.Version)
+	}
+	licensed := answers(v, func(f *catalog.Facts) string {
+		field, _ := f.Licensing()
+		return field
+	})
+	for _, f := range licensed {
+		view.Licenses = append(view.Licenses, p.licenseText(f))
+	}
+	view.Declared = field(func(f *catalog.Facts) string {
+		if f.Declared == f.License() {
+			return ""
+		}
+		return f.Shown(sbom.Value(f.Declared))
+	})
+	view.Observed = field(func(f *catalog.Facts) string {
+		if _, evidence := f.Licensing(); evidence {
+			return ""
+		}
+		return f.Shown(sbom.Value(f.Observed))
+	})
+	view.Suppliers = field(func(f *catalog.Facts) string { return f.Supplier })
+	view.Originators = field(func(f *catalog.Facts) string { return f.Originator })
+	view.Copyrights = field(func(f *catalog.Facts) string { return f.Copyright })
+	view.Homepages = field(func(f *catalog.Facts) string { return sbom.Value(f.Homepage) })
+	view.Releases = listOf(p.ReleasesOf(v), 10, p.releaseValue)
+	view.HasStatements = len(p.VEX.Of(v)) > 0
+}
+
+func (p *page) licenseText(f *catalog.Facts) (license LicenseText) {
+	_, license.Evidence = f.Licensing()
+	for text, path := range p.licenseParts(f.First) {
+		switch {
+		case path != "":
+			license.Parts = append(license.Parts, p.linked(path, text, ""))
+		case p.absence(text) != "":
+			license.Parts = append(license.Parts, p.field(text))
+		default:
+			license.Parts = append(license.Parts, plain(text))
+		}
+	}
+	return license
+}
+
+var usedTable = newTable("used", 100, holderColumns)
+
+var verdictTable = newTable("verdicts", 50, columns[*vex.Verdict]{
+	"vulnerability": func(c cell, v *vex.Verdict) { c.vulnerability(v.Of) },
+	"status":        cell.verdict,
+	"in": func(c cell, v *vex.Verdict) {
+		c.product(v.Product)
+		if v.Absent != "" {
+			c.line(c.site.word("only", v.Absent))
+		}
+	},
+	"statement": func(c cell, v *vex.Verdict) { c.claim(v.Claim) },
+})
+
+var originTable = newTable("origin", 50, columns[catalog.Ancestor]{
+	"package": func(c cell, a catalog.Ancestor) { c.artifact(a.Artifact) },
+	"role": func(c cell, a catalog.Ancestor) {
+		c.Text(c.site.word("role_of", c.site.roleName(a.Artifact), a.Heir.Version.Package.Name, c.site.roleName(a.Heir)))
+	},
+	"relationship": func(c cell, a catalog.Ancestor) { c.Quiet(markup.Clip(a.Relation, maxRelation)) },
+	"download":     func(c cell, a catalog.Ancestor) { c.External(a.Purl.Get("download_url")) },
+})
+
+// built is the artifacts of one version that were made from another.
+type built []catalog.Relative
+
+var builtTable = newTable("built", 50, columns[built]{
+	"package":       func(c cell, b built) { c.pkg(b[0].Version) },
+	"version":       func(c cell, b built) { c.Text(c.site.versionName(b[0].Version.Label)) },
+	"architectures": func(c cell, b built) { c.Text(arches(b, func(r catalog.Relative) string { return r.Arch })) },
+	"role":          func(c cell, b built) { c.Text(c.site.roleName(b[0].Artifact)) },
+})
+
+func derivedByVersion(v *catalog.Version) (groups []built) {
+	for _, a := range v.Artifacts {
+		for _, d := range a.Derived {
+			if last := len(groups) - 1; last >= 0 && groups[last][0].Version == d.Version {
+				groups[last] = append(groups[last], d)
+			} else {
+				groups = append(groups, built{d})
+			}
+		}
+	}
+	return groups
+}
+
+var listedInTable = newTable("listed_in", 60, columns[catalog.Node]{
+	"sbom":         func(c cell, n catalog.Node) { c.document(c.site.DocumentOf(n)) },
+	"format":       func(c cell, n catalog.Node) { c.Text(formatName(c.site.DocumentOf(n))) },
+	"created":      func(c cell, n catalog.Node) { c.Text(c.site.DocumentOf(n).Date()) },
+	"completeness": func(c cell, n catalog.Node) { c.completeness(c.site.Element(n).Completeness) },
+})
+
+func (p *page) versionPicture(v *catalog.Version, anchor string, lineage []catalog.Ancestor, holders []catalog.Item) *Picture {
+	g := newProvenance(anchor + "--used")
+	for _, a := range slices.Backward(v.Artifacts) {
+		g.current = g.artifact(a)
+	}
+	for _, a := range lineage {
+		g.join(g.artifact(a.Artifact), g.artifact(a.Heir))
+		g.more[roleOf(a.Artifact)] = anchor + "--origin"
+	}
+	for _, item := range holders {
+		g.follow(g.release(p.Catalog, item.Release()), item)
+	}
+	for _, a := range v.Artifacts {
+		for _, d := range a.Derived {
+			g.join(g.artifact(a), g.artifact(d.Artifact))
+			g.more[roleOf(d.Artifact)] = anchor + "--built"
+		}
+	}
+	return p.picture(g)
+}

@@ -1,0 +1,140 @@
+package theme
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"html/template"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	texttemplate "text/template"
+
+	"sbomsite/site/internal/cache"
+	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/read"
+	"sbomsite/site/internal/render/markup"
+)
+
+const (
+	partials     = "partials/"
+	templateHint = "compare it with the default template of that name; docs/appearance.md lists the fields"
+)
+
+// frame lists the templates beside the partials that every page can use. Any other default is
+// that of a kind of page.
+var frame = []string{"base", "head", "header", "footer", "section"}
+
+// Functions holds what templates can call.
+var Functions = template.FuncMap{
+	"number": markup.Number,
+	"plural": func(n int, one, many string) string {
+		if n == 1 {
+			return "1 " + one
+		}
+		return markup.Number(n) + " " + many
+	},
+}
+
+func (t *Theme) loadTemplates() error {
+	defaults, _, err := overlay("templates", "", nil)
+	if err != nil {
+		return err
+	}
+	files, own, err := overlay("templates", t.config.Templates, t.guards.Skips)
+	err = cmp.Or(err, t.screen(t.config.Templates, own, files))
+	if err != nil {
+		return err
+	}
+	t.Labels, err = readLabels(defaults[LabelsFile], files[LabelsFile])
+	if err != nil {
+		return fault.In(path.Join(t.config.Templates, LabelsFile), err)
+	}
+	var known []string
+	for _, file := range slices.Sorted(maps.Keys(defaults)) {
+		if name, ok := strings.CutSuffix(file, ".html"); ok && !strings.HasPrefix(name, partials) {
+			known = append(known, name)
+		}
+	}
+	if err := t.parseShared(files, known); err != nil {
+		return err
+	}
+	for _, name := range slices.DeleteFunc(known, func(name string) bool { return slices.Contains(frame, name) }) {
+		t.pages[name] = template.Must(t.shared.Clone())
+		if err := t.parse(t.pages[name], "main", name+".html", files); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// parseShared reads the frame and the partials, and refuses a file that is no template of ours.
+func (t *Theme) parseShared(files map[string][]byte, known []string) error {
+	t.shared = template.New("").Funcs(Functions)
+	for _, file := range slices.Sorted(maps.Keys(files)) {
+		name, isTemplate := strings.CutSuffix(file, ".html")
+		name, isPartial := strings.CutPrefix(name, partials)
+		var err error
+		switch {
+		case !isTemplate:
+		case isPartial && (name == "main" || slices.Contains(known, name)):
+			err = fault.New("rename it, or move it out of "+partials, "a partial cannot be called %q", name)
+		case isPartial || slices.Contains(frame, name):
+			err = t.parse(t.shared, name, file, files)
+		case !slices.Contains(known, name):
+			hint := "choose one of: " + strings.Join(known, ", ") + "; a template of your own goes in " + partials
+			err = fault.New(hint, "the template %q is unknown", name)
+		}
+		if err != nil {
+			return fault.In(path.Join(t.config.Templates, file), err)
+		}
+	}
+	return nil
+}
+
+func (t *Theme) parse(set *template.Template, name, file string, files map[string][]byte) error {
+	text := strings.TrimSpace(read.Text(files[file]))
+	t.Key = cache.KeyOf(t.Key, file, text)
+	if _, err := set.New(name).Parse(text); err != nil {
+		return fault.In(path.Join(t.config.Templates, file), fault.New(templateHint, "%v", err))
+	}
+	return nil
+}
+
+// Templates returns the set of templates for each page template.
+func (t *Theme) Templates() map[string]*template.Template { return t.pages }
+
+// Page appends the page that a page template makes of a view.
+func (t *Theme) Page(out []byte, name string, view any) ([]byte, error) {
+	buffer := bytes.NewBuffer(out)
+	err := t.pages[name].ExecuteTemplate(buffer, "base", view)
+	return buffer.Bytes(), t.blame(name, err)
+}
+
+// Partial returns what a partial, or a template of the frame, makes of some data.
+func (t *Theme) Partial(name string, data any) (template.HTML, error) {
+	var out strings.Builder
+	err := t.shared.ExecuteTemplate(&out, name, data)
+	return template.HTML(out.String()), t.blame(name, err)
+}
+
+// blame places the error of running a template in the file that is at fault.
+func (t *Theme) blame(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if inner, ok := errors.AsType[*fault.Error](err); ok {
+		return inner
+	}
+	if running, ok := errors.AsType[texttemplate.ExecError](err); ok && running.Name != "main" {
+		name, _, _ = strings.Cut(running.Name, "$")
+	}
+	if escaping, ok := errors.AsType[*template.Error](err); ok && t.shared.Lookup(escaping.Name) != nil {
+		name = escaping.Name
+	}
+	if t.pages[name] == nil && !slices.Contains(frame, name) {
+		name = partials + name
+	}
+	return fault.In(path.Join(t.config.Templates, name+".html"), fault.New(templateHint, "%v", err))
+}
