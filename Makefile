@@ -22,8 +22,10 @@ race:
 	$(MAKE) test TESTFLAGS=-race
 
 fuzz:
-	for target in $$(go test -list '^Fuzz' ./site/internal/read | grep '^Fuzz'); do \
-		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./site/internal/read || exit 1; \
+	for dir in ./site/internal/read ./site/internal/render; do \
+		for target in $$(go test -list '^Fuzz' $$dir | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x $$dir || exit 1; \
+		done; \
 	done
 
 bench: build

@@ -152,7 +152,8 @@ func (e *Entry) terms(add func(class, text, source string)) {
 		for _, word := range parts {
 			add(classWord, word, ofName)
 		}
-		if short := joined(folded); len(parts) > 1 && short != parts[len(parts)-1] && len(short) <= maxWord && e.Kind != "document" {
+		if short := joined(folded); len(parts) > 1 && short != parts[len(parts)-1] && len(short) <= maxWord &&
+			e.Kind != "document" {
 			add(classWord, short, ofJoined)
 		}
 	}

@@ -52,11 +52,13 @@ func (x *Index) WriteBleve(dir, scratch string) error {
 	}
 	// Any program can open the index, as its mapping names only bleve's own parts.
 	m := bleve.NewIndexMapping()
-	if err := m.AddCustomAnalyzer(termsField, map[string]any{"type": custom.Name, "tokenizer": whitespace.Name}); err != nil {
+	if err := m.AddCustomAnalyzer(termsField,
+		map[string]any{"type": custom.Name, "tokenizer": whitespace.Name}); err != nil {
 		return err
 	}
 	m.DefaultAnalyzer, m.DefaultField = termsField, termsField
-	builder, err := bleve.NewBuilder(dir, leanMapping{m}, map[string]any{"buildPathPrefix": scratch, "batchSize": batchSize, "mergeMax": 100})
+	builder, err := bleve.NewBuilder(dir, leanMapping{m},
+		map[string]any{"buildPathPrefix": scratch, "batchSize": batchSize, "mergeMax": 100})
 	if err != nil {
 		return err
 	}
@@ -83,7 +85,9 @@ func fill(doc *document.Document, terms, record string) {
 	for term := range strings.SplitSeq(terms, " ") {
 		analysed[term] = present
 	}
-	doc.AddField(analysedField{document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), analysed})
+	doc.AddField(analysedField{
+		document.NewTextFieldWithIndexingOptions(termsField, nil, nil, api.IndexField|api.SkipFreqNorm), analysed,
+	})
 	doc.AddField(document.NewTextFieldWithIndexingOptions(recordField, nil, []byte(record), api.StoreField))
 }
 

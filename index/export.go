@@ -105,7 +105,8 @@ func (x *Index) table() (rows []row, vocabulary []string) {
 	count, words := len(x.records)/blockSize+1, map[string][]int{}
 	for id, terms := range x.terms {
 		for term := range strings.SplitSeq(terms, " ") {
-			if count++; term[:1] == classWord && !strings.HasSuffix(term, ofText) {
+			count++
+			if term[:1] == classWord && !strings.HasSuffix(term, ofText) {
 				words[term], count = append(words[term], id), count+min(len(wordOf(term)), maxWord)
 			}
 		}
@@ -148,7 +149,9 @@ func typoKeys(word []rune, length int) []string {
 	n := (length - 1) / 2
 	tail := slices.Clone(word[len(word)-n:])
 	slices.Reverse(tail)
-	return []string{"h" + string(word[:n]) + "!" + strconv.Itoa(length), "z" + string(tail) + "!" + strconv.Itoa(length)}
+	return []string{
+		"h" + string(word[:n]) + "!" + strconv.Itoa(length), "z" + string(tail) + "!" + strconv.Itoa(length),
+	}
 }
 
 type shardWriter struct {
@@ -173,7 +176,9 @@ func (w *shardWriter) add(key string, value []byte) {
 }
 
 func appendQuoted(out []byte, text string) []byte {
-	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r == '"' || r == '\\' || r == utf8.RuneError }) {
+	if strings.ContainsFunc(text, func(r rune) bool {
+		return r < ' ' || r == '"' || r == '\\' || r == utf8.RuneError
+	}) {
 		quoted, _ := json.Marshal(text)
 		return append(out, quoted...)
 	}
@@ -201,7 +206,8 @@ func (w *shardWriter) flush() {
 func (w *shardWriter) write(first string, data []byte) {
 	sum := sha256.Sum256(data)
 	name := hex.EncodeToString(sum[:6])
-	if w.list = append(w.list, [2]string{first, name}); w.err == nil {
+	w.list = append(w.list, [2]string{first, name})
+	if w.err == nil {
 		w.err = w.emit("terms/"+name+".json", data)
 	}
 }

@@ -64,7 +64,11 @@ func New(entries []Entry) *Index {
 		}
 		return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name), strings.Compare(a.URL, b.URL))
 	})
-	x := &Index{records: make([]string, len(entries)), terms: make([]string, len(entries)), ids: make([]string, len(entries))}
+	x := &Index{
+		records: make([]string, len(entries)),
+		terms:   make([]string, len(entries)),
+		ids:     make([]string, len(entries)),
+	}
 	var cores sync.WaitGroup
 	for first, size := 0, len(entries)/runtime.GOMAXPROCS(0)+1; first < len(entries); first += size {
 		cores.Go(func() { x.analyse(first, entries[first:min(first+size, len(entries))]) })

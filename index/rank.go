@@ -65,7 +65,8 @@ func every(items []string, match func(string) scores) scores {
 			continue
 		}
 		for id := range all {
-			if all[id] += found[id]; found[id] == 0 {
+			all[id] += found[id]
+			if found[id] == 0 {
 				delete(all, id)
 			}
 		}

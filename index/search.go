@@ -129,7 +129,9 @@ func (s *bleveStore) dictionary(prefix string, limit int) (terms []string) {
 
 func (s *bleveStore) vocabulary(string) []string {
 	if s.words == nil {
-		s.words = slices.DeleteFunc(s.dictionary(classWord, 0), func(term string) bool { return strings.HasSuffix(term, ofText) })
+		s.words = slices.DeleteFunc(s.dictionary(classWord, 0), func(term string) bool {
+			return strings.HasSuffix(term, ofText)
+		})
 	}
 	return s.words
 }

@@ -49,7 +49,8 @@ func (x *Index) update(index bleve.Index) error {
 		if _, known := old[id]; !known {
 			add(id, x.terms[i], x.records[i])
 		}
-		if delete(old, id); batch.Size() > len(x.ids)/8+1 {
+		delete(old, id)
+		if batch.Size() > len(x.ids)/8+1 {
 			return errRewrite
 		}
 	}
@@ -59,7 +60,8 @@ func (x *Index) update(index bleve.Index) error {
 		}
 		batch.Delete(id)
 	}
-	if add(orderID, orderID, strings.Join(x.ids, "")); err != nil {
+	add(orderID, orderID, strings.Join(x.ids, ""))
+	if err != nil {
 		return err
 	}
 	return index.Batch(batch)

@@ -13,7 +13,10 @@ import (
 func sample() []Entry {
 	entries := []Entry{{Hit: Hit{Kind: "document", Name: "first"}}}
 	for i := range 200 {
-		entries = append(entries, Entry{Hit: Hit{Kind: "package", Name: generate.Name(i), URL: fmt.Sprint(i)}, Versions: []string{"1.0"}})
+		entries = append(entries, Entry{
+			Hit:      Hit{Kind: "package", Name: generate.Name(i), URL: fmt.Sprint(i)},
+			Versions: []string{"1.0"},
+		})
 	}
 	return entries
 }
@@ -30,7 +33,10 @@ func TestAnUpdatedIndexAnswersLikeANewOne(t *testing.T) {
 	updated := written(t, entries)
 	for round := range 3 {
 		entries[5+round].Versions, entries[9].Detail = []string{"2.0"}, fmt.Sprint("round ", round)
-		entries = append(entries, Entry{Hit: Hit{Kind: "package", Name: fmt.Sprint("an-", round)}}, Entry{Hit: Hit{Kind: "document", Name: fmt.Sprint("more-", round)}})
+		entries = append(entries, Entry{Hit: Hit{Kind: "package", Name: fmt.Sprint("an-", round)}}, Entry{Hit: Hit{
+			Kind: "document",
+			Name: fmt.Sprint("more-", round),
+		}})
 		testkit.Equal(t, "updated", New(slices.Clone(entries)).UpdateBleve(updated), true)
 		fresh := written(t, entries)
 		for _, text := range []string{"an", "more", "1.0", "2.0", entries[9].Name, "frist"} {

@@ -4,7 +4,6 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bytes"
-	"compress/gzip"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -14,10 +13,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/dsnet/compress/bzip2"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 
 	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/fault"
@@ -78,26 +73,6 @@ func withZipByte(archive string, offset int, value byte) string {
 	return string(data)
 }
 
-func compressed(t *testing.T, method, text string) string {
-	var out bytes.Buffer
-	var w io.WriteCloser
-	var err error
-	switch method {
-	case "gz":
-		w = gzip.NewWriter(&out)
-	case "bz2":
-		w, err = bzip2.NewWriter(&out, nil)
-	case "xz":
-		w, err = xz.NewWriter(&out)
-	default:
-		w, err = zstd.NewWriter(&out)
-	}
-	testkit.Must(t, err)
-	_, err = io.WriteString(w, text)
-	testkit.Must(t, errors.Join(err, w.Close()))
-	return out.String()
-}
-
 // listing returns the report as "path status" lines.
 func listing(r *Result) (lines []string) {
 	for _, f := range r.Files {
@@ -109,14 +84,21 @@ func listing(r *Result) (lines []string) {
 func TestArchiveGivesTheSiteOfItsFolder(t *testing.T) {
 	t.Parallel()
 	long := strings.Repeat("deep/", 30) + "b.json.gz"
-	entries := []string{"a.spdx.json", app("a", "1"), long, compressed(t, "gz", app("b", "2")), "notes.txt", "hello"}
+	entries := []string{
+		"a.spdx.json", app("a", "1"), long, testkit.Compressed(t, "gz", app("b", "2")), "notes.txt", "hello",
+	}
 	folder := newPublisher(t, testkit.Files{entries[0]: entries[1], entries[2]: entries[3]})
 	folder.build()
 	pax := tarOf(t, tar.FormatPAX, entries...)
 	for kind, archive := range map[string]string{
-		"pax": pax, "gnu": tarOf(t, tar.FormatGNU, entries...), "zip": zipOf(t, entries...),
-		"gz": compressed(t, "gz", pax), "bz2": compressed(t, "bz2", pax), "xz": compressed(t, "xz", pax),
-		"zst": compressed(t, "zst", pax), "zip.gz": compressed(t, "gz", zipOf(t, entries...)),
+		"pax":              pax,
+		"gnu":              tarOf(t, tar.FormatGNU, entries...),
+		"zip":              zipOf(t, entries...),
+		"gz":               testkit.Compressed(t, "gz", pax),
+		"bz2":              testkit.Compressed(t, "bz2", pax),
+		"xz":               testkit.Compressed(t, "xz", pax),
+		"zst":              testkit.Compressed(t, "zst", pax),
+		"zip.gz":           testkit.Compressed(t, "gz", zipOf(t, entries...)),
 		"v7, then another": v7Of(t, entries[0], entries[1]) + tarOf(t, tar.FormatGNU, entries[2:]...),
 	} {
 		p := newPublisher(t, testkit.Files{"x": archive})
@@ -135,12 +117,12 @@ func TestEntriesOfAnArchive(t *testing.T) {
 	firmware = "\xff\x00SBOM\xd6\xba\x2e\xac\xa3\xe6\x7a\x52\xaa\xee\x3b\xaf\x01\x17\x00" +
 		string([]byte{byte(len(firmware)), 0, 0, 0}) + firmware
 	inner := tarOf(t, tar.FormatGNU, "./bios.rom", firmware, "latest.spdx.json", "-> /etc/passwd",
-		"two.json.gz", compressed(t, "gz", app("f", "1")+app("g", "1")))
+		"two.json.gz", testkit.Compressed(t, "gz", app("f", "1")+app("g", "1")))
 	p := newPublisher(t, testkit.Files{"a.json": app("a", "1"), "._a.spdx.json": "\x00\x05\x16\x07\x00\x02",
 		"ci/out.zip": zipOf(t, "../../a.json", app("a", "1"), "/same.json", app("b", "1"), "same.json", app("c", "1"),
 			`C:\scans\app-7.json`, app("d", "1"), "caf\x82.json", app("e", "1"), "link", "-> same.json",
 			"secret.json", fmt.Sprintf(cdx, `"distributionConstraints": {"tlp": "RED"}, `, "skunkworks"),
-			"in.tgz", compressed(t, "gz", inner), "__MACOSX/._b.spdx.json", "", "._c.spdx.json", "",
+			"in.tgz", testkit.Compressed(t, "gz", inner), "__MACOSX/._b.spdx.json", "", "._c.spdx.json", "",
 			".git/x.spdx.json", "", "old/x.spdx.json", "", "old/sbomsite/files.txt", "")})
 	p.configure("[[products]]\nsource = 'ci/out.zip/scans/app-*.json'\nname = 'Kettle'\nversion = '$1'", nil)
 	p.CacheDir = t.TempDir()
@@ -167,8 +149,8 @@ func TestArchivesWithoutSBOMsAreOneSkippedFile(t *testing.T) {
 	sources := tarOf(t, tar.FormatGNU, "main.c", "int main;", "empty.json", "", "bom.xml", "<project/>",
 		"testdata/cut.zip", "PK\x03\x04", "testdata/bad.gz", "\x1f\x8b")
 	files := testkit.Files{
-		"src.tar.gz": compressed(t, "gz", sources),
-		"huge.tgz":   compressed(t, "gz", tarOf(t, tar.FormatGNU, "disk.img", strings.Repeat("\x00", 1<<20))),
+		"src.tar.gz": testkit.Compressed(t, "gz", sources),
+		"huge.tgz":   testkit.Compressed(t, "gz", tarOf(t, tar.FormatGNU, "disk.img", strings.Repeat("\x00", 1<<20))),
 		"app.jar":    zipOf(t, "META-INF/sbom/application.cdx.json", app("b", "1")),
 		"wheel":      zipOf(t, "b-1.dist-info/WHEEL", "", "b-1.dist-info/sboms/b.json", app("b", "1")),
 		"cut.docx":   "PK\x03\x04",
@@ -191,8 +173,8 @@ func TestBadArchivesFail(t *testing.T) {
 	t.Parallel()
 	doc := app("b", "1")
 	tarred, zipped := tarOf(t, tar.FormatGNU, "b.json", doc), zipOf(t, "b.json", doc)
-	tgz := compressed(t, "gz", tarred)
-	padded := compressed(t, "gz", doc+strings.Repeat(" ", 90_000))
+	tgz := testkit.Compressed(t, "gz", tarred)
+	padded := testkit.Compressed(t, "gz", doc+strings.Repeat(" ", 90_000))
 	for want, archive := range map[string]string{
 		`x: the file ends inside the entry "b.json"`:       tarred[:600],
 		"x: the file ends inside the tar header at byte 0": tarred[:300],
@@ -240,7 +222,7 @@ func TestScannerReportsAreSkippedWithACommand(t *testing.T) {
 	statement := `{"predicateType": "https://spdx.dev/Document", "predicate": ` + syft + `}`
 	envelope := `{"payloadType": "x", "payload": "` + base64.StdEncoding.EncodeToString([]byte(statement)) + `"}`
 	result := newPublisher(t, testkit.Files{"a.json": app("a", "1"), "b c.json": trivy,
-		"ci.zip": zipOf(t, "s.json", syft), "sbom.json": syft, "t.cdx.json.gz": compressed(t, "gz", trivy),
+		"ci.zip": zipOf(t, "s.json", syft), "sbom.json": syft, "t.cdx.json.gz": testkit.Compressed(t, "gz", trivy),
 		"u.att": envelope, "x.cdx.json": syft}).build()
 	var got []string
 	for _, f := range result.Files[1:] {

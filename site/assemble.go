@@ -40,13 +40,16 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 	pattern := cpe.Parse(product)
 	byCPE := func(match func(cpe.Name) bool) func(*catalog.Release) bool {
 		return func(r *catalog.Release) bool {
-			return pattern.Valid() && slices.ContainsFunc(r.CPEs, func(name string) bool { return match(cpe.Parse(name)) })
+			return pattern.Valid() &&
+				slices.ContainsFunc(r.CPEs, func(name string) bool { return match(cpe.Parse(name)) })
 		}
 	}
 	equal := func(name cpe.Name) bool { return name == pattern }
 	included := func(name cpe.Name) bool { return pattern.Compare(name) == cpe.Includes }
 	byName := func(r *catalog.Release) bool {
-		return slices.ContainsFunc([]string{r.Family.Name, r.Title(), r.Family.Name + "@" + r.Version, r.Title() + " " + r.Arch, r.Slug},
+		return slices.ContainsFunc([]string{
+			r.Family.Name, r.Title(), r.Family.Name + "@" + r.Version, r.Title() + " " + r.Arch, r.Slug,
+		},
 			func(name string) bool { return strings.EqualFold(name, product) })
 	}
 	keep := func(releases []*catalog.Release, test func(*catalog.Release) bool) []*catalog.Release {
@@ -56,7 +59,8 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 	for _, test := range []func(*catalog.Release) bool{byName, byPurl(c, product), byCPE(equal), byCPE(included)} {
 		found := keep(c.Releases, test)
 		// An image index and its variants share a name, and only the index is listed.
-		if narrowed := keep(found, listed); len(narrowed) > 0 && !slices.ContainsFunc(found, func(r *catalog.Release) bool { return r.Version != found[0].Version }) {
+		if narrowed := keep(found, listed); len(narrowed) > 0 &&
+			!slices.ContainsFunc(found, func(r *catalog.Release) bool { return r.Version != found[0].Version }) {
 			found = narrowed
 		}
 		if len(found) == 1 {
@@ -75,7 +79,9 @@ func byPurl(c *catalog.Catalog, text string) func(*catalog.Release) bool {
 	return func(r *catalog.Release) bool {
 		return ok && slices.ContainsFunc(r.Roots, func(root catalog.Node) bool {
 			f := c.Facts(root)
-			return f != nil && slices.ContainsFunc(f.Names, func(name *catalog.Name) bool { return wanted.Covers(&name.PURL) != purl.No })
+			return f != nil && slices.ContainsFunc(f.Names, func(name *catalog.Name) bool {
+				return wanted.Covers(&name.PURL) != purl.No
+			})
 		})
 	}
 }
@@ -86,7 +92,9 @@ func choices(releases []*catalog.Release) string {
 	var names []string
 	for _, r := range releases[:min(len(releases), shown)] {
 		name := r.Title()
-		if slices.ContainsFunc(releases, func(other *catalog.Release) bool { return other != r && other.Title() == name }) {
+		if slices.ContainsFunc(releases, func(other *catalog.Release) bool {
+			return other != r && other.Title() == name
+		}) {
 			name = r.Slug
 		}
 		names = append(names, fmt.Sprintf("%q", name))

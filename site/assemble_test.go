@@ -9,6 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	spdxdoc "github.com/spdx/tools-golang/spdx"
+
+	spdxjson "github.com/spdx/tools-golang/json"
+	"github.com/spdx/tools-golang/spdxlib"
+
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"sbomsite/internal/tooling/testkit"
@@ -29,11 +34,16 @@ func whereUsed(c *catalog.Catalog, r *catalog.Release) (lines []string) {
 }
 
 // eachAssembly assembles every listed release of an input in both formats.
-func eachAssembly(t *testing.T, source string, check func(c *catalog.Catalog, r *catalog.Release, format, text string)) {
+func eachAssembly(
+	t *testing.T, source string, check func(c *catalog.Catalog, r *catalog.Release, format, text string),
+) {
 	in, err := Config{Source: source}.openWhole(t.Context(), true)
 	testkit.Must(t, err)
 	for _, r := range in.Releases {
-		for format, write := range map[string]func(*assemble.Assembly) ([]byte, error){"spdx": (*assemble.Assembly).SPDX, "cyclonedx": (*assemble.Assembly).CycloneDX} {
+		for format, write := range map[string]func(*assemble.Assembly) ([]byte, error){
+			"spdx":      (*assemble.Assembly).SPDX,
+			"cyclonedx": (*assemble.Assembly).CycloneDX,
+		} {
 			if r.Listed {
 				data, err := write(assemble.New(in.Catalog, r))
 				testkit.Must(t, err)
@@ -46,7 +56,8 @@ func eachAssembly(t *testing.T, source string, check func(c *catalog.Catalog, r 
 func sameAnswers(t *testing.T, source string) {
 	eachAssembly(t, source, func(c *catalog.Catalog, r *catalog.Release, format, text string) {
 		alone := catalogtest.New(t, text)
-		if len(alone.Releases) != 1 || alone.Releases[0].Title() != r.Title() || alone.Releases[0].Product != r.Product {
+		if len(alone.Releases) != 1 || alone.Releases[0].Title() != r.Title() ||
+			alone.Releases[0].Product != r.Product {
 			t.Errorf("%s: %s as %s is not one release of that name and kind", source, r.Title(), format)
 			return
 		}
@@ -71,21 +82,50 @@ func TestAnAssemblyAloneGivesTheSameAnswers(t *testing.T) {
 	})
 }
 
-func TestAssembliesValidate(t *testing.T) {
-	t.Parallel()
-	spdxSchema := testkit.Shared(t, "specs/spdx-2.3-schema.json")
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/CycloneDX/cyclonedx-go").Output()
+func cycloneDXSchema(t *testing.T) *jsonschema.Schema {
+	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}",
+		"github.com/CycloneDX/cyclonedx-go").Output()
 	testkit.Must(t, err)
 	compiler := jsonschema.NewCompiler()
 	compiler.AssertFormat()
 	const home = "http://cyclonedx.org/schema/"
 	for _, name := range []string{"bom-1.6.schema.json", "spdx.schema.json", "jsf-0.82.schemax.json"} {
-		value, err := jsonschema.UnmarshalJSON(strings.NewReader(testkit.Read(t, strings.TrimSpace(string(module)), "schema", name)))
+		value, err := jsonschema.UnmarshalJSON(strings.NewReader(testkit.Read(t, strings.TrimSpace(string(module)),
+			"schema", name)))
 		testkit.Must(t, err)
 		testkit.Must(t, compiler.AddResource(home+strings.Replace(name, "schemax", "schema", 1), value))
 	}
-	schemas := map[string]*jsonschema.Schema{"spdx": compiler.MustCompile(spdxSchema), "cyclonedx": compiler.MustCompile(home + "bom-1.6.schema.json")}
-	for _, source := range []string{testkit.Path("testdata/example/sboms"), testkit.Shared(t, "corpus/redhat"), testkit.Shared(t, "corpus/linked")} {
+	return compiler.MustCompile(home + "bom-1.6.schema.json")
+}
+
+func TestAssembliesOfTheExampleValidate(t *testing.T) {
+	t.Parallel()
+	schema := cycloneDXSchema(t)
+	eachAssembly(t, testkit.Path("testdata/example/sboms"),
+		func(_ *catalog.Catalog, r *catalog.Release, format, text string) {
+			if format == "cyclonedx" {
+				validate(t, schema, r.Title(), text)
+				return
+			}
+			document, err := spdxjson.Read(strings.NewReader(text))
+			testkit.Must(t, err)
+			// The validator takes NOASSERTION for the id of a package.
+			document.Relationships = slices.DeleteFunc(document.Relationships, func(r *spdxdoc.Relationship) bool {
+				return r.RefB.SpecialID != ""
+			})
+			testkit.Must(t, spdxlib.ValidateDocument(document))
+		})
+}
+
+func TestAssembliesValidate(t *testing.T) {
+	t.Parallel()
+	schemas := map[string]*jsonschema.Schema{
+		"spdx":      jsonschema.NewCompiler().MustCompile(testkit.Shared(t, "specs/spdx-2.3-schema.json")),
+		"cyclonedx": cycloneDXSchema(t),
+	}
+	for _, source := range []string{
+		testkit.Path("testdata/example/sboms"), testkit.Shared(t, "corpus/redhat"), testkit.Shared(t, "corpus/linked"),
+	} {
 		eachAssembly(t, source, func(_ *catalog.Catalog, r *catalog.Release, format, text string) {
 			validate(t, schemas[format], r.Title()+" as "+format, text)
 		})
@@ -95,9 +135,16 @@ func TestAssembliesValidate(t *testing.T) {
 func TestAssemble(t *testing.T) {
 	t.Parallel()
 	library := app("lib", "1", "x pkg:npm/x@1")
-	p := newPublisher(t, testkit.Files{"lib.json": library, "2.json": spdx("two", "p cpe:/a:acme:suite:2 name=Suite version=2"),
-		"1.json": spdx("one", "p cpe:/a:acme:suite:1 name=Suite version=1", "l pkg:npm/lib@1", "ref e https://gone.example", "l CONTAINS e:x")})
-	for format, incomplete := range map[string]string{"spdx": `"relatedSpdxElement": "NOASSERTION"`, "cyclonedx": `"aggregate": "incomplete"`} {
+	p := newPublisher(t, testkit.Files{
+		"lib.json": library,
+		"2.json":   spdx("two", "p cpe:/a:acme:suite:2 name=Suite version=2"),
+		"1.json": spdx("one", "p cpe:/a:acme:suite:1 name=Suite version=1", "l pkg:npm/lib@1",
+			"ref e https://gone.example", "l CONTAINS e:x"),
+	})
+	for format, incomplete := range map[string]string{
+		"spdx":      `"relatedSpdxElement": "NOASSERTION"`,
+		"cyclonedx": `"aggregate": "incomplete"`,
+	} {
 		byCPE, err := Assemble(t.Context(), p.Config, "cpe:/a:acme:suite:1", format)
 		testkit.Must(t, err)
 		byName, err := Assemble(t.Context(), p.Config, "suite 1", format)
@@ -109,7 +156,8 @@ func TestAssemble(t *testing.T) {
 	testkit.Fails(t, err, "2 releases fit")
 
 	p.configure("publish.complete_sboms = true", nil).build()
-	testkit.Contains(t, p.page("products/"+slug.Stem("Suite")+"/1.html").Find(".facts").Text(), "Complete SBOM", "derived")
+	testkit.Contains(t, p.page("products/"+slug.Stem("Suite")+"/1.html").Find(".facts").Text(), "Complete SBOM",
+		"derived")
 	testkit.Equal(t, "the feed", p.feed("changes"), "1.json@01 2.json@01 lib.json@01")
 }
 
@@ -129,12 +177,16 @@ func TestAChangeOfFormatIsNoChange(t *testing.T) {
 
 func TestAnAssemblyKeepsWhatItsSourcesSay(t *testing.T) {
 	t.Parallel()
-	source := strings.Replace(spdx("app", "app pkg:npm/app@1", "t pkg:npm/t@1 supplier=Ann license=GPLv2+~and~Own~terms", "p pkg:npm/p@1",
-		"t TEST_DEPENDENCY_OF app", "app CONTAINS p", "app CONTAINS NOASSERTION"), "Organization: Ann", "Person: Ann", 1)
+	source := strings.Replace(spdx("app", "app pkg:npm/app@1",
+		"t pkg:npm/t@1 supplier=Ann license=GPLv2+~and~Own~terms", "p pkg:npm/p@1",
+		"t TEST_DEPENDENCY_OF app", "app CONTAINS p", "app CONTAINS NOASSERTION"), "Organization: Ann", "Person: Ann",
+		1)
 	c := Config{Source: testkit.Files{"a.json": source, "b.json": app("app", "2")}.Write(t, t.TempDir())}
 	for format, want := range map[string][]string{
-		"spdx": {`"Person: Ann"`, `"TEST_DEPENDENCY_OF"`, `"relatedSpdxElement": "NOASSERTION"`, `"Tool: sbomsite-devel"`,
-			`"GPL-2.0-or-later AND LicenseRef-own-terms-`, fmt.Sprintf(`"checksumValue": "%x"`, sha1.Sum([]byte(source))), catalogtest.ID(source)},
+		"spdx": {`"Person: Ann"`, `"TEST_DEPENDENCY_OF"`, `"relatedSpdxElement": "NOASSERTION"`,
+			`"Tool: sbomsite-devel"`,
+			`"GPL-2.0-or-later AND LicenseRef-own-terms-`,
+			fmt.Sprintf(`"checksumValue": "%x"`, sha1.Sum([]byte(source))), catalogtest.ID(source)},
 		"cyclonedx": {`"publisher": "Ann"`, `"value": "test"`, `"aggregate": "incomplete"`, `"version": "devel"`},
 	} {
 		data, err := Assemble(t.Context(), c, "pkg:npm/app@1", format)

@@ -46,7 +46,8 @@ func newTab(t *testing.T, program, dir string) *tab {
 	b, files := &tab{t: t}, http.StripPrefix("/sub/path", http.FileServer(http.Dir(dir)))
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		answer := httptest.NewRecorder()
-		if files.ServeHTTP(answer, r); answer.Code == http.StatusNotFound {
+		files.ServeHTTP(answer, r)
+		if answer.Code == http.StatusNotFound {
 			t.Errorf("the browser asked for the missing %s", r.URL)
 		}
 		var packed bytes.Buffer
@@ -61,7 +62,8 @@ func newTab(t *testing.T, program, dir string) *tab {
 	}))
 	t.Cleanup(server.Close)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	ctx, stop := context.WithTimeout(context.Background(), 10*time.Minute)
 	t.Cleanup(stop)
 	ctx, stop = chromedp.NewExecAllocator(ctx, options...)
@@ -102,7 +104,8 @@ func (b *tab) await(expression string) {
 func (b *tab) results(query string) []string {
 	b.open("search/?" + query)
 	b.await(`document.getElementById("status").textContent`)
-	return strings.Fields(strings.ReplaceAll(b.text(`[...document.querySelectorAll("#results a")].map((a) => a.href).join(" ")`), b.root, ""))
+	return strings.Fields(strings.ReplaceAll(b.text(`[...document.querySelectorAll("#results a")].map((a) => `+
+		`a.href).join(" ")`), b.root, ""))
 }
 
 func addresses(hits []index.Hit) []string {
@@ -122,7 +125,8 @@ func (b *tab) sameResults(p *publisher, queries []string) {
 		const [{rank}, {Shards}] = await Promise.all([import("../static/rank.js"), import("../static/shards.js")]);
 		const store = new Shards(new URL(".", location.href)), all = [];
 		for (const text of `+string(encoded)+`) {
-			all.push(await Promise.all((await rank(store, {text})).slice(0, 10).map(async (id) => (await store.hit(id)).url)));
+			const best = (await rank(store, {text})).slice(0, 10);
+			all.push(await Promise.all(best.map(async (id) => (await store.hit(id)).url)));
 		}
 		return JSON.stringify(all);
 	})()`)), &got))
@@ -149,7 +153,11 @@ func TestBrowserSearchAgreesWithBleve(t *testing.T) {
 		queries = append(queries, misspellings(query, random)...)
 	}
 	b.sameResults(p, append(queries, "", " ", "%", "pkg:", "cpe:", "urn:uuid:", "İ", "😀", `"<b>`))
-	testkit.Equal(t, "the page", b.results("q=quill&kind=package&ecosystem=rpm"), addresses(p.search(index.Query{Text: "quill", Kind: "package", Ecosystem: "rpm"})))
+	testkit.Equal(t, "the page", b.results("q=quill&kind=package&ecosystem=rpm"), addresses(p.search(index.Query{
+		Text:      "quill",
+		Kind:      "package",
+		Ecosystem: "rpm",
+	})))
 	testkit.Contains(t, b.text(`"^" + document.querySelector("#results a").textContent`), "^libquill")
 }
 
@@ -167,7 +175,8 @@ func TestBrowserAt50000Packages(t *testing.T) {
 	for _, query := range queries {
 		b.transferred.Store(0)
 		b.results("q=" + url.QueryEscape(query))
-		if sizes = append(sizes, b.transferred.Load()); b.transferred.Load() > 100_000 {
+		sizes = append(sizes, b.transferred.Load())
+		if b.transferred.Load() > 100_000 {
 			t.Errorf("the page and the query %q transfer %d bytes", query, b.transferred.Load())
 		}
 	}
@@ -178,7 +187,9 @@ func TestBrowserAt50000Packages(t *testing.T) {
 	// The filter finds a row of the table's last page.
 	release := p.search(index.Query{Text: "Vendor flat 1.0"})[0].URL
 	b.open(release)
-	last := p.page(filepath.Join(filepath.Dir(release), b.text(`[...document.querySelectorAll("#shipped .pager a")].at(-2).getAttribute("href")`))).Find("td a").First().Text()
+	last := p.page(filepath.Join(filepath.Dir(release),
+		b.text(`[...document.querySelectorAll("#shipped .pager a")].at(-2).getAttribute("href")`))).Find("td a").
+		First().Text()
 	b.do(chromedp.SendKeys(chromedp.CSS("#shipped .filter input"), last))
 	b.await(`document.querySelector("#shipped [role=status]").textContent.includes("of 50000 rows")`)
 	testkit.Contains(t, b.text(`document.querySelector("#shipped tbody").textContent`), last)
@@ -190,7 +201,11 @@ func TestBrowserAt50000Packages(t *testing.T) {
 // press sends a key as a keyboard does, so that the page can swallow it.
 // chromedp.KeyEvent types the character even then.
 func (b *tab) press(key, text string) {
-	_, err := chromedp.Call(b.ctx, keys.DispatchKeyEvent, keys.DispatchKeyEventParams{Type: keys.DispatchKeyEventTypeKeyDown, Key: key, Text: text})
+	_, err := chromedp.Call(b.ctx, keys.DispatchKeyEvent, keys.DispatchKeyEventParams{
+		Type: keys.DispatchKeyEventTypeKeyDown,
+		Key:  key,
+		Text: text,
+	})
 	testkit.Must(b.t, err)
 }
 
@@ -245,20 +260,32 @@ func TestBrowserAccessibility(t *testing.T) {
 	p.BaseURL = "https://host.example/sub/path/"
 	p.build()
 	release := p.search(index.Query{Text: "Tidewater Gateway 2.1"})[0].URL
-	names := []string{"", "404.html", "tour.html", "about.html", "search/?q=quill", "products/", "packages/", "packages/rpm/", "sboms/", "licenses/", "vulnerabilities/", "quality/",
-		filepath.Dir(release) + "/", release, strings.TrimSuffix(release, ".html") + "__changes.html", p.search(index.Query{Text: "Vendor flat 1.0"})[0].URL,
-		"packages/rpm/tidewater_libquill.html", "sboms/gateway-product-2.0.spdx.json.html", "licenses/mit.html", "vulnerabilities/example-2026-0001.html"}
+	names := []string{
+		"", "404.html", "tour.html", "about.html", "search/?q=quill", "products/", "packages/", "packages/rpm/",
+		"sboms/", "licenses/", "vulnerabilities/", "quality/",
+		filepath.Dir(release) + "/", release, strings.TrimSuffix(release, ".html") + "__changes.html",
+		p.search(index.Query{Text: "Vendor flat 1.0"})[0].URL,
+		"packages/rpm/tidewater_libquill.html", "sboms/gateway-product-2.0.spdx.json.html", "licenses/mit.html",
+		"vulnerabilities/example-2026-0001.html",
+	}
 	b := newTab(t, program, p.Out)
 	for scheme, width := range map[string]int64{"light": 360, "dark": 1280} {
 		b.do(chromedp.EmulateViewport(width, 800))
-		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
+		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
+			emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{
+				Name:  "prefers-color-scheme",
+				Value: scheme,
+			}}})
 		testkit.Must(t, err)
 		for _, name := range names {
-			if b.open(name); strings.Contains(name, "?") {
+			b.open(name)
+			if strings.Contains(name, "?") {
 				b.await(`document.querySelector("#results a")`)
 			}
-			faults := b.text(string(axe) + `;axe.run({runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], preload: false}).then(({violations}) =>
-				violations.map((v) => v.id + " at " + v.nodes[0].target).join(", ") + (document.documentElement.scrollWidth > innerWidth ? " wider than the window" : ""))`)
+			faults := b.text(string(axe) +
+				`;axe.run({runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], preload: false})
+				.then(({violations}) => violations.map((v) => v.id + " at " + v.nodes[0].target).join(", ") +
+					(document.documentElement.scrollWidth > innerWidth ? " wider than the window" : ""))`)
 			testkit.Equal(t, fmt.Sprint(name, ", ", scheme, ", ", width), faults, "")
 		}
 	}

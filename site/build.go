@@ -39,7 +39,9 @@ func Build(ctx context.Context, c Config) (*Result, error) {
 func (b *build) run(ctx context.Context) (*Result, error) {
 	b.Out, b.kept = b.out(), map[string]orphan{}
 	defer b.close()
-	for _, phase := range []func(context.Context) error{b.prepare, b.read, b.linkAndAssess, b.guard, b.followMoves, b.render, b.write} {
+	for _, phase := range []func(context.Context) error{
+		b.prepare, b.read, b.linkAndAssess, b.guard, b.followMoves, b.render, b.write,
+	} {
 		if err := ctx.Err(); err != nil {
 			return b.result(), err
 		}
@@ -83,20 +85,24 @@ func (b *build) close() {
 // prepare finds every fault that it can before the long work starts.
 func (b *build) prepare(ctx context.Context) (err error) {
 	s := &b.site
-	if s.Config, err = config.Load(b.File, conform.Choices()); err != nil {
+	s.Config, err = config.Load(b.File, conform.Choices())
+	if err != nil {
 		return err
 	}
-	if s.BaseURL, err = config.BaseURL(cmp.Or(b.BaseURL, s.Config.BaseURL)); err != nil {
+	s.BaseURL, err = config.BaseURL(cmp.Or(b.BaseURL, s.Config.BaseURL))
+	if err != nil {
 		return err
 	}
-	if s.Repositories, err = host.ReadRepositories(s.Config.Publish.Repositories); err != nil {
+	s.Repositories, err = host.ReadRepositories(s.Config.Publish.Repositories)
+	if err != nil {
 		return err
 	}
 	if err := b.loadTheme(); err != nil {
 		return err
 	}
 	if b.SignKey != nil {
-		if b.signer, err = sign.NewSigner(b.SignKey, b.SignPassphrase); err != nil {
+		b.signer, err = sign.NewSigner(b.SignKey, b.SignPassphrase)
+		if err != nil {
 			return fault.In("the signing key", err)
 		}
 		s.Fingerprint = b.signer.Fingerprint
@@ -107,7 +113,8 @@ func (b *build) prepare(ctx context.Context) (err error) {
 	if err := b.checkFolders(); err != nil {
 		return err
 	}
-	if b.folder, err = output.Open(b.Out); err != nil {
+	b.folder, err = output.Open(b.Out)
+	if err != nil {
 		return err
 	}
 	b.store = cache.Open(b.CacheDir)
@@ -120,16 +127,19 @@ func (b *build) prepare(ctx context.Context) (err error) {
 func (b *build) checkFolders() error {
 	out := source.Real(b.Out)
 	if source.Within(source.Real(b.Source), out) {
-		return fault.In(b.Source, fault.New("choose another folder with --out", "the input is inside the output folder"))
+		return fault.In(b.Source,
+			fault.New("choose another folder with --out", "the input is inside the output folder"))
 	}
 	if b.CacheDir != "" && source.Within(source.Real(b.CacheDir), out) {
-		return fault.In(b.CacheDir, fault.New("choose another folder with --cache-dir", "the cache is inside the output folder, and would be published"))
+		return fault.In(b.CacheDir, fault.New("choose another folder with --cache-dir",
+			"the cache is inside the output folder, and would be published"))
 	}
 	return nil
 }
 
 func (b *build) read(ctx context.Context) (err error) {
-	if b.set, err = b.load(ctx, b.site.Config, b.store); err != nil {
+	b.set, err = b.load(ctx, b.site.Config, b.store)
+	if err != nil {
 		return err
 	}
 	// A leak is never passed over, whatever the flags.
@@ -159,25 +169,34 @@ func (b *build) failures() error {
 func (b *build) linkAndAssess(ctx context.Context) (err error) {
 	s := &b.site
 	for again := true; again; {
-		if s.Catalog, err = b.link(b.set, s.Config); err != nil {
+		s.Catalog, err = b.link(b.set, s.Config)
+		if err != nil {
 			return err
 		}
 		s.URLs = urls.NewMap(s.Catalog)
 		generated := render.Reserved(s)
-		b.plan = datatree.NewPlan(s.Documents, b.previous, datatree.Options{BaseURL: s.BaseURL, Now: b.Now, Bzip2: s.Config.Publish.Bzip2,
-			Denied: s.Config.Publish.Patterns.Address, Kept: b.isKept,
-			Taken: func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) }})
+		b.plan = datatree.NewPlan(s.Documents, b.previous, datatree.Options{
+			BaseURL: s.BaseURL,
+			Now:     b.Now,
+			Bzip2:   s.Config.Publish.Bzip2,
+			Denied:  s.Config.Publish.Patterns.Address,
+			Kept:    b.isKept,
+			Taken:   func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) },
+		})
 		s.Published = b.plan.Published()
 		s.Reports = assess(s.Catalog, conform.Chosen(s.Config.Grades), s.Config.Grades.RedHat)
-		if again = b.reject(); again {
+		again = b.reject()
+		if again {
 			err = b.keepPublished(ctx)
 		}
-		if err = cmp.Or(err, b.failures()); err != nil {
+		err = cmp.Or(err, b.failures())
+		if err != nil {
 			return err
 		}
 	}
 	if unused := b.unusedProducts(); b.Strict && len(unused) > 0 {
-		return fault.In(s.Config.File, fault.New("a pattern is for the path below SRC; mend it, or build without --strict", "%s", unused[0]))
+		return fault.In(s.Config.File,
+			fault.New("a pattern is for the path below SRC; mend it, or build without --strict", "%s", unused[0]))
 	}
 	if !s.Config.Grades.Public {
 		for _, report := range s.Reports {
@@ -188,7 +207,9 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 	return nil
 }
 
-func assess(c *catalog.Catalog, profiles []*conform.Profile, settings config.RedHat) map[*catalog.Document]*conform.Report {
+func assess(
+	c *catalog.Catalog, profiles []*conform.Profile, settings config.RedHat,
+) map[*catalog.Document]*conform.Report {
 	reports := map[*catalog.Document]*conform.Report{}
 	for _, d := range c.Documents {
 		if !d.VEX {
@@ -213,14 +234,18 @@ func (b *build) reject() (rejected bool) {
 		problems := b.site.Of(d).Problems
 		at := slices.IndexFunc(problems, func(p sbom.Problem) bool { return p.Code != sbom.LineEndings })
 		if b.Strict && at >= 0 {
-			b.set.Reject(d.Input, problems, fault.New("mend it, or build without --strict to publish it with its problems shown",
-				"%s: %s", problems[at].Code, problems[at].Message))
+			b.set.Reject(d.Input, problems,
+				fault.New("mend it, or build without --strict to publish it with its problems shown",
+					"%s: %s", problems[at].Code, problems[at].Message))
 			rejected = true
 			continue
 		}
 		for _, g := range cmp.Or(b.site.Reports[d], &conform.Report{}).Grades {
 			if level := b.site.Config.Grades.Require[g.Profile.Name]; level != "" && !g.Reaches(level) {
-				b.set.Reject(d.Input, []sbom.Problem{{Code: "grade", Message: g.Findings[0].ID + ": " + g.Findings[0].Message}},
+				b.set.Reject(d.Input, []sbom.Problem{{
+					Code:    "grade",
+					Message: g.Findings[0].ID + ": " + g.Findings[0].Message,
+				}},
 					fault.New("sbomsite check --profile "+g.Profile.Name+" lists all that is missing",
 						"it does not reach the required %s level %q: %s", g.Profile.Name, level, g.Findings[0].Message))
 				rejected = true
@@ -239,8 +264,10 @@ func (b *build) followMoves(ctx context.Context) (err error) {
 		for _, r := range previous.Documents {
 			pathByID[r.ID] = r.Path
 		}
-		if pages, err = state.RecoverPages(ctx, b.published, s.Catalog, pathByID); err != nil {
-			return fault.New("build again when the published site can be read", "cannot tell which pages were published: %v", err)
+		pages, err = state.RecoverPages(ctx, b.published, s.Catalog, pathByID)
+		if err != nil {
+			return fault.New("build again when the published site can be read",
+				"cannot tell which pages were published: %v", err)
 		}
 	}
 	s.Moved = moved.New(s.Catalog, pages, moved.Options{URLs: s.URLs, Denied: s.Config.Publish.Patterns.Address,
@@ -251,9 +278,17 @@ func (b *build) followMoves(ctx context.Context) (err error) {
 func (b *build) render(ctx context.Context) error {
 	s := &b.site
 	b.folder.Remember(b.store, source.Real(b.Out))
-	data := datatree.Writer{Plan: b.plan, Folder: b.folder, WithBytes: b.set.WithBytes, Signer: b.signer, Archive: s.Config.Publish.Archive,
-		Repositories: s.Repositories.WithDerived(s.Catalog), Pages: s.Moved.Records, Settings: b.settingsSum(),
-		Step: b.progress("publishing")(len(s.Documents))}
+	data := datatree.Writer{
+		Plan:         b.plan,
+		Folder:       b.folder,
+		WithBytes:    b.set.WithBytes,
+		Signer:       b.signer,
+		Archive:      s.Config.Publish.Archive,
+		Repositories: s.Repositories.WithDerived(s.Catalog),
+		Pages:        s.Moved.Records,
+		Settings:     b.settingsSum(),
+		Step:         b.progress("publishing")(len(s.Documents)),
+	}
 	if err := data.Write(ctx); err != nil {
 		return err
 	}
@@ -264,7 +299,9 @@ func (b *build) write(ctx context.Context) error {
 	if b.folder.Unlisted() {
 		b.folder.Adopt(b.plan.RemovedFiles())
 		if strangers := b.folder.Strangers(); len(strangers) > 0 {
-			b.cautions = append(b.cautions, sitefile.Manifest+" was damaged, so these files stay, though an earlier build may have left them: "+some(strangers, shownNotes))
+			b.cautions = append(b.cautions,
+				sitefile.Manifest+" was damaged, so these files stay, though an earlier build may have left them: "+
+					some(strangers, shownNotes))
 		}
 	}
 	// Whoever has not been told of this phase by the time ctx ends can count on an unchanged site.

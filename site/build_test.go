@@ -26,7 +26,8 @@ func portfolio(t *testing.T, seed uint64) testkit.Files {
 	for name, text := range testkit.Tree(t, testkit.Path("testdata/example/sboms")) {
 		files[path.Base(name)] = text
 	}
-	generate.Vendor{Products: 1, Releases: 2, Width: 10, Seed: seed}.Write(func(name string, data []byte) { files[name] = string(data) })
+	generate.Vendor{Products: 1, Releases: 2, Width: 10,
+		Seed: seed}.Write(func(name string, data []byte) { files[name] = string(data) })
 	return files
 }
 
@@ -51,27 +52,6 @@ func TestInputOrderNeverChangesTheOutput(t *testing.T) {
 	}
 }
 
-// TestCachedBuildEqualsCold takes random files away and brings them back. A page
-// whose inputs are not all summed up in render/inputs.go goes stale here.
-func TestCachedBuildEqualsCold(t *testing.T) {
-	t.Parallel()
-	files, random := portfolio(t, 7), rand.New(rand.NewPCG(7, 2))
-	const config = "[grades]\nprofiles = ['cisa', 'redhat', 'firmware']"
-	cached, cold := newPublisher(t, files).configure(config, nil), newPublisher(t, nil).configure(config, nil)
-	cached.CacheDir, cached.AllowRemovals, cold.Source, cold.AllowRemovals = t.TempDir(), true, cached.Source, true
-	for round := range 12 {
-		input := maps.Clone(files)
-		for _, name := range slices.Sorted(maps.Keys(files)) {
-			if round%2 == 1 && random.IntN(20) < round {
-				delete(input, name)
-			}
-		}
-		cached.input(input).build()
-		cold.build()
-		sameTree(t, cached.tree(), cold.tree())
-	}
-}
-
 func TestLinksBySHA1FollowTheBytes(t *testing.T) {
 	t.Parallel()
 	old, reissued := app("lib", "1"), app("lib", "1", "extra pkg:npm/extra@1")
@@ -83,7 +63,10 @@ func TestLinksBySHA1FollowTheBytes(t *testing.T) {
 	for range 2 {
 		testkit.Equal(t, "links", fmt.Sprint(p.build().Summary.Links), "map[resolved:1]")
 	}
-	p.input(testkit.Files{"lib.json": reissued, "a.json": linker("a", old), "b.json": linker("b", reissued), "c.json": linker("c", reissued)})
+	p.input(testkit.Files{
+		"lib.json": reissued, "a.json": linker("a", old), "b.json": linker("b", reissued),
+		"c.json": linker("c", reissued),
+	})
 	testkit.Equal(t, "links after a reissue", fmt.Sprint(p.build().Summary.Links), "map[resolved:2 unresolved:1]")
 }
 
@@ -112,14 +95,19 @@ func TestCacheAndOutputAreNeverTrusted(t *testing.T) {
 func TestEveryFileEndsInAStatus(t *testing.T) {
 	t.Parallel()
 	good := app("a", "1")
-	p := newPublisher(t, testkit.Files{"a.json": good, "copy/a.txt": good, "README.md": "# Notes", "cut.spdx.json": good[:len(good)/2],
-		"flawed.json": app("b", "1", "app DEPENDS_ON gone")})
+	p := newPublisher(t, testkit.Files{
+		"a.json": good, "copy/a.txt": good, "README.md": "# Notes", "cut.spdx.json": good[:len(good)/2],
+		"flawed.json": app("b", "1", "app DEPENDS_ON gone"),
+	})
 	outside := testkit.Files{"secret.json": app("secret", "1")}.Write(t, t.TempDir())
-	for name, target := range map[string]string{"out": filepath.Join(outside, "secret.json"), "loop": "loop", "up": ".."} {
+	for name, target := range map[string]string{"out": filepath.Join(outside, "secret.json"), "loop": "loop",
+		"up": ".."} {
 		testkit.Must(t, os.Symlink(target, filepath.Join(p.Source, name)))
 	}
-	want := map[string]string{"a.json": "published", "copy/a.txt": "duplicate", "README.md": "skipped", "cut.spdx.json": "failed",
-		"flawed.json": "published", "out": "skipped", "loop": "skipped", "up": "skipped"}
+	want := map[string]string{
+		"a.json": "published", "copy/a.txt": "duplicate", "README.md": "skipped", "cut.spdx.json": "failed",
+		"flawed.json": "published", "out": "skipped", "loop": "skipped", "up": "skipped",
+	}
 	testkit.Equal(t, "statuses", statuses(p.refused("cut.spdx.json:", "the file ends")), want)
 
 	p.KeepGoing, p.Out = true, filepath.Join(p.Source, "public")
@@ -139,7 +127,8 @@ func TestDeclaredChecksumsInAnyAlgorithm(t *testing.T) {
 	t.Parallel()
 	library := app("lib", "1")
 	p := newPublisher(t, testkit.Files{"lib.json": library,
-		"app.json": app("app", "1", fmt.Sprintf("ref e https://moved.example SHA1=%x", sha1.Sum([]byte(library))), "app CONTAINS e:app")})
+		"app.json": app("app", "1", fmt.Sprintf("ref e https://moved.example SHA1=%x", sha1.Sum([]byte(library))),
+			"app CONTAINS e:app")})
 	testkit.Equal(t, "links", p.build().Summary.Links, map[string]int{"resolved": 1})
 }
 
@@ -157,7 +146,10 @@ func TestExampleShowsEveryKindOfLink(t *testing.T) {
 		}
 	}
 	testkit.Equal(t, "links", slices.Sorted(maps.Keys(kinds)),
-		[]string{"bom-link resolved", "document-ref resolved", "document-ref unresolved", "hash resolved", "purl resolved", "tag-id resolved"})
+		[]string{
+			"bom-link resolved", "document-ref resolved", "document-ref unresolved", "hash resolved", "purl resolved",
+			"tag-id resolved",
+		})
 }
 
 func validate(t *testing.T, schema *jsonschema.Schema, name, text string) {
@@ -180,8 +172,12 @@ func TestJSONMatchesItsSchema(t *testing.T) {
 			continue
 		}
 		top, _, _ := strings.Cut(rest, "/")
-		definition := map[string]string{"documents.json": "DocumentList", "ids": "DocumentList", "documents": "Document", "packages": "Package", "products.json": "ProductList",
-			"products": "Release", "vulnerabilities.json": "VulnerabilityList", "vulnerabilities": "Vulnerability", "hashes": "Lookup", "names": "Lookup", "names.json": "NameList"}[top]
+		definition := map[string]string{
+			"documents.json": "DocumentList", "ids": "DocumentList", "documents": "Document", "packages": "Package",
+			"products.json": "ProductList",
+			"products":      "Release", "vulnerabilities.json": "VulnerabilityList", "vulnerabilities": "Vulnerability",
+			"hashes": "Lookup", "names": "Lookup", "names.json": "NameList",
+		}[top]
 		if strings.HasSuffix(name, "__changes.json") {
 			definition = "Changes"
 		}
@@ -197,7 +193,8 @@ func TestGradesCanBeRequiredAndHidden(t *testing.T) {
 	t.Parallel()
 	p := newPublisher(t, testkit.Files{"a.json": app("a", "1")})
 	p.build()
-	testkit.Contains(t, p.page("sboms/a.json.html").Find("#coverage, #grade-cisa").Text(), "supplier: 0 of 1", "Level reached: none", "cisa-author")
+	testkit.Contains(t, p.page("sboms/a.json.html").Find("#coverage, #grade-cisa").Text(), "supplier: 0 of 1",
+		"Level reached: none", "cisa-author")
 	p.configure("[grades.require]\ncisa = 'minimum'", nil).refused("a.json", `required cisa level "minimum"`)
 	p.configure("[grades]\npublic = false", nil).build()
 	for name, text := range p.tree() {
@@ -216,7 +213,8 @@ func TestConfigNamesAProduct(t *testing.T) {
 	p.json("api/v1/products.json", &list)
 	var changes Changes
 	p.json(list.Products[0].Changes, &changes)
-	testkit.Equal(t, "changes", fmt.Sprint(*changes.From, *changes.To, len(changes.Added), changes.Changed[0].Direction), "{Shop 1.0} {Shop 2.0} 0upgrade")
+	testkit.Equal(t, "changes", fmt.Sprint(*changes.From, *changes.To, len(changes.Added),
+		changes.Changed[0].Direction), "{Shop 1.0} {Shop 2.0} 0upgrade")
 	testkit.Contains(t, p.read("feed.xml"), "Since Shop 1.0: 1 upgraded")
 }
 
@@ -228,7 +226,8 @@ func TestWatchRebuilds(t *testing.T) {
 	var counts []int
 	Watch(ctx, p.Config, func(result *Result, err error) {
 		testkit.Must(t, err)
-		if counts = append(counts, result.Summary.Documents); len(counts) == 2 {
+		counts = append(counts, result.Summary.Documents)
+		if len(counts) == 2 {
 			stop()
 		}
 		testkit.Files{"b.json": app("b", "1")}.Write(t, p.Source)

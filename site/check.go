@@ -54,7 +54,8 @@ func Check(ctx context.Context, c Config, profile, level string) (*Checked, erro
 	checked := &Checked{Profile: profile, Level: level, Levels: slices.Clone(p.Levels)}
 	for d, report := range assess(in.Catalog, []*conform.Profile{p}, in.settings.Grades.RedHat) {
 		g := report.Grades[0]
-		checked.Documents = append(checked.Documents, CheckedDocument{d.ID, d.Sources[0], g.Level, g.Reaches(level), api.NewFindings(g)})
+		checked.Documents = append(checked.Documents,
+			CheckedDocument{d.ID, d.Sources[0], g.Level, g.Reaches(level), api.NewFindings(g)})
 	}
 	slices.SortFunc(checked.Documents, func(a, b CheckedDocument) int {
 		return cmp.Or(strings.Compare(a.Path, b.Path), strings.Compare(a.ID, b.ID))

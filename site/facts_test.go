@@ -28,7 +28,9 @@ func (p *publisher) releases() []api.ReleaseSummary {
 // release returns the one release with a title, such as "app 1.0".
 func (p *publisher) release(title string) (r api.Release) {
 	p.t.Helper()
-	found := slices.DeleteFunc(p.releases(), func(r api.ReleaseSummary) bool { return words(r.Name, r.Version) != title })
+	found := slices.DeleteFunc(p.releases(), func(r api.ReleaseSummary) bool {
+		return words(r.Name, r.Version) != title
+	})
 	if len(found) != 1 {
 		p.t.Fatalf("%d releases are %q, of: %s", len(found), title, p.lineup())
 	}

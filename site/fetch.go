@@ -40,14 +40,17 @@ func Fetch(ctx context.Context, location, id string) (document []byte, others []
 		return nil, nil, err
 	}
 	if len(found) == 0 {
-		return nil, nil, notFound(ctx, site, fault.New("api/v1/documents.json lists what the site has", "the site has no document for %q", id))
+		return nil, nil, notFound(ctx, site,
+			fault.New("api/v1/documents.json lists what the site has", "the site has no document for %q", id))
 	}
-	if document, err = site.Get(ctx, found[0].URL, remote.Document); err != nil {
+	document, err = site.Get(ctx, found[0].URL, remote.Document)
+	if err != nil {
 		return nil, nil, err
 	}
 	if sum := fmt.Sprintf("%x", sha256.Sum256(document)); sum != found[0].ID {
-		return nil, nil, fault.In(found[0].URL, fault.New("the site is damaged or is being updated; try again, or run sbomsite verify",
-			"the checksum is %s, but the site lists %s", sum, found[0].ID))
+		return nil, nil, fault.In(found[0].URL,
+			fault.New("the site is damaged or is being updated; try again, or run sbomsite verify",
+				"the checksum is %s, but the site lists %s", sum, found[0].ID))
 	}
 	for _, other := range found[1:] {
 		others = append(others, other.URL)
@@ -74,15 +77,19 @@ func resolve(ctx context.Context, site *remote.Site, id string) ([]api.DocumentS
 	}
 	namespace, _, _ := strings.Cut(id, "#")
 	revision := ""
-	if namespace = sbom.Serial(namespace); strings.HasPrefix(namespace, "urn:uuid:") {
+	namespace = sbom.Serial(namespace)
+	if strings.HasPrefix(namespace, "urn:uuid:") {
 		namespace, revision, _ = strings.Cut(namespace, "/")
 		revision, _, _ = strings.Cut(revision, ".")
 	}
 	var list api.DocumentList
 	for _, key := range lists.Distinct([]string{id, namespace}) {
-		if err := missing(site.JSON(ctx, urls.IDLookup(key), &list)); err != nil || len(list.Documents) > 0 && key == id {
+		if err := missing(site.JSON(ctx, urls.IDLookup(key), &list)); err != nil ||
+			len(list.Documents) > 0 && key == id {
 			return list.Documents, err
 		}
 	}
-	return slices.DeleteFunc(list.Documents, func(d api.DocumentSummary) bool { return cmp.Or(revision, d.Revision) != d.Revision }), nil
+	return slices.DeleteFunc(list.Documents, func(d api.DocumentSummary) bool {
+		return cmp.Or(revision, d.Revision) != d.Revision
+	}), nil
 }

@@ -83,7 +83,8 @@ func (n *notes) addConstantVersions(c *catalog.Catalog) {
 		}
 		found = append(
 			found,
-			fmt.Sprintf("%s is one release, as its SBOMs say, but they are kept under %s", r.Title(), some(versions, 4)),
+			fmt.Sprintf("%s is one release, as its SBOMs say, but they are kept under %s", r.Title(),
+				some(versions, 4)),
 		)
 		where := place.Of(file)
 		entries = append(entries, productEntry(withWildcard(file, where.Version), where.Name, "$1"))
@@ -141,10 +142,6 @@ var unprintable = regexp.MustCompile(`[\x00-\x1f\x7f]`)
 func productEntry(source, name, version string) string {
 	// TOML's escapes are Go's for printable text.
 	quote := func(text string) string { return strconv.Quote(unprintable.ReplaceAllString(text, "*")) }
-	return fmt.Sprintf(
-		"  [[products]]\n  source = %s\n  name = %s\n  version = %s",
-		quote(source),
-		quote(name),
-		quote(version),
-	)
+	return fmt.Sprintf("  [[products]]\n  source = %s\n  name = %s\n  version = %s",
+		quote(source), quote(name), quote(version))
 }

@@ -29,9 +29,11 @@ type handler string
 // types is fixed, as the system's table of media types differs between machines.
 var types = map[string]string{
 	".html": "text/html; charset=utf-8", ".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8",
-	".json": "application/json", ".xml": "application/xml", ".txt": "text/plain; charset=utf-8", ".csv": "text/csv; charset=utf-8",
-	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".gif": "image/gif", ".webp": "image/webp",
-	".ico": "image/x-icon", ".pdf": "application/pdf", ".woff2": "font/woff2", ".spdx": "text/spdx",
+	".json": "application/json", ".xml": "application/xml", ".txt": "text/plain; charset=utf-8",
+	".csv": "text/csv; charset=utf-8",
+	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".gif": "image/gif",
+	".webp": "image/webp",
+	".ico":  "image/x-icon", ".pdf": "application/pdf", ".woff2": "font/woff2", ".spdx": "text/spdx",
 }
 
 func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -64,7 +66,8 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	kind := mediaType(name, file)
-	if w.Header().Set("Content-Type", kind); kind != types[".html"] && kind != types[".pdf"] {
+	w.Header().Set("Content-Type", kind)
+	if kind != types[".html"] && kind != types[".pdf"] {
 		w.Header().Set("Content-Security-Policy", host.DataPolicy)
 	}
 	http.ServeContent(w, r, "", info.ModTime(), file)
@@ -128,7 +131,12 @@ const maxHits = 1000
 func (h handler) search(w http.ResponseWriter, r *http.Request) {
 	values := r.URL.Query()
 	limit, err := strconv.Atoi(cmp.Or(values.Get("limit"), "20"))
-	query := index.Query{Text: values.Get("q"), Kind: values.Get("kind"), Ecosystem: values.Get("ecosystem"), Limit: limit}
+	query := index.Query{
+		Text:      values.Get("q"),
+		Kind:      values.Get("kind"),
+		Ecosystem: values.Get("ecosystem"),
+		Limit:     limit,
+	}
 	answer := func(status int, value any) {
 		w.Header().Set("Content-Type", types[".json"])
 		w.WriteHeader(status)
@@ -137,7 +145,8 @@ func (h handler) search(w http.ResponseWriter, r *http.Request) {
 	if err != nil || limit < 1 || limit > maxHits {
 		answer(http.StatusBadRequest, map[string]string{"error": "limit must be a number from 1 to 1000"})
 	} else if results, err := index.Search(r.Context(), filepath.Join(string(h), urls.SearchIndex), query); err != nil {
-		answer(http.StatusServiceUnavailable, map[string]string{"error": "the search index cannot be read; build the site again"})
+		answer(http.StatusServiceUnavailable,
+			map[string]string{"error": "the search index cannot be read; build the site again"})
 	} else {
 		answer(http.StatusOK, results)
 	}

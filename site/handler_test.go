@@ -12,7 +12,10 @@ import (
 
 func TestHandler(t *testing.T) {
 	t.Parallel()
-	p := newPublisher(t, testkit.Files{"a.json": app("kettle", "1", "set namespace="+base+"ns/plain"), "b.cdx.xml": testkit.Read(t, testkit.Path("testdata/formats/kettle.cdx.xml"))})
+	p := newPublisher(t, testkit.Files{
+		"a.json":    app("kettle", "1", "set namespace="+base+"ns/plain"),
+		"b.cdx.xml": testkit.Read(t, testkit.Path("testdata/formats/kettle.cdx.xml")),
+	})
 	p.build()
 	testkit.Files{".git/config": "private", "../beside": "private"}.Write(t, p.Out)
 	testkit.Must(t, os.Symlink("../beside", filepath.Join(p.Out, "link")))

@@ -29,7 +29,14 @@ type publisher struct {
 
 func newPublisher(t *testing.T, files testkit.Files) *publisher {
 	dir := t.TempDir()
-	p := &publisher{Config{Source: filepath.Join(dir, "src"), Out: filepath.Join(dir, "out"), BaseURL: base, Now: time.Date(2026, 2, 28, 9, 30, 0, 0, time.UTC)}, t}
+	p := &publisher{
+		Config{
+			Source:  filepath.Join(dir, "src"),
+			Out:     filepath.Join(dir, "out"),
+			BaseURL: base,
+			Now:     time.Date(2026, 2, 28, 9, 30, 0, 0, time.UTC),
+		}, t,
+	}
 	return p.input(files)
 }
 
@@ -49,7 +56,8 @@ func (p *publisher) input(files testkit.Files) *publisher {
 
 // configure writes a config file, and other files beside it.
 func (p *publisher) configure(text string, beside testkit.Files) *publisher {
-	p.File = filepath.Join(beside.Write(p.t, testkit.Files{"sbomsite.toml": text}.Write(p.t, p.t.TempDir())), "sbomsite.toml")
+	p.File = filepath.Join(beside.Write(p.t, testkit.Files{"sbomsite.toml": text}.Write(p.t, p.t.TempDir())),
+		"sbomsite.toml")
 	return p
 }
 
@@ -130,7 +138,8 @@ func statuses(r *Result) map[string]string {
 func sameTree(t *testing.T, got, want testkit.Files) {
 	t.Helper()
 	var different []string
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(got)), maps.Keys(want))))) {
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(got)),
+		maps.Keys(want))))) {
 		a, inGot := got[name]
 		if b, inWant := want[name]; a != b || inGot != inWant {
 			different = append(different, name)

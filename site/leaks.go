@@ -28,10 +28,8 @@ func (b *build) loadTheme() (err error) {
 	if settings.File == "" && source.Real(settings.Content) == source.Real(b.Source) {
 		settings.Content = ""
 	}
-	b.theme, err = theme.Load(
-		settings,
-		theme.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits},
-	)
+	b.theme, err = theme.Load(settings,
+		theme.Guards{Skips: func(name string) bool { return own[source.Real(name)] }, Admits: b.admits})
 	if err != nil {
 		return err
 	}
@@ -46,7 +44,11 @@ func (b *build) admits(name string, data []byte) (bool, error) {
 	reason, err := source.Screen(
 		name,
 		data,
-		source.Options{Limits: read.Limits(settings.Limits), TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns},
+		source.Options{
+			Limits: read.Limits(settings.Limits),
+			TLP:    settings.Publish.TLP,
+			Deny:   settings.Publish.Patterns,
+		},
 	)
 	if len(b.SignKey) > 0 && bytes.Contains(data, bytes.TrimSpace(b.SignKey)) {
 		reason = "it holds the signing key"

@@ -29,7 +29,10 @@ func (p *publisher) fromCleanCheckout() *publisher {
 
 func TestAddressesFollowARenamedProduct(t *testing.T) {
 	t.Parallel()
-	p := built(t, testkit.Files{"1.json": cdx("a name=app version=1", "l pkg:npm/lib@1"), "2.json": cdx("a name=app version=2", "l pkg:npm/lib@2")})
+	p := built(t, testkit.Files{
+		"1.json": cdx("a name=app version=1", "l pkg:npm/lib@1"),
+		"2.json": cdx("a name=app version=2", "l pkg:npm/lib@2"),
+	})
 	first, ownPackage := p.release("app 2"), p.page(p.release("app 2").Page).Find(".facts a").AttrOr("href", "")
 	ownPackage, _, _ = strings.Cut(strings.TrimPrefix(ownPackage, "../../"), "#")
 	for _, name := range []string{"Shop", "Store"} {
@@ -38,7 +41,8 @@ func TestAddressesFollowARenamedProduct(t *testing.T) {
 	p.fromCleanCheckout().build()
 	now := p.release("Store 2")
 	testkit.Equal(t, "page", p.redirect(first.Page), now.Page)
-	testkit.Equal(t, "changes", p.redirect("products/app/2__changes.html"), strings.Replace(now.Page, ".html", "__changes.html", 1))
+	testkit.Equal(t, "changes", p.redirect("products/app/2__changes.html"),
+		strings.Replace(now.Page, ".html", "__changes.html", 1))
 	testkit.Equal(t, "product", p.redirect("products/app/index.html"), path.Dir(now.Page)+"/index.html")
 	testkit.Contains(t, p.redirect(ownPackage), "packages/other/store")
 	testkit.Contains(t, p.read("products/app/2.csv"), "lib,2")

@@ -59,7 +59,8 @@ func (b *build) notes() []Note {
 		n.add("base URL", 1, b.site.BaseURL+", as in the last build")
 	}
 	if b.previous == nil {
-		n.add("state", 1, "this is a first publication; if the site is already published, build again with --previous URL")
+		n.add("state", 1,
+			"this is a first publication; if the site is already published, build again with --previous URL")
 	}
 	return n
 }
@@ -75,10 +76,8 @@ func (b *build) keptLines() (lines []string) {
 // endedLines names the namespace URLs that no longer answer.
 func (b *build) endedLines() (lines []string) {
 	for _, r := range b.plan.LostCopies() {
-		lines = append(
-			lines,
-			fmt.Sprintf("%s%s, the namespace that data/%s had, no longer answers", b.previous.BaseURL, r.Copy, r.Path),
-		)
+		lines = append(lines,
+			fmt.Sprintf("%s%s, the namespace that data/%s had, no longer answers", b.previous.BaseURL, r.Copy, r.Path))
 	}
 	return lines
 }
@@ -169,12 +168,14 @@ func (b *build) releasesWithoutSBOM() (warnings []string) {
 		name, version := where.Name, where.Version
 		if configured, ok := b.site.Config.Product(f.Path); ok {
 			name, version = configured.Name, cmp.Or(configured.Version, version)
-		} else if own.Repository != "" && !place.MayBePath(own.Repository) && purl.Ordered(cmp.Or(own.Tag, f.Scanned.Version)) {
+		} else if own.Repository != "" && !place.MayBePath(own.Repository) &&
+			purl.Ordered(cmp.Or(own.Tag, f.Scanned.Version)) {
 			name, version = own.Repository, cmp.Or(own.Tag, f.Scanned.Version)
 		}
 		if !published[key(name, version)] && !published[placeKey(where)] {
-			warnings = append(warnings, fmt.Sprintf("%s has no SBOM, and is not on the site: %s is in a scanner's own format",
-				strings.TrimSpace(name+" "+version), f.Path))
+			warnings = append(warnings,
+				fmt.Sprintf("%s has no SBOM, and is not on the site: %s is in a scanner's own format",
+					strings.TrimSpace(name+" "+version), f.Path))
 		}
 	}
 	if len(warnings) > shownNotes {

@@ -26,10 +26,12 @@ func (b *build) readState(ctx context.Context) (err error) {
 		if location == "" || b.previous != nil {
 			continue
 		}
-		if b.published, err = remote.Open(location); err != nil {
+		b.published, err = remote.Open(location)
+		if err != nil {
 			return err
 		}
-		if b.previous, err = state.Read(ctx, b.published, location != b.Out || !b.folder.Interrupted()); err != nil {
+		b.previous, err = state.Read(ctx, b.published, location != b.Out || !b.folder.Interrupted())
+		if err != nil {
 			return err
 		}
 	}
@@ -163,7 +165,8 @@ func (b *build) checkOutput(ctx context.Context) {
 	if len(unknown) > 0 {
 		b.cautions = append(
 			b.cautions,
-			"the site at --previous lacks documents of the last build here, so they count as never published: "+some(unknown, 3),
+			"the site at --previous lacks documents of the last build here, so they count as never published: "+
+				some(unknown, 3),
 		)
 	}
 }

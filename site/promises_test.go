@@ -25,7 +25,8 @@ func threeReleases() testkit.Files {
 
 func with(files testkit.Files, name, text string) testkit.Files {
 	files = maps.Clone(files)
-	if files[name] = text; text == "" {
+	files[name] = text
+	if text == "" {
 		delete(files, name)
 	}
 	return files
@@ -42,23 +43,38 @@ func (p *publisher) showing(text string) (names []string) {
 	return names
 }
 
-const red = `{"bomFormat": "CycloneDX", "specVersion": "1.7", "metadata": {"distributionConstraints": {"tlp": "RED"}, "component": {"name": "skunkworks"}}}`
+const red = `{"bomFormat": "CycloneDX", "specVersion": "1.7", "metadata": {"distributionConstraints": {"tlp": "RED"},
+	"component": {"name": "skunkworks"}}}`
 
 func TestContentPassesTheGuards(t *testing.T) {
 	t.Parallel()
 	const draft = "\ndraft: true\n---\nskunkworks"
 	p := newPublisher(t, nil).configure(`static = "static"`, testkit.Files{
-		"content/sboms/a.json": app("a", "1"), "content/sboms/notes.txt": "skunkworks", "content/red.json": red, "content/cut.cdx.json": red[:len(red)-2],
-		"static/red.json.gz": compressed(t, "gzip", red), "content/all.zip": zipOf(t, "a.json", app("b", "1"), "red.json", red),
-		"content/a.md~": "skunkworks", "content/#a.md#": "skunkworks", "static/a.css.orig": "skunkworks", "content/space.md": "--- " + draft,
-		"content/late.md": "\n---" + draft, "content/other.markdown": "---" + draft, "content/case.md": "---\nDraft: true\n---\nskunkworks",
-		"content/lib.jar": zipOf(t, "META-INF/MANIFEST.MF", "", "META-INF/sbom/a.cdx.json", red),
-		"static/id.pem":   "-----BEGIN PGP PRIVATE KEY BLOCK-----\nskunkworks", "content/key.asc": "skunkworks", "content/public.json": app("c", "1"), "content/rule.md": "\n---\n\nText"})
+		"content/sboms/a.json":    app("a", "1"),
+		"content/sboms/notes.txt": "skunkworks",
+		"content/red.json":        red,
+		"content/cut.cdx.json":    red[:len(red)-2],
+		"static/red.json.gz":      testkit.Compressed(t, "gzip", red),
+		"content/all.zip":         zipOf(t, "a.json", app("b", "1"), "red.json", red),
+		"content/a.md~":           "skunkworks",
+		"content/#a.md#":          "skunkworks",
+		"static/a.css.orig":       "skunkworks",
+		"content/space.md":        "--- " + draft,
+		"content/late.md":         "\n---" + draft,
+		"content/other.markdown":  "---" + draft,
+		"content/case.md":         "---\nDraft: true\n---\nskunkworks",
+		"content/lib.jar":         zipOf(t, "META-INF/MANIFEST.MF", "", "META-INF/sbom/a.cdx.json", red),
+		"static/id.pem":           "-----BEGIN PGP PRIVATE KEY BLOCK-----\nskunkworks",
+		"content/key.asc":         "skunkworks",
+		"content/public.json":     app("c", "1"),
+		"content/rule.md":         "\n---\n\nText",
+	})
 	dir := filepath.Dir(p.File)
 	p.Source, p.Exclude = filepath.Join(dir, "content/sboms"), []string{filepath.Join(dir, "content/key.asc")}
 	warnings := p.build().Summary.Warnings
 	testkit.Equal(t, "leaks", p.showing("skunkworks"), nil)
-	testkit.Equal(t, "there", fmt.Sprint(p.has("static/red.json.gz"), p.has("all.zip") || p.has("lib.jar"), p.has("public.json"), p.has("rule.html")), "false false true true")
+	testkit.Equal(t, "there", fmt.Sprint(p.has("static/red.json.gz"), p.has("all.zip") || p.has("lib.jar"),
+		p.has("public.json"), p.has("rule.html")), "false false true true")
 	testkit.Contains(t, strings.Join(warnings, "\n"), "red.json is left out", "TLP:RED")
 }
 
@@ -71,15 +87,18 @@ func TestDenyCoversAllThatIsWritten(t *testing.T) {
 		{"static = 'static'", "static/a.css", "/* falc%6Fn */", "a.css:1:4"},
 		{"templates = 'own'", "own/footer.html", "Falcon", "footer.html"},
 		{"logo = 'l.svg'", "l.svg", "<svg id='f&#97;lcon'/>", "l.svg"},
-		{"", "content/a.tar.gz", compressed(t, "gzip", tarOf(t, 0, "a.txt", "falcon")), "a.tar.gz"},
-		{"", "content/a.zip", zipOf(t, "b.txt.gz", compressed(t, "gzip", strings.Repeat("falcon", 50))), "a.zip"},
+		{"", "content/a.tar.gz", testkit.Compressed(t, "gzip", tarOf(t, 0, "a.txt", "falcon")), "a.tar.gz"},
+		{"", "content/a.zip", zipOf(t, "b.txt.gz", testkit.Compressed(t, "gzip", strings.Repeat("falcon", 50))),
+			"a.zip"},
 		{"title = 'Falcon'", "x", "", "the title"},
 		{"[[products]]\nsource = '*'\nname = 'Falcon'", "x", "", "its release"},
 	} {
-		newPublisher(t, testkit.Files{"a.json": app("a", "1")}).configure(deny+c.config, testkit.Files{c.file: c.text}).refused(c.where, "deny pattern")
+		newPublisher(t, testkit.Files{"a.json": app("a", "1")}).configure(deny+c.config, testkit.Files{c.file: c.text}).
+			refused(c.where, "deny pattern")
 	}
 	unnamed := testkit.CycloneDX("p name=. version=", "l pkg:npm/lib@1")
-	newPublisher(t, testkit.Files{"falcon/1.0/sbom.json": unnamed}).configure(deny, nil).refused("its folder", "deny pattern")
+	newPublisher(t, testkit.Files{"falcon/1.0/sbom.json": unnamed}).configure(deny, nil).
+		refused("its folder", "deny pattern")
 }
 
 func TestADeniedNameLeavesTheSite(t *testing.T) {
@@ -97,11 +116,16 @@ func TestADeniedNameLeavesTheSite(t *testing.T) {
 func TestANewcomerTakesNoURL(t *testing.T) {
 	t.Parallel()
 	claim := "set namespace=" + base + "data/sbom/spdx/"
-	files := testkit.Files{"a.json": app("a", "1"), "gone.json": app("g", "1"), "own.json": app("o", "1", claim+"set.json", on(1))}
+	files := testkit.Files{
+		"a.json":    app("a", "1"),
+		"gone.json": app("g", "1"),
+		"own.json":  app("o", "1", claim+"set.json", on(1)),
+	}
 	p := newPublisher(t, files)
 	p.build()
 	files = with(with(files, "gone.json", ""), "b.json", app("b", "1", claim+"a.json"))
-	files = with(with(files, "c.json", app("c", "1", claim+"gone.json")), "next.json", app("o", "2", claim+"set.json", on(2)))
+	files = with(with(files, "c.json", app("c", "1", claim+"gone.json")), "next.json",
+		app("o", "2", claim+"set.json", on(2)))
 	result := p.input(files).build()
 	testkit.Equal(t, "the holder", p.read("data/sbom/spdx/a.json"), files["a.json"])
 	testkit.Equal(t, "a removed URL is in use", p.has("data/sbom/spdx/gone.json"), false)
@@ -155,8 +179,12 @@ func TestTheBaseURLIsRemembered(t *testing.T) {
 
 func TestGenericFileNames(t *testing.T) {
 	t.Parallel()
-	p := newPublisher(t, testkit.Files{"1/sbom.json": app("app", "1"), "2/manifest.spdx.json": app("app", "2"), "3/app.json": app("app", "3"),
-		"4/bom.json": testkit.CycloneDX("p pkg:npm/app@4")})
+	p := newPublisher(t, testkit.Files{
+		"1/sbom.json":          app("app", "1"),
+		"2/manifest.spdx.json": app("app", "2"),
+		"3/app.json":           app("app", "3"),
+		"4/bom.json":           testkit.CycloneDX("p pkg:npm/app@4"),
+	})
 	p.build()
 	testkit.Equal(t, "names", strings.Fields(p.read("data/sbom/index.txt")),
 		[]string{"cyclonedx/app-4.cdx.json", "spdx/app-1.spdx.json", "spdx/app-2.spdx.json", "spdx/app.json"})
@@ -167,7 +195,8 @@ func TestABrokenFileUnpublishesNothing(t *testing.T) {
 	whole := with(threeReleases(), "old.tar", tarOf(t, 0, "app-0.json", app("app", "0")))
 	const pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n"
 	for _, c := range [][3]string{{"app-1.json", pointer, "Git LFS"}, {"old.tar", pointer, "Git LFS"},
-		{"app-1.json", `{"message": "Not Found"}`, "is published as data/sbom/spdx/app-1.json"}, {"app-1.json", whole["app-1.json"][:150], "app-1.json"}} {
+		{"app-1.json", `{"message": "Not Found"}`, "is published as data/sbom/spdx/app-1.json"},
+		{"app-1.json", whole["app-1.json"][:150], "app-1.json"}} {
 		p := newPublisher(t, whole)
 		p.build()
 		feed, state := p.feed("changes"), p.read(sitefile.StateFile)
@@ -198,7 +227,8 @@ func TestAPartOfTheStateIsNoState(t *testing.T) {
 	state := live.read(sitefile.StateFile)
 	p := newPublisher(t, threeReleases())
 	p.Previous = live.Out
-	for _, damaged := range []string{`{"version": 2}`, strings.Replace(state, "spdx/app-1.json", "spdx/other.json", 1)} {
+	for _, damaged := range []string{`{"version": 2}`,
+		strings.Replace(state, "spdx/app-1.json", "spdx/other.json", 1)} {
 		testkit.Files{sitefile.StateFile: damaged}.Write(t, live.Out)
 		p.refused("lacks documents")
 	}
@@ -214,7 +244,9 @@ func TestAfterAPowerCut(t *testing.T) {
 	p.build()
 	want, list := p.tree(), p.read(sitefile.Manifest)
 	for _, cut := range []int{0, 9, strings.Index(list, "data/"), len(list) / 2} {
-		testkit.Files{sitefile.Manifest: list[:cut], "index.html": "", "spdx/app-1": "", "mine.txt": "x"}.Write(t, p.Out)
+		testkit.Files{
+			sitefile.Manifest: list[:cut], "index.html": "", "spdx/app-1": "", "mine.txt": "x",
+		}.Write(t, p.Out)
 		testkit.Contains(t, strings.Join(p.build().Summary.Warnings, ""), "left them: mine.txt")
 		sameTree(t, with(p.tree(), "mine.txt", ""), want)
 	}
@@ -257,13 +289,16 @@ func TestAPreviewLeavesWhatItCannotRebuild(t *testing.T) {
 func TestLimitsOfTheModel(t *testing.T) {
 	t.Parallel()
 	components := func(n int) string {
-		return `{"bomFormat": "CycloneDX", "specVersion": "1.6", "components": [{}` + strings.Repeat(",{}", n-1) + "]}\n"
+		return `{"bomFormat": "CycloneDX", "specVersion": "1.6", "components": [{}` + strings.Repeat(",{}", n-1) +
+			"]}\n"
 	}
 	for text, failure := range map[string]string{
-		components(101): "more than 100 packages", components(401): "in one list", components(60) + components(61): "more than 100 packages",
+		components(101):                             "more than 100 packages",
+		components(401):                             "in one list",
+		components(60) + components(61):             "more than 100 packages",
 		components(1) + strings.Repeat(" ", 30_000): "white space",
 	} {
-		newPublisher(t, testkit.Files{"a.json.gz": compressed(t, "gzip", text)}).
+		newPublisher(t, testkit.Files{"a.json.gz": testkit.Compressed(t, "gzip", text)}).
 			configure("limits.packages = 100\nlimits.white_space = 10000", nil).refused("a.json.gz", failure)
 	}
 }
@@ -272,8 +307,10 @@ func TestALicenceSetThatContainsItself(t *testing.T) {
 	t.Parallel()
 	p := built(t, testkit.Files{"a.json": `{"@context": "https://spdx.org/rdf/3.0.1/spdx-context.jsonld", "@graph": [
 		{"type": "software_Package", "spdxId": "urn:p", "name": "p", "software_packageVersion": "1"},
-		{"type": "expandedlicensing_ConjunctiveLicenseSet", "spdxId": "urn:s", "expandedlicensing_member": ["urn:s", "https://spdx.org/licenses/MIT", "urn:s"]},
-		{"type": "Relationship", "spdxId": "urn:r", "relationshipType": "hasDeclaredLicense", "from": "urn:p", "to": ["urn:s"]}]}`})
+		{"type": "expandedlicensing_ConjunctiveLicenseSet", "spdxId": "urn:s", "expandedlicensing_member": ["urn:s",
+		"https://spdx.org/licenses/MIT", "urn:s"]},
+		{"type": "Relationship", "spdxId": "urn:r", "relationshipType": "hasDeclaredLicense", "from": "urn:p",
+		"to": ["urn:s"]}]}`})
 	testkit.Contains(t, p.read("api/v1/documents/"+p.documents()[0].ID+".json"), "contains itself")
 	testkit.Equal(t, "the page of its licence", p.has("licenses/mit.html"), true)
 }
@@ -281,7 +318,10 @@ func TestALicenceSetThatContainsItself(t *testing.T) {
 func TestSettingsOfTheHost(t *testing.T) {
 	p := newPublisher(t, threeReleases())
 	const contact = "[security_txt]\nexpires = 2027-01-01T00:00:00Z\ncontact = "
-	for _, values := range []string{`["http://a.example/"]`, `["call us"]`, `["a@a.example"]` + "\npolicy = '/policy'", `["a@a.example"]` + "\npreferred_languages = 'in English'"} {
+	for _, values := range []string{
+		`["http://a.example/"]`, `["call us"]`, `["a@a.example"]` + "\npolicy = '/policy'",
+		`["a@a.example"]` + "\npreferred_languages = 'in English'",
+	} {
 		p.configure(contact+values, nil).refused("security_txt.", "not valid")
 	}
 	p.configure("title = '\xc1\xf3'", nil).refused("code page")

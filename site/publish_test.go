@@ -25,7 +25,11 @@ func id(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text
 
 func TestURLsAndTimesAcrossReleases(t *testing.T) {
 	t.Parallel()
-	a, b, newcomer, reissued, next := app("a", "1"), app("b", "1"), app("c", "1"), app("a", "1", "lib pkg:npm/lib@1"), app("a", "2")
+	a := app("a", "1")
+	b := app("b", "1")
+	newcomer := app("c", "1")
+	reissued := app("a", "1", "lib pkg:npm/lib@1")
+	next := app("a", "2")
 	clash, fresh := "A-"+id(newcomer)[:8]+".json", "a-"+id(next)[:8]+".json"
 	p := newPublisher(t, nil)
 	for _, step := range []struct {
@@ -34,19 +38,25 @@ func TestURLsAndTimesAcrossReleases(t *testing.T) {
 		changes, deletions string
 	}{
 		{"first", testkit.Files{"a.json": a, "b.json": b}, "a.json@01 b.json@01", ""},
-		{"a newcomer's name clashes", testkit.Files{"0/A.json": newcomer, "a.json": a, "b.json": b}, clash + "@02 a.json@01 b.json@01", ""},
-		{"a file moves", testkit.Files{"0/A.json": newcomer, "a.json": a, "old/moved.json": b}, clash + "@02 a.json@01 b.json@01", ""},
-		{"a reissue", testkit.Files{"0/A.json": newcomer, "a.json": reissued, "b.json": b}, "a.json@04 " + clash + "@02 b.json@01", ""},
-		{"another version at the path", testkit.Files{"0/A.json": newcomer, "a.json": next, "b.json": b}, fresh + "@05 " + clash + "@02 b.json@01", "a.json@05"},
+		{"a newcomer's name clashes", testkit.Files{"0/A.json": newcomer, "a.json": a, "b.json": b},
+			clash + "@02 a.json@01 b.json@01", ""},
+		{"a file moves", testkit.Files{"0/A.json": newcomer, "a.json": a, "old/moved.json": b},
+			clash + "@02 a.json@01 b.json@01", ""},
+		{"a reissue", testkit.Files{"0/A.json": newcomer, "a.json": reissued, "b.json": b},
+			"a.json@04 " + clash + "@02 b.json@01", ""},
+		{"another version at the path", testkit.Files{"0/A.json": newcomer, "a.json": next, "b.json": b},
+			fresh + "@05 " + clash + "@02 b.json@01", "a.json@05"},
 		{"a removal", testkit.Files{"a.json": next, "b.json": b}, fresh + "@05 b.json@01", clash + "@06 a.json@05"},
-		{"a return", testkit.Files{"back.json": newcomer, "a.json": next, "b.json": b}, clash + "@07 " + fresh + "@05 b.json@01", "a.json@05"},
+		{"a return", testkit.Files{"back.json": newcomer, "a.json": next, "b.json": b},
+			clash + "@07 " + fresh + "@05 b.json@01", "a.json@05"},
 	} {
 		// Each release is from a clean checkout.
 		if p.has(".") {
 			p.Previous, p.Out = p.Out, t.TempDir()
 		}
 		p.input(step.files).build()
-		testkit.Equal(t, step.what, [2]string{p.feed("changes"), p.feed("deletions")}, [2]string{step.changes, step.deletions})
+		testkit.Equal(t, step.what, [2]string{p.feed("changes"), p.feed("deletions")},
+			[2]string{step.changes, step.deletions})
 		_, err := Verify(t.Context(), p.Out, nil)
 		testkit.Must(t, err)
 	}
@@ -71,14 +81,19 @@ func TestALostStateIsNeverAFreshStart(t *testing.T) {
 		host          http.Handler
 		feed, failure string
 	}{
-		"served":     {Handler(published.Out), "a.json@01", ""},
-		"a 404":      {http.NotFoundHandler(), "a.json@06", ""},
-		"a 403":      {http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusForbidden) }), "", "403"},
-		"a 200 page": {http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "<html>") }), "", "not the JSON"},
+		"served": {Handler(published.Out), "a.json@01", ""},
+		"a 404":  {http.NotFoundHandler(), "a.json@06", ""},
+		"a 403": {http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			w.WriteHeader(http.StatusForbidden)
+		}), "", "403"},
+		"a 200 page": {http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			_, _ = io.WriteString(w, "<html>")
+		}), "", "not the JSON"},
 	} {
 		server := httptest.NewServer(c.host)
 		p := newPublisher(t, testkit.Files{"a.json": app("a", "1")})
-		if p.Previous, p.Now = server.URL, p.Now.AddDate(0, 0, 5); c.failure != "" {
+		p.Previous, p.Now = server.URL, p.Now.AddDate(0, 0, 5)
+		if c.failure != "" {
 			p.refused(c.failure)
 		} else {
 			p.build()
@@ -86,7 +101,10 @@ func TestALostStateIsNeverAFreshStart(t *testing.T) {
 		}
 		server.Close()
 	}
-	for state, failure := range map[string]string{`{"version": 99}`: "version 99", `{"version": 1, "documents": [{"path": "../x"}]}`: "damaged"} {
+	for state, failure := range map[string]string{
+		`{"version": 99}`: "version 99",
+		`{"version": 1, "documents": [{"path": "../x"}]}`: "damaged",
+	} {
 		testkit.Files{sitefile.StateFile: state}.Write(t, published.Out)
 		published.refused(failure)
 	}
@@ -124,13 +142,20 @@ func opensWhole(t *testing.T, fixture string) {
 func TestNamespaceCopies(t *testing.T) {
 	t.Parallel()
 	at := func(name, namespace, day string, purl string) string {
-		return spdx(name, "a pkg:rpm/x/"+name+"@1"+purl, "set namespace="+base+namespace+" created=2026-01-"+day+"T00:00:00Z")
+		return spdx(name, "a pkg:rpm/x/"+name+"@1"+purl,
+			"set namespace="+base+namespace+" created=2026-01-"+day+"T00:00:00Z")
 	}
 	files := testkit.Files{
-		"nested.json": at("nested", "spdx/p-9.6.z+1/2026/abc", "01", ""), "own.json": at("own", "data/sbom/spdx/chosen.spdx.json", "01", ""),
-		"old.json": at("shared", "shared", "01", "?repository_id=x"), "built.json": at("shared", "shared", "02", ""), "released.json": at("shared", "shared", "02", "?repository_id=x"),
+		"nested.json":   at("nested", "spdx/p-9.6.z+1/2026/abc", "01", ""),
+		"own.json":      at("own", "data/sbom/spdx/chosen.spdx.json", "01", ""),
+		"old.json":      at("shared", "shared", "01", "?repository_id=x"),
+		"built.json":    at("shared", "shared", "02", ""),
+		"released.json": at("shared", "shared", "02", "?repository_id=x"),
 	}
-	refused := []string{"../outside", "index.html", "page.svg", "api/v1/documents.json", "packages", "data/sbom/changes.csv", ".git/config", "_headers", "a%2Fb", "shared/below", "static/site.js"}
+	refused := []string{
+		"../outside", "index.html", "page.svg", "api/v1/documents.json", "packages", "data/sbom/changes.csv",
+		".git/config", "_headers", "a%2Fb", "shared/below", "static/site.js",
+	}
 	for i, namespace := range refused {
 		files[fmt.Sprint("bad", i, ".json")] = at(fmt.Sprint("bad", i), namespace, "01", "")
 	}
@@ -148,24 +173,31 @@ func TestNamespaceCopies(t *testing.T) {
 		}
 		testkit.Equal(t, f.Path, got, want)
 	}
-	for name, source := range map[string]string{"spdx/p-9.6.z+1/2026/abc": "nested.json", "data/sbom/spdx/chosen.spdx.json": "own.json", "shared": "released.json"} {
+	for name, source := range map[string]string{
+		"spdx/p-9.6.z+1/2026/abc":         "nested.json",
+		"data/sbom/spdx/chosen.spdx.json": "own.json",
+		"shared":                          "released.json",
+	} {
 		testkit.Equal(t, name, p.read(name), files[source])
 	}
 	document, others, err := Fetch(t.Context(), p.Out, base+"shared")
 	testkit.Must(t, err)
-	testkit.Equal(t, "fetched", fmt.Sprint(string(document), others), fmt.Sprint(files["released.json"], []string{"data/sbom/spdx/built.json", "data/sbom/spdx/old.json"}))
+	testkit.Equal(t, "fetched", fmt.Sprint(string(document), others),
+		fmt.Sprint(files["released.json"], []string{"data/sbom/spdx/built.json", "data/sbom/spdx/old.json"}))
 	testkit.Equal(t, "a file outside", p.has("../outside"), false)
 }
 
 func TestLeakGuards(t *testing.T) {
 	t.Parallel()
-	marked := `{"bomFormat": "CycloneDX", "specVersion": "1.7", "metadata": {"distributionConstraints": {"tlp": "AMBER"}, "component": {"name": "skunkworks"}}}`
+	marked := `{"bomFormat": "CycloneDX", "specVersion": "1.7",
+		"metadata": {"distributionConstraints": {"tlp": "AMBER"}, "component": {"name": "skunkworks"}}}`
 	p := newPublisher(t, testkit.Files{"a.json": app("a", "1"), "skunkworks.json": marked})
 	p.CacheDir = t.TempDir()
 	leaks := func() (names []string) {
 		for _, dir := range []string{p.Out, p.CacheDir} {
 			for name, text := range testkit.Tree(t, dir) {
-				if strings.Contains(name+text, "skunkworks") && !strings.HasSuffix(name, ".sbomsite") || strings.Contains(text, "AMBER") {
+				if strings.Contains(name+text, "skunkworks") && !strings.HasSuffix(name, ".sbomsite") ||
+					strings.Contains(text, "AMBER") {
 					names = append(names, name)
 				}
 			}
@@ -174,27 +206,37 @@ func TestLeakGuards(t *testing.T) {
 	}
 	testkit.Equal(t, "status", statuses(p.build())["skunkworks.json"], "withheld")
 	testkit.Equal(t, "leaks", leaks(), nil)
-	testkit.Equal(t, "allowed", statuses(p.configure("[publish]\ntlp = 'amber'", nil).build())["skunkworks.json"], "published")
-	testkit.Equal(t, "withheld again", statuses(p.configure("[publish]\ntlp = 'green'", nil).build())["skunkworks.json"], "withheld")
+	testkit.Equal(t, "allowed", statuses(p.configure("[publish]\ntlp = 'amber'", nil).build())["skunkworks.json"],
+		"published")
+	testkit.Equal(t, "withheld again",
+		statuses(p.configure("[publish]\ntlp = 'green'", nil).build())["skunkworks.json"], "withheld")
 
 	p.configure(`publish.deny = ['build\.corp']`, nil).KeepGoing = true
 	for _, spelling := range []string{"BUILD.corp", `build\u002ecorp`, "build%2Ecorp"} {
-		p.input(testkit.Files{"a.json": app("a", "1"), "b.json": `{"bomFormat": "CycloneDX",` + "\n" + `"x": "` + spelling + `"}`}).refused("b.json:2:7", "deny pattern")
+		p.input(testkit.Files{
+			"a.json": app("a", "1"),
+			"b.json": `{"bomFormat": "CycloneDX",` + "\n" + `"x": "` + spelling + `"}`,
+		}).refused("b.json:2:7", "deny pattern")
 	}
 }
 
 func TestTheRestOfTheHost(t *testing.T) {
 	t.Parallel()
 	product := func(name, cpes, repository string) string {
-		return spdx(name, "p version=1 name="+name+" "+cpes, "r pkg:rpm/x/r@1?repository_id="+repository, "r PACKAGE_OF p")
+		return spdx(name, "p version=1 name="+name+" "+cpes, "r pkg:rpm/x/r@1?repository_id="+repository,
+			"r PACKAGE_OF p")
 	}
-	files := testkit.Files{"one.json": product("one", "cpe:/a:x:one", "derived"), "two.json": product("two", "cpe:/a:x:two cpe:/a:x:too", "unsure"),
-		"three.json": product("three", "cpe:/a:x:three", "given")}
+	files := testkit.Files{
+		"one.json":   product("one", "cpe:/a:x:one", "derived"),
+		"two.json":   product("two", "cpe:/a:x:two cpe:/a:x:too", "unsure"),
+		"three.json": product("three", "cpe:/a:x:three", "given"),
+	}
 	p := newPublisher(t, files).configure(`
 		publish = {bzip2 = true, archive = true, repositories = "repos.json"}
 		host.max_files = 10
 		security_txt = {contact = ["security@host.example"], expires = 2030-01-01T00:00:00Z}`,
-		testkit.Files{"repos.json": `{"data": {"given": {"cpes": ["cpe:/o:x:os"], "repo_relative_urls": ["content/os"]}}}`})
+		testkit.Files{"repos.json": `{"data": {"given": {"cpes": ["cpe:/o:x:os"],
+			"repo_relative_urls": ["content/os"]}}}`})
 	testkit.Contains(t, strings.Join(p.build().Summary.Warnings, "\n"), "the host allows 10")
 
 	testkit.Equal(t, "feed", p.feed("changes"), "one.json.bz2@01 three.json.bz2@01 two.json.bz2@01")
@@ -220,10 +262,13 @@ func TestTheRestOfTheHost(t *testing.T) {
 
 	var repositories host.Repositories
 	p.json(urls.RepositoryFile, &repositories)
-	testkit.Equal(t, "repositories", fmt.Sprint(repositories.Data), "map[derived:{[cpe:/a:x:one] []} given:{[cpe:/o:x:os] [content/os]}]")
+	testkit.Equal(t, "repositories", fmt.Sprint(repositories.Data),
+		"map[derived:{[cpe:/a:x:one] []} given:{[cpe:/o:x:os] [content/os]}]")
 	testkit.Contains(t, p.read("packages/rpm/x_r.html"), "cpe:/o:x:os content/os")
-	testkit.Contains(t, p.read(".well-known/security.txt"), "Contact: mailto:security@host.example\nExpires: 2030-01-01T00:00:00Z\n")
-	testkit.Contains(t, p.read("_headers"), "Access-Control-Allow-Origin: *", "/sboms/data/sbom/spdx/*.json\n  Content-Type: application/spdx+json")
+	testkit.Contains(t, p.read(".well-known/security.txt"),
+		"Contact: mailto:security@host.example\nExpires: 2030-01-01T00:00:00Z\n")
+	testkit.Contains(t, p.read("_headers"), "Access-Control-Allow-Origin: *",
+		"/sboms/data/sbom/spdx/*.json\n  Content-Type: application/spdx+json")
 	_, err = Verify(t.Context(), p.Out, nil)
 	testkit.Must(t, err)
 }

@@ -32,7 +32,8 @@ func (b *build) guardArchive() error {
 	if dropped := len(b.plan.Dropped); 2*dropped > len(b.previous.Documents) {
 		return fault.In(
 			b.Source,
-			fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass --allow-removals",
+			fault.New("the input must be the whole archive, old releases too; if they are meant to go, pass "+
+				"--allow-removals",
 				"this build would remove %d of the %d published documents", dropped, len(b.previous.Documents)),
 		)
 	}

@@ -104,8 +104,19 @@ func newFile(f *source.File, linked map[string][]sbom.Problem) File {
 
 func (b *build) summary() *Summary {
 	s := &b.site
-	out := &Summary{Documents: len(s.Documents), Removed: len(b.plan.Dropped), Packages: len(s.Packages), Vulnerabilities: len(s.VEX.Vulnerabilities),
-		Links: map[string]int{}, Files: b.totals.Files, Bytes: b.totals.Bytes, Written: b.totals.Written, Deleted: b.totals.Removed, Notes: b.notes(), Warnings: b.warnings()}
+	out := &Summary{
+		Documents:       len(s.Documents),
+		Removed:         len(b.plan.Dropped),
+		Packages:        len(s.Packages),
+		Vulnerabilities: len(s.VEX.Vulnerabilities),
+		Links:           map[string]int{},
+		Files:           b.totals.Files,
+		Bytes:           b.totals.Bytes,
+		Written:         b.totals.Written,
+		Deleted:         b.totals.Removed,
+		Notes:           b.notes(),
+		Warnings:        b.warnings(),
+	}
 	for _, r := range s.Releases {
 		if r.Product {
 			out.Products++
@@ -125,17 +136,23 @@ func (b *build) summary() *Summary {
 }
 
 func (b *build) warnings() []string {
-	warnings, settings, totals := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM())...), b.site.Config, b.totals
+	warnings := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM())...)
+	settings := b.site.Config
+	totals := b.totals
 	warn := func(when bool, format string, args ...any) {
 		if when {
 			warnings = append(warnings, fmt.Sprintf(format, args...))
 		}
 	}
 	limits := settings.Host
-	warn(limits.MaxFiles > 0 && totals.Files > limits.MaxFiles, "the site has %d files, and the host allows %d", totals.Files, limits.MaxFiles)
-	warn(limits.MaxBytes > 0 && totals.Bytes > limits.MaxBytes, "the site has %d bytes, and the host allows %d", totals.Bytes, limits.MaxBytes)
-	warn(limits.MaxFileBytes > 0 && totals.Largest > limits.MaxFileBytes, "%s has %d bytes, and the host allows %d in one file", totals.LargestName, totals.Largest, limits.MaxFileBytes)
-	warn(b.previous != nil && b.previous.ListSignature != "" && b.signer == nil, "the site was signed before, and this build has no key: its signatures are gone")
+	warn(limits.MaxFiles > 0 && totals.Files > limits.MaxFiles, "the site has %d files, and the host allows %d",
+		totals.Files, limits.MaxFiles)
+	warn(limits.MaxBytes > 0 && totals.Bytes > limits.MaxBytes, "the site has %d bytes, and the host allows %d",
+		totals.Bytes, limits.MaxBytes)
+	warn(limits.MaxFileBytes > 0 && totals.Largest > limits.MaxFileBytes,
+		"%s has %d bytes, and the host allows %d in one file", totals.LargestName, totals.Largest, limits.MaxFileBytes)
+	warn(b.previous != nil && b.previous.ListSignature != "" && b.signer == nil,
+		"the site was signed before, and this build has no key: its signatures are gone")
 	expires := settings.SecurityTxt.Expires
 	warn(!expires.IsZero() && expires.Before(b.Now), "security.txt expired on %s", expires.Format(time.DateOnly))
 	return warnings

@@ -76,8 +76,14 @@ func (c Config) progress(phase string) func(int) func() {
 
 // load reads the input as a build would.
 func (c Config) load(ctx context.Context, settings *config.Config, store *cache.Store) (*source.Set, error) {
-	return source.Load(ctx, c.Source, source.Options{Limits: read.Limits(settings.Limits), Cache: store, Exclude: c.excluded(settings),
-		TLP: settings.Publish.TLP, Deny: settings.Publish.Patterns, Progress: c.progress("reading")})
+	return source.Load(ctx, c.Source, source.Options{
+		Limits:   read.Limits(settings.Limits),
+		Cache:    store,
+		Exclude:  c.excluded(settings),
+		TLP:      settings.Publish.TLP,
+		Deny:     settings.Publish.Patterns,
+		Progress: c.progress("reading"),
+	})
 }
 
 func (c Config) excluded(settings *config.Config) []string {
@@ -86,8 +92,10 @@ func (c Config) excluded(settings *config.Config) []string {
 	if settings.File == "" {
 		content = ""
 	}
-	return append([]string{c.Out, c.CacheDir, settings.File, settings.Logo, content, settings.Templates, settings.Static,
-		settings.Publish.Repositories}, c.Exclude...)
+	return append([]string{
+		c.Out, c.CacheDir, settings.File, settings.Logo, content, settings.Templates, settings.Static,
+		settings.Publish.Repositories,
+	}, c.Exclude...)
 }
 
 // link links what has been read. An input with no SBOM is an error.
@@ -111,7 +119,8 @@ func (c Config) link(set *source.Set, settings *config.Config) (*catalog.Catalog
 // noSBOM says why an input in which no file failed has nothing to use.
 func noSBOM(files []*source.File, vexDocuments int) error {
 	if vexDocuments > 0 {
-		return fault.New("put the SBOMs of the products that they are about in the same folder", "there are only VEX documents, and no SBOM")
+		return fault.New("put the SBOMs of the products that they are about in the same folder",
+			"there are only VEX documents, and no SBOM")
 	}
 	const hint = "name the folder that holds the SBOMs"
 	for _, f := range files {

@@ -43,7 +43,8 @@ func TestGpgvAcceptsTheSignatures(t *testing.T) {
 	home := testkit.Files{"key.gpg": string(public)}.Write(t, t.TempDir())
 	for _, name := range []string{"data/sbom/spdx/a.json", "data/SHA256SUMS"} {
 		name = filepath.Join(p.Out, name)
-		if out, err := exec.CommandContext(t.Context(), gpgv, "--homedir", home, "--keyring", filepath.Join(home, "key.gpg"), name+".asc", name).CombinedOutput(); err != nil {
+		if out, err := exec.CommandContext(t.Context(), gpgv, "--homedir", home, "--keyring",
+			filepath.Join(home, "key.gpg"), name+".asc", name).CombinedOutput(); err != nil {
 			t.Errorf("%v: %s", err, out)
 		}
 	}
@@ -81,7 +82,8 @@ func TestVerifyFindsEachFault(t *testing.T) {
 	good := p.tree()
 	for _, c := range []struct{ name, text, want string }{
 		{"data/sbom/spdx/a.json", "{}", "does not match a.json.sha256"},
-		{"data/sbom/spdx/a.json.sha512", strings.ToUpper(good["data/sbom/spdx/a.json.sha512"]), "does not match a.json.sha512"},
+		{"data/sbom/spdx/a.json.sha512", strings.ToUpper(good["data/sbom/spdx/a.json.sha512"]),
+			"does not match a.json.sha512"},
 		{"data/sbom/spdx/b.json.asc", "", "b.json.asc: the file is missing"},
 		{"data/sbom/spdx/b.json", "", "b.json: the file is missing"},
 		{"data/sbom/changes.csv", "path,time\n" + good["data/sbom/changes.csv"], "changes.csv:1: the row"},
@@ -90,7 +92,8 @@ func TestVerifyFindsEachFault(t *testing.T) {
 		{"data/SHA256SUMS", "\n", "SHA256SUMS.asc: the signature"},
 		{"ns/a", "{}", "ns/a: the checksum"},
 	} {
-		if (testkit.Files{c.name: c.text}).Write(t, p.Out); c.text == "" {
+		(testkit.Files{c.name: c.text}).Write(t, p.Out)
+		if c.text == "" {
 			testkit.Must(t, os.Remove(filepath.Join(p.Out, c.name)))
 		}
 		for _, location := range []string{p.Out, server.URL} {
@@ -107,15 +110,18 @@ func TestFetch(t *testing.T) {
 	t.Parallel()
 	const serial = "11111111-2222-4333-8444-555555555555"
 	bom := func(version string) string {
-		return `{"bomFormat": "CycloneDX", "specVersion": "1.6", "serialNumber": "urn:uuid:` + serial + `", "version": ` + version + `, "components": [{"name": "a"}]}`
+		return `{"bomFormat": "CycloneDX", "specVersion": "1.6", "serialNumber": "urn:uuid:` + serial +
+			`", "version": ` + version + `, "components": [{"name": "a"}]}`
 	}
 	a := app("a", "1", "set namespace=https://elsewhere.example/a+b")
 	p := newPublisher(t, testkit.Files{"a.json": a, "1.json": bom("1"), "2.json": bom("2")})
 	p.build()
 	server := httptest.NewServer(Handler(p.Out))
 	defer server.Close()
-	for name, want := range map[string]string{"https://elsewhere.example/a+b": a, "https://elsewhere.example/a+b#SPDXRef-app": a, id(a): a,
-		"urn:cdx:" + serial + "/1#a": bom("1"), "urn:uuid:" + serial + "/2": bom("2")} {
+	for name, want := range map[string]string{
+		"https://elsewhere.example/a+b": a, "https://elsewhere.example/a+b#SPDXRef-app": a, id(a): a,
+		"urn:cdx:" + serial + "/1#a": bom("1"), "urn:uuid:" + serial + "/2": bom("2"),
+	} {
 		got, _, err := Fetch(t.Context(), server.URL, name)
 		testkit.Must(t, err)
 		testkit.Equal(t, name, string(got), want)

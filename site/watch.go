@@ -29,7 +29,8 @@ func Watch(ctx context.Context, c Config, built func(*Result, error)) {
 		if now == last && now != done {
 			done = now
 			result, err := (&build{Config: c, preview: true, firstPreview: !written}).run(ctx)
-			if written = written || err == nil; ctx.Err() == nil {
+			written = written || err == nil
+			if ctx.Err() == nil {
 				built(result, err)
 			}
 		}
@@ -49,7 +50,10 @@ func (c Config) snapshot() cache.Key {
 		settings = &config.Config{File: cmp.Or(c.File, config.DefaultFile)}
 	}
 	var key cache.Key
-	for _, name := range []string{c.Source, settings.File, settings.Logo, settings.Content, settings.Templates, settings.Static, settings.Publish.Repositories} {
+	for _, name := range []string{
+		c.Source, settings.File, settings.Logo, settings.Content, settings.Templates, settings.Static,
+		settings.Publish.Repositories,
+	} {
 		if _, err := os.Stat(name); err != nil {
 			continue
 		}

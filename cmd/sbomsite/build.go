@@ -39,8 +39,13 @@ Environment:
 			if err := fromEnvironment(&c, keyFile); err != nil {
 				return err
 			}
-			if info, err := os.Stat(filepath.Dir(report)); report != "" && filepath.Dir(report) != filepath.Clean(c.Out) && (err != nil || !info.IsDir()) {
-				return hinted{"the folder for the report " + report + " does not exist", "create it, or give another path to --report"}
+			info, err := os.Stat(filepath.Dir(report))
+			elsewhere := report != "" && filepath.Dir(report) != filepath.Clean(c.Out)
+			if elsewhere && (err != nil || !info.IsDir()) {
+				return hinted{
+					"the folder for the report " + report + " does not exist",
+					"create it, or give another path to --report",
+				}
 			}
 			return runBuild(cmd, c, report)
 		},
@@ -49,7 +54,8 @@ Environment:
 	flags.StringVar(&c.Out, "out", "public", "the site's `folder`")
 	siteFlags(cmd, &c)
 	flags.StringVar(&report, "report", "", "write what became of each input file to this JSON `file`")
-	flags.BoolVar(&c.Strict, "strict", false, "fail on a file that has a problem, or a [[products]] pattern that matches nothing")
+	flags.BoolVar(&c.Strict, "strict", false,
+		"fail on a file that has a problem, or a [[products]] pattern that matches nothing")
 	flags.StringVar(&c.Previous, "previous", "", "take URLs and times from the published site at this `folder or URL`")
 	flags.StringVar(&keyFile, "sign-key", "", "sign with the secret OpenPGP key in this `file`")
 	return cmd
@@ -65,7 +71,8 @@ func runBuild(cmd *cobra.Command, c site.Config, report string) error {
 	err := untilStopped(cmd.Context(), grace, func() error {
 		start := time.Now()
 		result, err := site.Build(cmd.Context(), c)
-		if end(); err == nil {
+		end()
+		if err == nil {
 			printSummary(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.Out, result, time.Since(start))
 		}
 		return errors.Join(err, writeReport(report, result))
@@ -87,17 +94,23 @@ func siteFlags(cmd *cobra.Command, c *site.Config) {
 		cache = filepath.Join(dir, "sbomsite")
 	}
 	configFlag(cmd, c)
-	cmd.Flags().StringVar(&c.BaseURL, "base-url", "", "the `URL` at which the site will be served (default that of the last build)")
+	cmd.Flags().StringVar(&c.BaseURL, "base-url", "",
+		"the `URL` at which the site will be served (default that of the last build)")
 	cmd.Flags().BoolVar(&c.KeepGoing, "keep-going", false, "publish the rest when files cannot be read")
-	cmd.Flags().BoolVar(&c.AllowRemovals, "allow-removals", false, "allow removing most documents, retained ones, or copies at namespaces")
+	cmd.Flags().BoolVar(&c.AllowRemovals, "allow-removals", false,
+		"allow removing most documents, retained ones, or copies at namespaces")
 	cmd.Flags().StringVar(&c.CacheDir, "cache-dir", cache, "the cache's `folder`; empty for no cache")
 }
 
 func fromEnvironment(c *site.Config, keyFile string) (err error) {
 	if text := os.Getenv("SOURCE_DATE_EPOCH"); text != "" {
 		seconds, err := strconv.ParseInt(text, 10, 64)
-		if c.Now = time.Unix(seconds, 0); err != nil || seconds < 0 || c.Now.Year() > 9999 {
-			return hinted{fmt.Sprintf("SOURCE_DATE_EPOCH %q is not a time", text), "set it to whole seconds since 1970, or unset it"}
+		c.Now = time.Unix(seconds, 0)
+		if err != nil || seconds < 0 || c.Now.Year() > 9999 {
+			return hinted{
+				fmt.Sprintf("SOURCE_DATE_EPOCH %q is not a time", text),
+				"set it to whole seconds since 1970, or unset it",
+			}
 		}
 	}
 	c.SignPassphrase = os.Getenv("SBOMSITE_SIGN_PASSPHRASE")
@@ -107,9 +120,13 @@ func fromEnvironment(c *site.Config, keyFile string) (err error) {
 	if keyFile == "" {
 		return nil
 	}
-	if c.SignKey, err = os.ReadFile(keyFile); err != nil {
+	c.SignKey, err = os.ReadFile(keyFile)
+	if err != nil {
 		// The path is left out, in case the key itself was given in its place.
-		return hinted{"cannot read the file given to --sign-key: " + errors.Unwrap(err).Error(), "give a path; the key itself goes in SBOMSITE_SIGN_KEY"}
+		return hinted{
+			"cannot read the file given to --sign-key: " + errors.Unwrap(err).Error(),
+			"give a path; the key itself goes in SBOMSITE_SIGN_KEY",
+		}
 	}
 	return nil
 }
@@ -141,23 +158,29 @@ func printSummary(stdout, stderr io.Writer, out string, result *site.Result, too
 	}
 	s, statuses, flawed := result.Summary, map[string]int{}, 0
 	for _, f := range result.Files {
-		if statuses[f.Status]++; f.Status == "published" && len(f.Problems) > 0 {
+		statuses[f.Status]++
+		if f.Status == "published" && len(f.Problems) > 0 {
 			flawed++
 		}
 	}
 	say(stdout, "Built %s in %.1f s", out, took.Seconds())
-	say(stdout, "  input     %s: %s", count(len(result.Files), "file"), tally(statuses, "published", "duplicate", "skipped", "withheld", "failed"))
+	say(stdout, "  input     %s: %s", count(len(result.Files), "file"),
+		tally(statuses, "published", "duplicate", "skipped", "withheld", "failed"))
 	if flawed > 0 {
 		say(stdout, "  problems  in %s; see each document's page, or --report", count(flawed, "file"))
 	}
-	say(stdout, "  content   %s", strings.Join(slices.DeleteFunc([]string{count(s.Documents, "document"), count(s.Products, "product release"),
-		count(s.Standalone, "standalone release"), count(s.Packages, "package"), count(s.Vulnerabilities, "vulnerability")},
+	say(stdout, "  content   %s", strings.Join(slices.DeleteFunc([]string{
+		count(s.Documents, "document"), count(s.Products, "product release"),
+		count(s.Standalone, "standalone release"), count(s.Packages, "package"),
+		count(s.Vulnerabilities, "vulnerability"),
+	},
 		func(part string) bool { return part[0] == '0' }), ", "))
 	say(stdout, "  links     %s", tally(s.Links, "resolved", "checksum-mismatch", "ambiguous", "unresolved"))
 	if s.Removed > 0 {
 		say(stdout, "  removed   %s, now in deletions.csv", count(s.Removed, "document"))
 	}
-	say(stdout, "  site      %s, %.1f MB; %d written, %d deleted", count(s.Files, "file"), float64(s.Bytes)/1e6, s.Written, s.Deleted)
+	say(stdout, "  site      %s, %.1f MB; %d written, %d deleted", count(s.Files, "file"), float64(s.Bytes)/1e6,
+		s.Written, s.Deleted)
 	if s.Key != "" {
 		say(stdout, "  key       %s", s.Key)
 	}

@@ -35,14 +35,17 @@ func checkCommand() *cobra.Command {
 			} else {
 				printFindings(cmd.OutOrStdout(), checked)
 			}
-			if failed := len(slices.DeleteFunc(slices.Clone(checked.Documents), func(d site.CheckedDocument) bool { return d.Passed })); failed > 0 {
-				err = errors.Join(err, fmt.Errorf("%d of %s below the %s level %q", failed, count(len(checked.Documents), "SBOM"), profile, checked.Level))
+			if failed := len(slices.DeleteFunc(slices.Clone(checked.Documents),
+				func(d site.CheckedDocument) bool { return d.Passed })); failed > 0 {
+				err = errors.Join(err, fmt.Errorf("%d of %s below the %s level %q", failed,
+					count(len(checked.Documents), "SBOM"), profile, checked.Level))
 			}
 			return err
 		},
 	}
 	cmd.Flags().StringVar(&profile, "profile", "", "the `guideline`: cisa, redhat or firmware")
-	cmd.Flags().StringVar(&level, "level", "", "the `level` to require (default minimum for cisa, and required for the others)")
+	cmd.Flags().StringVar(&level, "level", "",
+		"the `level` to require (default minimum for cisa, and required for the others)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	configFlag(cmd, &c)
 	_ = cmd.MarkFlagRequired("profile")
@@ -68,8 +71,10 @@ func printFindings(w io.Writer, checked *site.Checked) {
 				g = &ruleGroup{Finding: f}
 				g.Count, groups[f.Rule] = 0, g
 			}
-			if g.Count, g.documents = g.Count+f.Count, g.documents+1; g.documents <= shownPlaces {
-				place := strings.TrimSuffix(d.Path+": "+strings.Join(f.Refs[:min(len(f.Refs), shownPlaces)], ", "), ": ")
+			g.Count, g.documents = g.Count+f.Count, g.documents+1
+			if g.documents <= shownPlaces {
+				place := strings.TrimSuffix(d.Path+": "+strings.Join(f.Refs[:min(len(f.Refs), shownPlaces)], ", "),
+					": ")
 				if f.Count > shownPlaces {
 					place += fmt.Sprintf(" and %d more", f.Count-shownPlaces)
 				}
@@ -92,5 +97,6 @@ func printFindings(w io.Writer, checked *site.Checked) {
 		}
 		say(w, "")
 	}
-	say(w, "%s checked against %s. Level reached: %s.", count(len(checked.Documents), "SBOM"), checked.Profile, tally(reached, append([]string{"none"}, checked.Levels...)...))
+	say(w, "%s checked against %s. Level reached: %s.", count(len(checked.Documents), "SBOM"), checked.Profile,
+		tally(reached, append([]string{"none"}, checked.Levels...)...))
 }

@@ -78,7 +78,8 @@ func printChanges(w io.Writer, changes *site.Changes, markdown bool) {
 		add("Removed", p.Name, p.Arch, p.Scope, p.Version)
 	}
 	for _, c := range changes.Changed {
-		if group := map[string]string{"upgrade": "Upgraded", "downgrade": "Downgraded", "unordered": "Replaced"}[c.Direction]; group != "" {
+		if group := map[string]string{"upgrade": "Upgraded", "downgrade": "Downgraded",
+			"unordered": "Replaced"}[c.Direction]; group != "" {
 			add(group, c.Name, c.Arch, c.Scope, c.From, c.To)
 		}
 		if c.ToLicense != "" {
@@ -94,17 +95,22 @@ func printChanges(w io.Writer, changes *site.Changes, markdown bool) {
 	if len(lines) == 0 {
 		say(w, "No changes.")
 	}
-	for _, group := range []string{"Added", "Removed", "Upgraded", "Downgraded", "Replaced", "Licence changed", "Same version, another hash", "Scope changed"} {
+	for _, group := range []string{
+		"Added", "Removed", "Upgraded", "Downgraded", "Replaced", "Licence changed", "Same version, another hash",
+		"Scope changed",
+	} {
 		if len(lines[group]) == 0 {
 			continue
 		}
-		if say(w, heading, group, len(lines[group])); markdown {
+		say(w, heading, group, len(lines[group]))
+		if markdown {
 			say(w, "")
 		}
 		for _, line := range lines[group] {
 			say(w, "%s", line)
 		}
-		if delete(lines, group); len(lines) > 0 {
+		delete(lines, group)
+		if len(lines) > 0 {
 			say(w, "")
 		}
 	}

@@ -20,7 +20,8 @@ func fetchCommand() *cobra.Command {
 				return err
 			}
 			if len(others) > 0 {
-				say(cmd.ErrOrStderr(), "sbomsite: warning: this is the preferred document; the same name is used by %s", strings.Join(others, ", "))
+				say(cmd.ErrOrStderr(), "sbomsite: warning: this is the preferred document; the same name is used by %s",
+					strings.Join(others, ", "))
 			}
 			_, err = cmd.OutOrStdout().Write(document)
 			return err

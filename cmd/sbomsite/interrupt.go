@@ -37,7 +37,8 @@ func untilStopped(ctx context.Context, patience time.Duration, work func() error
 func interruptedBuild(out string, writing bool) error {
 	if writing {
 		return hinted{
-			"interrupted while files were moved into " + out + "; it may be part old and part new, but its lists name no missing file",
+			"interrupted while files were moved into " + out +
+				"; it may be part old and part new, but its lists name no missing file",
 			"build again before you upload it",
 		}
 	}

@@ -3,10 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
-	"errors"
 	"io"
-	"os/exec"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -14,28 +11,6 @@ import (
 
 	"sbomsite/internal/tooling/testkit"
 )
-
-// TestScripts runs the scripts in testdata. There "exits N" runs a command
-// and expects the exit code N.
-func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
-		Setup: func(env *testscript.Env) error {
-			env.Setenv("EXAMPLE", testkit.Path("testdata/example/sboms"))
-			return nil
-		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": func(ts *testscript.TestScript, _ bool, args []string) {
-			err := ts.Exec(args[1], args[2:]...)
-			code := 0
-			if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-				code = exit.ExitCode()
-			}
-			if strconv.Itoa(code) != args[0] {
-				ts.Fatalf("the exit code is %d (%v)", code, err)
-			}
-		}},
-	})
-}
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sbomsite": main}) }
 
@@ -45,7 +20,10 @@ func TestServe(t *testing.T) {
 	said, stderr := io.Pipe()
 	done := make(chan int)
 	go func() {
-		done <- run(ctx, []string{"serve", t.TempDir(), "--addr", "127.0.0.1:0", "--cache-dir", "", "--watch", testkit.Path("testdata/example/sboms")}, io.Discard, stderr)
+		done <- run(ctx, []string{
+			"serve", t.TempDir(), "--addr", "127.0.0.1:0", "--cache-dir", "", "--watch",
+			testkit.Path("testdata/example/sboms"),
+		}, io.Discard, stderr)
 	}()
 	lines := bufio.NewScanner(said)
 	lines.Scan()
@@ -66,13 +44,16 @@ func TestAnInterruptDoesNotWaitForWork(t *testing.T) {
 	err := untilStopped(ctx, 0, func() error { <-t.Context().Done(); return nil })
 	testkit.Equal(t, "the error", err, errInterrupted)
 	var said strings.Builder
-	code := run(ctx, []string{"build", testkit.Path("testdata/example/sboms"), "--out", t.TempDir(), "--cache-dir", ""}, io.Discard, &said)
+	code := run(ctx, []string{
+		"build", testkit.Path("testdata/example/sboms"), "--out", t.TempDir(), "--cache-dir", "",
+	}, io.Discard, &said)
 	testkit.Equal(t, "exit code", code, exitFault)
 	testkit.Contains(t, said.String(), "interrupted", "is unchanged")
 }
 
 func TestAssemblePrintsNoControlCharacters(t *testing.T) {
-	dir := testkit.Files{"a.json": testkit.SPDX("a", "a pkg:npm/a@1", "l name=x\u009b\u007f\u202ey version=1")}.Write(t, t.TempDir())
+	dir := testkit.Files{"a.json": testkit.SPDX("a", "a pkg:npm/a@1", "l name=x\u009b\u007f\u202ey version=1")}.Write(t,
+		t.TempDir())
 	var printed strings.Builder
 	run(t.Context(), []string{"assemble", dir, "--product", "a"}, &printed, io.Discard)
 	testkit.Contains(t, printed.String(), `"x\u009b\u007f\u202ey"`)

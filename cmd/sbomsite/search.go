@@ -33,7 +33,8 @@ func searchCommand() *cobra.Command {
 			}
 			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			for _, hit := range results.Hits {
-				_, _ = fmt.Fprintf(table, "%s\t%s\t%s\n", safe(hit.Name), safe(cmp.Or(hit.Ecosystem, hit.Kind)), safe(hit.URL))
+				_, _ = fmt.Fprintf(table, "%s\t%s\t%s\n", safe(hit.Name), safe(cmp.Or(hit.Ecosystem, hit.Kind)),
+					safe(hit.URL))
 			}
 			err = table.Flush()
 			if len(results.Hits) < results.Total || results.Total == 0 {
@@ -43,7 +44,8 @@ func searchCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&dir, "site", "public", "the site's `folder`")
-	cmd.Flags().StringVar(&query.Kind, "kind", "", "only this `kind`: package, product, release, document, license or vulnerability")
+	cmd.Flags().StringVar(&query.Kind, "kind", "",
+		"only this `kind`: package, product, release, document, license or vulnerability")
 	cmd.Flags().StringVar(&query.Ecosystem, "ecosystem", "", "only packages of this purl `type`")
 	cmd.Flags().IntVar(&query.Limit, "limit", 20, "the most results to show")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")

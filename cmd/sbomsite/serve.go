@@ -59,7 +59,8 @@ func serveCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&address, "addr", "127.0.0.1:8080", "the `address` to listen on")
-	cmd.Flags().StringVar(&c.Source, "watch", "", "build from this `folder` now and whenever it changes; the other flags are for that build")
+	cmd.Flags().StringVar(&c.Source, "watch", "",
+		"build from this `folder` now and whenever it changes; the other flags are for that build")
 	siteFlags(cmd, &c)
 	return cmd
 }
@@ -94,7 +95,8 @@ func (p *preview) watch(ctx context.Context, c site.Config, stderr io.Writer) {
 		return
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	say(stderr, "%s was built with a key or a config that this preview does not have, so it stays as it is; previewing in %s", c.Out, dir)
+	say(stderr, "%s was built with a key or a config that this preview does not have, so it stays as it is; "+
+		"previewing in %s", c.Out, dir)
 	c.Previous, c.Out, c.AllowRemovals = c.Out, dir, true
 	site.Watch(ctx, c, func(result *site.Result, err error) {
 		if err == nil {
@@ -105,7 +107,8 @@ func (p *preview) watch(ctx context.Context, c site.Config, stderr io.Writer) {
 }
 
 func printRebuild(w io.Writer, result *site.Result, err error) {
-	if err = cmp.Or(err, result.Failures); err != nil {
+	err = cmp.Or(err, result.Failures)
+	if err != nil {
 		printError(w, err)
 	}
 	if s := result.Summary; s != nil {

@@ -102,9 +102,11 @@ func progress(w io.Writer) (start func(string, int) func(), end func()) {
 	}
 	return func(phase string, steps int) func() {
 		end()
-		own := progressbar.NewOptions(max(steps, 1), progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(fmt.Sprintf("%-10s", phase)),
+		own := progressbar.NewOptions(max(steps, 1), progressbar.OptionSetWriter(w),
+			progressbar.OptionSetDescription(fmt.Sprintf("%-10s", phase)),
 			progressbar.OptionShowCount(), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(false),
-			progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
+			progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionClearOnFinish(),
+			progressbar.OptionSetRenderBlankState(true))
 		bar = own
 		return func() { _ = own.Add(1) }
 	}, end

@@ -18,7 +18,8 @@ func verifyCommand() *cobra.Command {
 			var key []byte
 			if cmd.Flags().Changed("key") {
 				var err error
-				if key, err = os.ReadFile(keyFile); err != nil {
+				key, err = os.ReadFile(keyFile)
+				if err != nil {
 					return hinted{err.Error(), "give the file of the publisher's public key to --key"}
 				}
 			}
@@ -26,9 +27,12 @@ func verifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			say(cmd.OutOrStdout(), "Verified %s, %s and %s", count(v.Documents, "document"), count(v.Signatures, "signature"), count(v.Copies, "namespace URL"))
+			say(cmd.OutOrStdout(), "Verified %s, %s and %s", count(v.Documents, "document"),
+				count(v.Signatures, "signature"), count(v.Copies, "namespace URL"))
 			if key == nil && v.Signatures > 0 {
-				say(cmd.ErrOrStderr(), "sbomsite: warning: the signatures were checked with the site's own key; pass --key to check who made them")
+				say(cmd.ErrOrStderr(),
+					"sbomsite: warning: the signatures were checked with the site's own key; pass --key to check who "+
+						"made them")
 			}
 			return nil
 		},

@@ -78,7 +78,8 @@ func printPaths(w io.Writer, p site.Package) {
 				if step.Mismatch {
 					parts = append(parts, "checksum mismatch")
 				}
-				say(w, "%s└── %s", indent, strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " "))
+				say(w, "%s└── %s", indent,
+					strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " "))
 				indent += "    "
 			}
 		}

@@ -29,7 +29,9 @@ var inputs = map[string]func(generate.Emit){
 	"large":  generate.Vendor{Products: 100, Releases: 8, Width: 250, Seed: 1}.Write,
 	"single": func(emit generate.Emit) { emit("flat.spdx.json", generate.Flat(200_000, 400)) },
 	"more": func(emit generate.Emit) {
-		emit("one-more.spdx.json", []byte(testkit.SPDX("one-more", "app pkg:npm/one-more@1.0.0", "lib pkg:npm/its-library@2.0.0", "app CONTAINS lib")))
+		emit("one-more.spdx.json",
+			[]byte(testkit.SPDX("one-more", "app pkg:npm/one-more@1.0.0", "lib pkg:npm/its-library@2.0.0",
+				"app CONTAINS lib")))
 	},
 }
 
@@ -97,7 +99,8 @@ func (b *bench) generate(input, dir string) {
 }
 
 func (b *bench) build(input, site string) cost {
-	return b.run(b.binary, "build", b.path(input), "--out", b.path(site), "--cache-dir", b.path(site+".cache"), "--base-url", "https://vendor.example/")
+	return b.run(b.binary, "build", b.path(input), "--out", b.path(site), "--cache-dir", b.path(site+".cache"),
+		"--base-url", "https://vendor.example/")
 }
 
 // size describes a folder, and returns the size of its largest page.
@@ -111,7 +114,8 @@ func (b *bench) size(dir string) (text string, largestPage int64) {
 		if err != nil {
 			return err
 		}
-		if files, bytes = files+1, bytes+info.Size(); filepath.Ext(name) == ".html" {
+		files, bytes = files+1, bytes+info.Size()
+		if filepath.Ext(name) == ".html" {
 			largestPage = max(largestPage, info.Size())
 		}
 		return nil
@@ -131,7 +135,8 @@ func (b *bench) cold(input string, runs int) cost {
 	in, _ := b.size(input)
 	out, page := b.size(input + "-0")
 	if b.err == nil {
-		fmt.Printf("%s: input %s; site %s, largest page %d kB\n  cold build %.1f s, peak %d MB; cp -r %.1f s\n", input, in, out, page/1e3, median.seconds, median.peakMB, floor.seconds)
+		fmt.Printf("%s: input %s; site %s, largest page %d kB\n  cold build %.1f s, peak %d MB; cp -r %.1f s\n", input,
+			in, out, page/1e3, median.seconds, median.peakMB, floor.seconds)
 	}
 	return median
 }

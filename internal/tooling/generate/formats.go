@@ -47,10 +47,19 @@ func (d *document) spdx() []byte {
 	var list, relationships []object
 	for i, c := range append([]component{d.root}, d.children...) {
 		id := "SPDXRef-Package-" + strconv.Itoa(i)
-		p := object{"SPDXID": id, "name": c.name, "versionInfo": c.version, "supplier": "Organization: Vendor", "downloadLocation": "NOASSERTION", "filesAnalyzed": false,
-			"externalRefs": []object{{"referenceCategory": "SECURITY", "referenceType": "cpe22Type", "referenceLocator": c.cpe}}}
+		p := object{
+			"SPDXID":           id,
+			"name":             c.name,
+			"versionInfo":      c.version,
+			"supplier":         "Organization: Vendor",
+			"downloadLocation": "NOASSERTION",
+			"filesAnalyzed":    false,
+			"externalRefs": []object{{"referenceCategory": "SECURITY", "referenceType": "cpe22Type",
+				"referenceLocator": c.cpe}},
+		}
 		if c.cpe == "" {
-			p["externalRefs"] = []object{{"referenceCategory": "PACKAGE-MANAGER", "referenceType": "purl", "referenceLocator": c.purl}}
+			p["externalRefs"] = []object{{"referenceCategory": "PACKAGE-MANAGER", "referenceType": "purl",
+				"referenceLocator": c.purl}}
 			p["checksums"] = []object{{"algorithm": "SHA256", "checksumValue": c.sum()}}
 			p["licenseConcluded"], p["copyrightText"] = c.license(), "Copyright the authors of "+c.name
 		}
@@ -64,28 +73,45 @@ func (d *document) spdx() []byte {
 		if kind == packages || kind == hasVariant || kind == builtWith {
 			from, to = to, from
 		}
-		list, relationships = append(list, p), append(relationships, object{"spdxElementId": from, "relationshipType": kind, "relatedSpdxElement": to})
+		list = append(list, p)
+		relationships = append(relationships,
+			object{"spdxElementId": from, "relationshipType": kind, "relatedSpdxElement": to})
 	}
-	return encode(object{"spdxVersion": "SPDX-2.3", "dataLicense": "CC0-1.0", "SPDXID": "SPDXRef-DOCUMENT", "name": d.name,
+	return encode(object{
+		"spdxVersion":       "SPDX-2.3",
+		"dataLicense":       "CC0-1.0",
+		"SPDXID":            "SPDXRef-DOCUMENT",
+		"name":              d.name,
 		"documentNamespace": "https://vendor.example/data/sbom/spdx/" + d.name + ".spdx.json",
-		"creationInfo":      object{"created": d.created, "creators": []string{"Organization: Vendor", "Tool: generate-1"}},
-		"packages":          list, "relationships": relationships})
+		"creationInfo": object{
+			"created":  d.created,
+			"creators": []string{"Organization: Vendor", "Tool: generate-1"},
+		},
+		"packages":      list,
+		"relationships": relationships,
+	})
 }
 
 func (c component) cycloneDX() object {
-	out := object{"bom-ref": c.purl + c.cpe, "type": "library", "name": c.name, "version": c.version, "supplier": object{"name": "Vendor"}}
+	out := object{
+		"bom-ref": c.purl + c.cpe, "type": "library", "name": c.name, "version": c.version,
+		"supplier": object{"name": "Vendor"},
+	}
 	if c.cpe != "" {
 		out["cpe"] = c.cpe
 		return out
 	}
-	out["purl"], out["hashes"], out["licenses"] = c.purl, []object{{"alg": "SHA-256", "content": c.sum()}}, []object{{"expression": c.license()}}
+	out["purl"] = c.purl
+	out["hashes"] = []object{{"alg": "SHA-256", "content": c.sum()}}
+	out["licenses"] = []object{{"expression": c.license()}}
 	return out
 }
 
 func (d *document) cycloneDX() []byte {
 	by, refs := map[relation][]object{}, map[relation][]string{}
 	for i, c := range d.children {
-		by[d.relations[i]], refs[d.relations[i]] = append(by[d.relations[i]], c.cycloneDX()), append(refs[d.relations[i]], c.purl)
+		by[d.relations[i]] = append(by[d.relations[i]], c.cycloneDX())
+		refs[d.relations[i]] = append(refs[d.relations[i]], c.purl)
 	}
 	list := func(r ...relation) []object {
 		all := []object{}
@@ -96,9 +122,15 @@ func (d *document) cycloneDX() []byte {
 	}
 	root := d.root.cycloneDX()
 	root["pedigree"] = object{"ancestors": list(generatedFrom), "variants": list(hasVariant)}
-	return encode(object{"bomFormat": "CycloneDX", "specVersion": "1.6", "version": 1, "serialNumber": uuid.NewSHA1(uuid.NameSpaceURL, []byte(d.name)).URN(),
-		"metadata": object{"timestamp": d.created, "component": root}, "components": list(contains, provides, packages),
-		"formulation": []object{{"components": list(builtWith)}},
+	return encode(object{
+		"bomFormat":    "CycloneDX",
+		"specVersion":  "1.6",
+		"version":      1,
+		"serialNumber": uuid.NewSHA1(uuid.NameSpaceURL, []byte(d.name)).URN(),
+		"metadata":     object{"timestamp": d.created, "component": root},
+		"components":   list(contains, provides, packages),
+		"formulation":  []object{{"components": list(builtWith)}},
 		"dependencies": []object{{"ref": root["bom-ref"], "dependsOn": append([]string{}, refs[contains]...),
-			"provides": append(append([]string{}, refs[provides]...), refs[packages]...)}}})
+			"provides": append(append([]string{}, refs[provides]...), refs[packages]...)}},
+	})
 }

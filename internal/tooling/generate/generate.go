@@ -23,9 +23,10 @@ type Vendor struct {
 }
 
 var (
-	syllables = strings.Fields("an bel cri dor ek fal gim hol ix jun kor lum mar nel os pin quo ril sab tor ul vex wim yar zed")
-	licenses  = []string{"MIT", "Apache-2.0", "BSD-2-Clause", "LGPL-2.1-or-later", "Apache-2.0 OR MIT", "ISC"}
-	arches    = [][2]string{{"amd64", "x86_64"}, {"arm64", "aarch64"}}
+	syllables = strings.Fields(
+		"an bel cri dor ek fal gim hol ix jun kor lum mar nel os pin quo ril sab tor ul vex wim yar zed")
+	licenses = []string{"MIT", "Apache-2.0", "BSD-2-Clause", "LGPL-2.1-or-later", "Apache-2.0 OR MIT", "ISC"}
+	arches   = [][2]string{{"amd64", "x86_64"}, {"arm64", "aarch64"}}
 )
 
 func hash(parts ...any) [32]byte { return sha256.Sum256(fmt.Appendln(nil, parts...)) }
@@ -35,7 +36,8 @@ func Name(n int) string {
 	sum := hash("name", n)
 	name := syllables[int(sum[0])%len(syllables)] + syllables[int(sum[1])%len(syllables)] + "-"
 	for ; ; n /= len(syllables) {
-		if name += syllables[n%len(syllables)]; n < len(syllables) {
+		name += syllables[n%len(syllables)]
+		if n < len(syllables) {
 			return name
 		}
 	}
@@ -96,7 +98,11 @@ func (p portfolio) rpm(n, release int) (source component, binary func(arch strin
 	name := "lib" + Name(n)
 	upstream := p.version(name, release)
 	build := func(name, arch string) component {
-		return component{name: name, version: upstream + "-1", purl: fmt.Sprintf("pkg:rpm/vendor/%s@%s-1?arch=%s", name, upstream, arch)}
+		return component{
+			name:    name,
+			version: upstream + "-1",
+			purl:    fmt.Sprintf("pkg:rpm/vendor/%s@%s-1?arch=%s", name, upstream, arch),
+		}
 	}
 	d := &document{name: name + "-" + upstream, root: build(name, "src")}
 	d.add(generatedFrom, component{name: name, version: upstream,
@@ -113,7 +119,8 @@ func (p portfolio) rpm(n, release int) (source component, binary func(arch strin
 func (p portfolio) image(name string, release int) component {
 	oci := func(name, arch string) component {
 		return component{name: name, version: fmt.Sprint("1.", release),
-			purl: strings.TrimSuffix(fmt.Sprintf("pkg:oci/%s@sha256%%3A%x?arch=%s", name, hash(name, release, arch), arch), "?arch=")}
+			purl: strings.TrimSuffix(fmt.Sprintf("pkg:oci/%s@sha256%%3A%x?arch=%s", name, hash(name, release, arch),
+				arch), "?arch=")}
 	}
 	index := &document{name: fmt.Sprintf("%s-1.%d", name, release), root: oci(name, "")}
 	for _, arch := range arches {
@@ -140,7 +147,10 @@ func module(n int, version string) component {
 
 func (p portfolio) release(name string, release int) {
 	version := fmt.Sprint("1.", release)
-	d := &document{name: "product-" + name + "-" + version, root: component{name: "Vendor " + name, version: version, cpe: "cpe:/a:vendor:" + name + ":" + version}}
+	d := &document{
+		name: "product-" + name + "-" + version,
+		root: component{name: "Vendor " + name, version: version, cpe: "cpe:/a:vendor:" + name + ":" + version},
+	}
 	for _, n := range p.pick(p.Width/4, p.Products*p.Width/4+1, name) {
 		source, _ := p.rpm(n, release)
 		d.add(packages, source)
@@ -154,10 +164,18 @@ func (p portfolio) release(name string, release int) {
 // Flat returns one SPDX document of a product with n packages in three ecosystems.
 // Padding lengthens each package's description, to reach a given size of file.
 func Flat(n, padding int) []byte {
-	d := &document{name: "flat", created: "2026-01-01T08:00:00Z", root: component{name: "Vendor flat", version: "1.0", cpe: "cpe:/a:vendor:flat:1.0"}}
+	d := &document{
+		name:    "flat",
+		created: "2026-01-01T08:00:00Z",
+		root:    component{name: "Vendor flat", version: "1.0", cpe: "cpe:/a:vendor:flat:1.0"},
+	}
 	for i := range n {
 		version := fmt.Sprintf("%d.%d.%d", i%7, i%23, i%5)
-		c := component{name: Name(i), version: version, purl: "pkg:" + []string{"npm/", "pypi/"}[i%2] + Name(i) + "@" + version}
+		c := component{
+			name:    Name(i),
+			version: version,
+			purl:    "pkg:" + []string{"npm/", "pypi/"}[i%2] + Name(i) + "@" + version,
+		}
 		if i%3 == 0 {
 			c = module(i, "v"+version)
 		}

@@ -20,7 +20,10 @@ type object = map[string]any
 // The first package is the primary. A package takes its name and version from its
 // first purl unless it has name= and version=.
 func SPDX(name string, lines ...string) string {
-	header := map[string]string{"namespace": "https://sboms.example/" + url.PathEscape(name), "created": "2026-01-01T00:00:00Z"}
+	header := map[string]string{
+		"namespace": "https://sboms.example/" + url.PathEscape(name),
+		"created":   "2026-01-01T00:00:00Z",
+	}
 	var packages, relationships, externals []object
 	for _, line := range lines {
 		words := strings.Fields(line)
@@ -38,7 +41,9 @@ func SPDX(name string, lines ...string) string {
 			}
 			externals = append(externals, external)
 		case len(words) == 3 && strings.Trim(words[1], "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == "":
-			relationships = append(relationships, object{"spdxElementId": spdxID(words[0]), "relationshipType": words[1], "relatedSpdxElement": spdxID(words[2])})
+			relationships = append(relationships, object{
+				"spdxElementId": spdxID(words[0]), "relationshipType": words[1], "relatedSpdxElement": spdxID(words[2]),
+			})
 		default:
 			packages, header["primary"] = append(packages, spdxPackage(words)), cmp.Or(header["primary"], words[0])
 		}
@@ -49,10 +54,18 @@ func SPDX(name string, lines ...string) string {
 			described = append(described, spdxID(id))
 		}
 	}
-	data, _ := json.MarshalIndent(object{"spdxVersion": "SPDX-2.3", "SPDXID": "SPDXRef-DOCUMENT", "dataLicense": "CC0-1.0", "name": name,
-		"documentNamespace": header["namespace"], "creationInfo": object{"created": header["created"], "creators": []string{"Tool: testkit-1"}},
-		"documentDescribes": described, "packages": append([]object{}, packages...), "relationships": append([]object{}, relationships...),
-		"externalDocumentRefs": append([]object{}, externals...)}, "", " ")
+	data, _ := json.MarshalIndent(object{
+		"spdxVersion":          "SPDX-2.3",
+		"SPDXID":               "SPDXRef-DOCUMENT",
+		"dataLicense":          "CC0-1.0",
+		"name":                 name,
+		"documentNamespace":    header["namespace"],
+		"creationInfo":         object{"created": header["created"], "creators": []string{"Tool: testkit-1"}},
+		"documentDescribes":    described,
+		"packages":             append([]object{}, packages...),
+		"relationships":        append([]object{}, relationships...),
+		"externalDocumentRefs": append([]object{}, externals...),
+	}, "", " ")
 	return string(data) + "\n"
 }
 
@@ -66,8 +79,10 @@ func spdxID(id string) string {
 	return "SPDXRef-" + id
 }
 
-var spdxFields = map[string]string{"version": "versionInfo", "license": "licenseConcluded", "copyright": "copyrightText",
-	"file": "packageFileName", "purpose": "primaryPackagePurpose", "download": "downloadLocation"}
+var spdxFields = map[string]string{
+	"version": "versionInfo", "license": "licenseConcluded", "copyright": "copyrightText",
+	"file": "packageFileName", "purpose": "primaryPackagePurpose", "download": "downloadLocation",
+}
 
 func spdxPackage(words []string) object {
 	p, refs := object{"SPDXID": spdxID(words[0]), "name": words[0]}, []object{}
@@ -78,9 +93,12 @@ func spdxPackage(words []string) object {
 			if base, _, _ := strings.Cut(word, "?"); len(refs) == 0 {
 				p["name"], p["versionInfo"], _ = strings.Cut(path.Base(base), "@")
 			}
-			refs = append(refs, object{"referenceCategory": "PACKAGE-MANAGER", "referenceType": "purl", "referenceLocator": word})
+			refs = append(refs, object{
+				"referenceCategory": "PACKAGE-MANAGER", "referenceType": "purl", "referenceLocator": word,
+			})
 		case strings.HasPrefix(word, "cpe:"):
-			refs = append(refs, object{"referenceCategory": "SECURITY", "referenceType": "cpe22Type", "referenceLocator": word})
+			refs = append(refs,
+				object{"referenceCategory": "SECURITY", "referenceType": "cpe22Type", "referenceLocator": word})
 		case key == "sha256" || key == "sha1":
 			p["checksums"] = []object{{"algorithm": strings.ToUpper(key), "checksumValue": value}}
 		case key == "supplier":

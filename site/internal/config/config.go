@@ -140,18 +140,24 @@ type Profile struct {
 // Load reads a config file. With no name it reads DefaultFile if that exists. The
 // profiles are those that [grades] may name.
 func Load(name string, profiles []Profile) (*Config, error) {
-	c := &Config{Title: "Software bills of materials", Limits: DefaultLimits, Grades: Grades{Profiles: []string{"cisa"}, Public: true}}
+	c := &Config{
+		Title:  "Software bills of materials",
+		Limits: DefaultLimits,
+		Grades: Grades{Profiles: []string{"cisa"}, Public: true},
+	}
 	data, err := os.ReadFile(cmp.Or(name, DefaultFile))
 	if name == "" && errors.Is(err, fs.ErrNotExist) {
 		return c, c.resolvePaths()
 	}
 	c.File = cmp.Or(name, DefaultFile)
 	if err != nil {
-		return nil, fault.In(c.File, fault.New("check the path given to --config", "cannot read the config: %v", errors.Unwrap(err)))
+		return nil, fault.In(c.File,
+			fault.New("check the path given to --config", "cannot read the config: %v", errors.Unwrap(err)))
 	}
 	text, ok := charset.Unicode(data)
 	if !ok {
-		return nil, fault.In(c.File, fault.New("save it as UTF-8", "the config is in a code page, and nothing says which"))
+		return nil, fault.In(c.File,
+			fault.New("save it as UTF-8", "the config is in a code page, and nothing says which"))
 	}
 	c.Text = text
 	if err := toml.NewDecoder(strings.NewReader(c.Text)).DisallowUnknownFields().Decode(c); err != nil {

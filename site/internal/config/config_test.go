@@ -25,7 +25,8 @@ func TestFaultsNameThePlaceAndTheFix(t *testing.T) {
 		"security_txt.contact = ['a@b']": {"needs both", "expires"},
 		"navigation = [{title = 'x', url = 'javascript:x'}]": {"navigation entry", "http(s)"},
 	} {
-		_, err := Load(filepath.Join(testkit.Files{DefaultFile: text}.Write(t, t.TempDir()), DefaultFile), []Profile{{"cisa", []string{"minimum"}}, {"redhat", nil}, {"firmware", nil}})
+		_, err := Load(filepath.Join(testkit.Files{DefaultFile: text}.Write(t, t.TempDir()), DefaultFile),
+			[]Profile{{"cisa", []string{"minimum", "aspirational"}}, {"redhat", nil}, {"firmware", nil}})
 		testkit.Fails(t, err, want[0])
 		known, _ := errors.AsType[*fault.Error](err)
 		testkit.Contains(t, known.Hint(), want[1])

@@ -47,7 +47,8 @@ func (s SecurityTxt) validate() error {
 	for _, field := range uris {
 		if field[1] != "" && !validURI(field[1]) {
 			return fault.New(
-				"RFC 9116 takes a URI without spaces, such as mailto:security@example.com or tel:+1-201-555-0123; a web address starts with https://",
+				"RFC 9116 takes a URI without spaces, such as mailto:security@example.com or tel:+1-201-555-0123; a "+
+					"web address starts with https://",
 				"security_txt.%s %q is not valid",
 				field[0],
 				field[1],
@@ -55,12 +56,10 @@ func (s SecurityTxt) validate() error {
 		}
 	}
 	for tag := range strings.SplitSeq(s.Languages, ",") {
-		if _, err := language.Parse(strings.TrimSpace(tag)); s.Languages != "" && (err != nil || strings.Contains(tag, "_")) {
-			return fault.New(
-				`write language tags with commas between, such as "en, de"`,
-				"security_txt.preferred_languages %q is not valid",
-				s.Languages,
-			)
+		if _, err := language.Parse(strings.TrimSpace(tag)); s.Languages != "" &&
+			(err != nil || strings.Contains(tag, "_")) {
+			return fault.New(`write language tags with commas between, such as "en, de"`,
+				"security_txt.preferred_languages %q is not valid", s.Languages)
 		}
 	}
 	return nil

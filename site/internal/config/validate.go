@@ -32,7 +32,8 @@ func (l Limits) inRange() bool {
 	// Offsets into a document are 32 bits, and transcoding can make it longer.
 	size := l.DocumentSize >= 1 && l.DocumentSize <= 3<<30
 	nesting := l.Nesting >= 1 && l.Nesting <= 100_000
-	return size && nesting && l.Wrappers >= 0 && l.Aliases >= 0 && l.ArchiveEntries >= 1 && l.Packages >= 1 && l.Packages <= 1e8 && l.WhiteSpace >= 1
+	return size && nesting && l.Wrappers >= 0 && l.Aliases >= 0 && l.ArchiveEntries >= 1 && l.Packages >= 1 &&
+		l.Packages <= 1e8 && l.WhiteSpace >= 1
 }
 
 func (c *Config) validate() error {
@@ -41,15 +42,19 @@ func (c *Config) validate() error {
 	}
 	if !c.Limits.inRange() {
 		return fault.New(
-			"document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries, packages and white_space are 1 or more",
+			"document_size is in bytes, up to 3 GiB; nesting is up to 100000; archive_entries, packages and "+
+				"white_space are 1 or more",
 			"a value in [limits] is out of range")
 	}
 	if s := c.SecurityTxt; !reflect.ValueOf(s).IsZero() && (len(s.Contact) == 0 || s.Expires.IsZero()) {
-		return fault.New(`give contact = ["mailto:…"] and expires = 2030-01-01T00:00:00Z`, "[security_txt] needs both contact and expires")
+		return fault.New(`give contact = ["mailto:…"] and expires = 2030-01-01T00:00:00Z`,
+			"[security_txt] needs both contact and expires")
 	}
 	for _, link := range c.Navigation {
-		if u, err := url.Parse(link.URL); err != nil || link.Title == "" || link.URL == "" || !slices.Contains([]string{"", "http", "https", "mailto"}, u.Scheme) {
-			return fault.New("give a title, and a path in the site or an http(s) or mailto URL", "the navigation entry %q is not valid", link.Title+link.URL)
+		if u, err := url.Parse(link.URL); err != nil || link.Title == "" || link.URL == "" ||
+			!slices.Contains([]string{"", "http", "https", "mailto"}, u.Scheme) {
+			return fault.New("give a title, and a path in the site or an http(s) or mailto URL",
+				"the navigation entry %q is not valid", link.Title+link.URL)
 		}
 	}
 	return cmp.Or(c.SecurityTxt.validate(), c.validateProducts(), c.validatePublish())
@@ -65,7 +70,8 @@ func Pattern(source string) *regexp.Regexp {
 func (c *Config) validateProducts() error {
 	for i, p := range c.Products {
 		if p.Source == "" || p.Name == "" {
-			return fault.New(`write source = "app-*.json", name = "App", version = "$1"`, "entry %d of [[products]] needs a source and a name", i+1)
+			return fault.New(`write source = "app-*.json", name = "App", version = "$1"`,
+				"entry %d of [[products]] needs a source and a name", i+1)
 		}
 		c.Products[i].pattern = Pattern(p.Source)
 	}
@@ -77,7 +83,8 @@ func (c *Config) validatePublish() error {
 	for _, text := range c.Publish.Deny {
 		pattern, err := deny.Compile(text)
 		if err != nil || pattern.MatchString("") {
-			return fault.New(`patterns are regular expressions, such as 'corp\.example\.com'`, "the deny pattern %#q is not valid, or matches everything", text)
+			return fault.New(`patterns are regular expressions, such as 'corp\.example\.com'`,
+				"the deny pattern %#q is not valid, or matches everything", text)
 		}
 		c.Publish.Patterns = append(c.Publish.Patterns, pattern)
 	}
@@ -89,7 +96,10 @@ func (c *Config) validatePublish() error {
 			return err
 		}
 		known := hosts[c.Host.Name]
-		c.Host = Host{c.Host.Name, cmp.Or(c.Host.MaxFiles, known.MaxFiles), cmp.Or(c.Host.MaxBytes, known.MaxBytes), cmp.Or(c.Host.MaxFileBytes, known.MaxFileBytes)}
+		c.Host = Host{
+			c.Host.Name, cmp.Or(c.Host.MaxFiles, known.MaxFiles), cmp.Or(c.Host.MaxBytes, known.MaxBytes),
+			cmp.Or(c.Host.MaxFileBytes, known.MaxFileBytes),
+		}
 	}
 	return OneOf("publish.tlp", c.Publish.TLP, sbom.TLPLevels)
 }
@@ -126,8 +136,10 @@ func BaseURL(text string) (string, error) {
 		return "", nil
 	}
 	u, err := url.Parse(text)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(text, "?# ") {
-		return "", fault.New("write it like https://example.com/sboms/", "the base URL is not an http(s) URL without query or password")
+	onWeb := err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != ""
+	if !onWeb || u.User != nil || strings.ContainsAny(text, "?# ") {
+		return "", fault.New("write it like https://example.com/sboms/",
+			"the base URL is not an http(s) URL without query or password")
 	}
 	return strings.TrimRight(text, "/") + "/", nil
 }
@@ -142,7 +154,9 @@ func decodeFault(file string, err error) error {
 		var all []error
 		for i := range unknown.Errors {
 			key := strings.Join(unknown.Errors[i].Key(), ".")
-			all = append(all, place(fault.New(fmt.Sprintf("did you mean %q?", nearest(key)), "the key %q is unknown", key), &unknown.Errors[i]))
+			all = append(all,
+				place(fault.New(fmt.Sprintf("did you mean %q?", nearest(key)), "the key %q is unknown", key),
+					&unknown.Errors[i]))
 		}
 		return errors.Join(all...)
 	}

@@ -57,10 +57,8 @@ var spaces = strings.NewReplacer("-", " ", "_", " ")
 // Address reports whether a name in a published URL matches. There a hyphen may stand
 // for a space.
 func (p Patterns) Address(name string) bool {
-	return slices.ContainsFunc(
-		[]string{name, spaces.Replace(name)},
-		func(form string) bool { return p.Find("", form) != nil },
-	)
+	return slices.ContainsFunc([]string{name, spaces.Replace(name)},
+		func(form string) bool { return p.Find("", form) != nil })
 }
 
 // unescape undoes one layer of the escapes of JSON, YAML, Markdown, XML, HTML and URLs.

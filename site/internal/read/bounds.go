@@ -13,12 +13,8 @@ import (
 // This file bounds input that is small as a file or as a document, and huge as a model.
 
 func tooMany(full draft.Full) error {
-	return fault.New(
-		"if the file is genuine, raise limits.packages in the config",
-		"the file has more than %d %s",
-		full.Limit,
-		full.What,
-	)
+	return fault.New("if the file is genuine, raise limits.packages in the config",
+		"the file has more than %d %s", full.Limit, full.What)
 }
 
 func (l Limits) tooBlank() error {
@@ -33,7 +29,8 @@ type blanks struct{ run, limit int64 }
 
 func (b *blanks) count(data []byte) error {
 	for block := range slices.Chunk(data, 4096) {
-		if b.run += int64(len(block)); len(bytes.TrimLeft(block, " \t\r\n")) > 0 {
+		b.run += int64(len(block))
+		if len(bytes.TrimLeft(block, " \t\r\n")) > 0 {
 			b.run = 0
 		} else if b.run > b.limit {
 			return errBlank

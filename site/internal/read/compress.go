@@ -55,7 +55,8 @@ func decompressor(method string, source io.Reader) (io.ReadCloser, error) {
 const heldBytes = 64 << 20
 
 func (l Limits) tooLarge() error {
-	return fault.New("if the file is genuine, raise limits.document_size in the config", "the document is over the limit of %d bytes", l.DocumentSize)
+	return fault.New("if the file is genuine, raise limits.document_size in the config",
+		"the document is over the limit of %d bytes", l.DocumentSize)
 }
 
 // inflate decompresses data and reads what comes out.

@@ -40,8 +40,10 @@ func TestSPDXExampleInFiveSerialisations(t *testing.T) {
 		return meaning(d)
 	}
 	want := read("spdx2-json/SPDXJSONExample-v2.3.spdx.json")
-	for _, name := range []string{"spdx2-tag-value/SPDXTagExample-v2.3.spdx", "spdx2-yaml/SPDXYAMLExample-v2.3.spdx.yaml",
-		"spdx2-xml-rdf/SPDXXMLExample-v2.3.spdx.xml", "spdx2-xml-rdf/SPDXRdfExample-v2.3.spdx.rdf.xml"} {
+	for _, name := range []string{
+		"spdx2-tag-value/SPDXTagExample-v2.3.spdx", "spdx2-yaml/SPDXYAMLExample-v2.3.spdx.yaml",
+		"spdx2-xml-rdf/SPDXXMLExample-v2.3.spdx.xml", "spdx2-xml-rdf/SPDXRdfExample-v2.3.spdx.rdf.xml",
+	} {
 		t.Run(name, func(t *testing.T) { sameLines(t, read(name), want) })
 	}
 }
@@ -69,7 +71,8 @@ func facts(d *sbom.Document) map[string]bool {
 		all["license "+p.Name+" "+p.Concluded] = true
 	}
 	for _, e := range d.Edges {
-		from, to := strings.TrimPrefix(d.Elements[e.From].Ref, "SPDXRef-"), strings.TrimPrefix(d.Elements[e.To].Ref, "SPDXRef-")
+		from := strings.TrimPrefix(d.Elements[e.From].Ref, "SPDXRef-")
+		to := strings.TrimPrefix(d.Elements[e.To].Ref, "SPDXRef-")
 		all["edge "+min(from, to)+" "+max(from, to)] = true
 	}
 	return all
@@ -81,7 +84,9 @@ func spdxOracle(f Found) (want []string, packages int, err error) {
 			err = fmt.Errorf("panic: %v", r)
 		}
 	}()
-	read := map[string]func(io.Reader) (*spdx.Document, error){"json": spdxjson.Read, "tag-value": tagvalue.Read, "yaml": spdxyaml.Read, "rdf": rdf.Read}[f.Encoding]
+	read := map[string]func(io.Reader) (*spdx.Document, error){
+		"json": spdxjson.Read, "tag-value": tagvalue.Read, "yaml": spdxyaml.Read, "rdf": rdf.Read,
+	}[f.Encoding]
 	doc, err := read(bytes.NewReader(f.Bytes))
 	if err != nil {
 		return nil, 0, err
@@ -89,7 +94,8 @@ func spdxOracle(f Found) (want []string, packages int, err error) {
 	ids := map[string]bool{}
 	for _, p := range doc.Packages {
 		name := strings.TrimSpace(p.PackageName)
-		ids[string(p.PackageSPDXIdentifier)], want = true, append(want, "version "+name+" "+strings.TrimSpace(p.PackageVersion))
+		ids[string(p.PackageSPDXIdentifier)] = true
+		want = append(want, "version "+name+" "+strings.TrimSpace(p.PackageVersion))
 		if f.Encoding != "rdf" { // where the operands have no order
 			want = append(want, "license "+name+" "+strings.TrimSpace(p.PackageLicenseConcluded))
 		}
@@ -105,7 +111,8 @@ func spdxOracle(f Found) (want []string, packages int, err error) {
 		}
 	}
 	for _, r := range doc.Relationships {
-		if a, b := string(r.RefA.ElementRefID), string(r.RefB.ElementRefID); ids[a] && ids[b] && a != b && r.RefA.DocumentRefID+r.RefB.DocumentRefID == "" {
+		if a, b := string(r.RefA.ElementRefID), string(r.RefB.ElementRefID); ids[a] && ids[b] && a != b &&
+			r.RefA.DocumentRefID+r.RefB.DocumentRefID == "" {
 			want = append(want, "edge "+min(a, b)+" "+max(a, b))
 		}
 	}
@@ -114,7 +121,10 @@ func spdxOracle(f Found) (want []string, packages int, err error) {
 
 func cdxOracle(f Found) (want []string, packages int, err error) {
 	var bom cdx.BOM
-	if err := cdx.NewBOMDecoder(bytes.NewReader(f.Bytes), map[string]cdx.BOMFileFormat{"json": cdx.BOMFileFormatJSON, "xml": cdx.BOMFileFormatXML}[f.Encoding]).Decode(&bom); err != nil {
+	if err := cdx.NewBOMDecoder(bytes.NewReader(f.Bytes), map[string]cdx.BOMFileFormat{
+		"json": cdx.BOMFileFormatJSON,
+		"xml":  cdx.BOMFileFormatXML,
+	}[f.Encoding]).Decode(&bom); err != nil {
 		return nil, 0, err
 	}
 	refs := map[string]bool{}
@@ -122,7 +132,8 @@ func cdxOracle(f Found) (want []string, packages int, err error) {
 	walk = func(list *[]cdx.Component) {
 		for i := 0; list != nil && i < len(*list); i++ {
 			c := (*list)[i]
-			refs[c.BOMRef], want = f.Subject() == nil || c.Name != f.Subject().Name, append(want, "package "+strings.TrimSpace(c.Name))
+			refs[c.BOMRef] = f.Subject() == nil || c.Name != f.Subject().Name
+			want = append(want, "package "+strings.TrimSpace(c.Name))
 			for _, id := range []string{c.PackageURL, c.CPE} {
 				if id != "" {
 					want = append(want, "id "+strings.TrimSpace(id))
@@ -153,8 +164,12 @@ func TestAgreesWithTheReferenceLibraries(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 		for _, f := range found {
-			oracle := map[string]func(Found) ([]string, int, error){sbom.SPDX: spdxOracle, sbom.CycloneDX: cdxOracle}[f.Format]
-			if oracle == nil || f.Format == sbom.SPDX && (f.Encoding == "xml" || strings.HasPrefix(f.SpecVersion, "3")) {
+			oracle := map[string]func(Found) ([]string, int, error){
+				sbom.SPDX:      spdxOracle,
+				sbom.CycloneDX: cdxOracle,
+			}[f.Format]
+			if oracle == nil ||
+				f.Format == sbom.SPDX && (f.Encoding == "xml" || strings.HasPrefix(f.SpecVersion, "3")) {
 				continue
 			}
 			want, packages, err := oracle(f)
@@ -167,12 +182,14 @@ func TestAgreesWithTheReferenceLibraries(t *testing.T) {
 				t.Errorf("%s: %d facts are missing, such as %q", name, len(missing), missing[0])
 			}
 			count := len(listed(f.Document))
-			if count < packages || f.Format == sbom.SPDX && count != packages && !slices.Contains(codes(f.Document), "duplicate-id") {
+			if count < packages ||
+				f.Format == sbom.SPDX && count != packages && !slices.Contains(codes(f.Document), "duplicate-id") {
 				t.Errorf("%s: %d packages, want %d", name, count, packages)
 			}
 		}
 	}
-	if t.Logf("compared %d documents", compared); compared < 150 {
+	t.Logf("compared %d documents", compared)
+	if compared < 150 {
 		t.Errorf("only %d documents were compared", compared)
 	}
 }

@@ -4,29 +4,28 @@ import (
 	"errors"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/model/sbom"
-	"sbomsite/site/internal/read/csaf"
-	"sbomsite/site/internal/read/cyclonedx"
 	"sbomsite/site/internal/read/draft"
-	"sbomsite/site/internal/read/openvex"
+	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/read/spdx2"
-	"sbomsite/site/internal/read/spdx3"
-	"sbomsite/site/internal/read/swid"
 	"sbomsite/site/internal/read/tree"
 )
 
 var (
 	jsonStart = regexp.MustCompile(`^(?:\s|//[^\n]*\n|/\*(?s:.*?)\*/)*[{\[]`)
 	// marker finds what only an SBOM, a VEX document or an envelope would say.
-	marker = regexp.MustCompile(`(?i)"(spdxVersion|SPDXID|bomFormat|bom-ref|documentNamespace|csaf_version|payloadType|predicateType|dsseEnvelope)"\s*:\s*["{]\s*[^\s"]|` +
-		`"serialNumber"\s*:\s*"urn:|spdx\.org/rdf/|cyclonedx\.org/schema/bom/1|openvex\.dev/ns|<(\w+:)?(SoftwareIdentity|spdxVersion|SPDXID)\b`)
+	marker = regexp.MustCompile(`(?i)"(spdxVersion|SPDXID|bomFormat|bom-ref|documentNamespace|csaf_version|` +
+		`payloadType|predicateType|dsseEnvelope)"\s*:\s*["{]\s*[^\s"]|` +
+		`"serialNumber"\s*:\s*"urn:|spdx\.org/rdf/|cyclonedx\.org/schema/bom/1|openvex\.dev/ns|` +
+		`<(\w+:)?(SoftwareIdentity|spdxVersion|SPDXID)\b`)
 	// declaration is stricter: no schema or report says this.
 	declaration = regexp.MustCompile(`"bomFormat"\s*:\s*"CycloneDX"|"spdxVersion"\s*:\s*"SPDX-\d`)
 	// sbomName matches app.spdx.json, app.cdx.xml, sbom.json, a.swidtag and so on.
-	sbomName = regexp.MustCompile(`(?i)(\.(spdx3?|cdx|cyclonedx|openvex|vex|csaf|swidtag|coswid|uswid)|` +
+	sbomName = regexp.MustCompile(`(?i)(\.(` + strings.Join(formats.Suffixes(), "|") + `)|` +
 		`(^|[._-])(s?bom|spdx3?|cdx|cyclonedx|openvex)\.(json|jsonld|xml|rdf|yaml|yml|tag|cbor))(\.(gz|bz2|xz|zst))*$`)
 	dataName = regexp.MustCompile(`(?i)\.(json|jsonl|jsonld|xml|rdf|cbor)(\.(gz|bz2|xz|zst))*$`)
 )
@@ -44,7 +43,8 @@ func namedLikeSBOM(name string) bool {
 func syntax(text string) string {
 	trimmed := strings.TrimLeft(text, " \t\n")
 	switch {
-	case strings.HasPrefix(trimmed, "{"), strings.HasPrefix(trimmed, `"{`), jsonStart.MatchString(text[:min(len(text), 1<<14)]):
+	case strings.HasPrefix(trimmed, "{"), strings.HasPrefix(trimmed, `"{`),
+		jsonStart.MatchString(text[:min(len(text), 1<<14)]):
 		return "json"
 	case strings.HasPrefix(trimmed, "<"):
 		return "xml"
@@ -67,7 +67,8 @@ func syntax(text string) string {
 				return "tag-value"
 			}
 		}
-		if versioned && nested || early && strings.HasSuffix(key, "Version") && strings.Contains(value, "SPDX-") {
+		earlyVersion := early && strings.HasSuffix(key, "Version") && strings.Contains(value, "SPDX-")
+		if versioned && nested || earlyVersion {
 			return "yaml"
 		}
 	}
@@ -85,7 +86,8 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		err error
 	)
 	if encoding != "json" && encoding != "" {
-		if text, err = withoutZeros(text, d.Report); err != nil {
+		text, err = withoutZeros(text, d.Report)
+		if err != nil {
 			return f.unparsed(text, encoding, err)
 		}
 		text = withoutControls(text, encoding, d.Report)
@@ -101,7 +103,8 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		t, err = spdx2.TagValue(text, d.Report)
 	default:
 		if strings.TrimSpace(text) == "" && (namedLikeSBOM(f.name) || dataName.MatchString(f.name)) {
-			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").At("", 0)
+			return fault.New("the program that wrote it probably failed; generate it again", "the file is empty").
+				At("", 0)
 		}
 		if strings.HasPrefix(text, "version https://git-lfs.") {
 			return f.pointer()
@@ -121,8 +124,10 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		return f.finish(d, text, encoding, data, l)
 	}
 	if encoding != "json" {
-		if len(roots) > 1 {
-			return fault.New("put each document in a file of its own", "the file holds %d top-level %s documents", len(roots), strings.ToUpper(encoding))
+		isDocument := func(root tree.Value) bool { return formats.ReaderOf(root) != nil || root.Key() == "RDF" }
+		if len(roots) > 1 && slices.ContainsFunc(roots, isDocument) {
+			return fault.New("put each document in a file of its own", "the file holds %d top-level %s documents",
+				len(roots), strings.ToUpper(encoding))
 		}
 		return &Skipped{Reason: "it is " + strings.ToUpper(encoding) + " in no SBOM or VEX format"}
 	}
@@ -130,7 +135,8 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 		l = l.within("json-string")
 	}
 	l.problems = append(l.problems[:len(l.problems):len(l.problems)], d.Problems...)
-	if err = f.unwrapAll(roots, l); errors.Is(err, errNoSBOMInJSON) {
+	err = f.unwrapAll(roots, l)
+	if errors.Is(err, errNoSBOMInJSON) {
 		return f.buried(text, "put the document in a file of its own, for example with jq", err)
 	}
 	return err
@@ -162,13 +168,17 @@ func (f *file) unparsed(text, encoding string, err error) error {
 	known, _ := errors.AsType[*fault.Error](err)
 	// Any other fault is a limit or a cut, which may come before any marker.
 	suspect := known != nil && known.Fix != fault.HintDamaged && dataName.MatchString(f.name)
-	if suspect || encoding == "yaml" || encoding == "tag-value" || namedLikeSBOM(f.name) ||
-		marker.MatchString(text[:min(len(text), window)]) || marker.MatchString(text[max(0, len(text)-window):]) {
+	byLines := encoding == "yaml" || encoding == "tag-value"
+	if suspect || byLines || namedLikeSBOM(f.name) || markedAtAnEnd(text) {
 		if !strings.HasSuffix(f.name, ".html") && !strings.HasSuffix(f.name, ".md") {
 			return err
 		}
 	}
 	return &Skipped{Reason: "it is neither well-formed " + strings.ToUpper(encoding) + " nor marked as an SBOM"}
+}
+
+func markedAtAnEnd(text string) bool {
+	return marker.MatchString(text[:min(len(text), window)]) || marker.MatchString(text[max(0, len(text)-window):])
 }
 
 // finish adds a document, unless it is a line-based one that was cut short.
@@ -187,29 +197,6 @@ func (f *file) finish(d *draft.Draft, text, encoding string, data []byte, l laye
 	return nil
 }
 
-// reader returns the function that reads root, or nil if root is no document.
-func reader(root tree.Value) func(*draft.Draft, tree.Value) {
-	switch {
-	case !root.IsObject():
-	case spdx2.Is(root):
-		return spdx2.Read
-	case cyclonedx.Is(root):
-		return cyclonedx.Read
-	case openvex.Is(root):
-		return openvex.Read
-	case csaf.Is(root):
-		return csaf.Read
-	case spdx3.Is(root):
-		return spdx3.Read
-	case swid.Is(root):
-		return func(d *draft.Draft, tag tree.Value) {
-			swid.Read(d, []tree.Value{tag})
-			d.SpecVersion = "2015"
-		}
-	}
-	return nil
-}
-
 // document fills d from root, if root is a document. It corrects the encoding
 // when XML turns out to be RDF.
 func document(d *draft.Draft, root tree.Value, encoding *string) bool {
@@ -220,9 +207,5 @@ func document(d *draft.Draft, root tree.Value, encoding *string) bool {
 		}
 		root, *encoding = rewritten.Roots()[0], "rdf"
 	}
-	read := reader(root)
-	if read != nil {
-		read(d, root)
-	}
-	return read != nil
+	return formats.Read(d, root)
 }

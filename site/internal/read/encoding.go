@@ -89,7 +89,8 @@ func withoutControls(text, encoding string, report tree.Reporter) string {
 		return text
 	}
 	clean := strings.Map(func(r rune) rune {
-		if r < ' ' && r != '\t' && r != '\n' || encoding == "yaml" && r >= 0x7f && r <= 0x9f {
+		control := r < ' ' && r != '\t' && r != '\n'
+		if control || encoding == "yaml" && r >= 0x7f && r <= 0x9f {
 			return ' '
 		}
 		return r
@@ -98,7 +99,8 @@ func withoutControls(text, encoding string, report tree.Reporter) string {
 		clean = controlReference.ReplaceAllLiteralString(clean, " ")
 	}
 	if clean != text {
-		report("encoding", "the file has control characters that "+strings.ToUpper(encoding)+" does not allow; they are read as spaces")
+		report("encoding", "the file has control characters that "+strings.ToUpper(encoding)+
+			" does not allow; they are read as spaces")
 	}
 	return clean
 }
@@ -106,7 +108,8 @@ func withoutControls(text, encoding string, report tree.Reporter) string {
 // legacy decodes text that is not UTF-8: as its XML declaration says, or else
 // with each stray byte taken as Windows-1252, of which Latin-1 is a part.
 func legacy(text string, report tree.Reporter) string {
-	if m := declaredEncoding.FindStringSubmatch(text[:min(len(text), 200)]); m != nil && !strings.HasPrefix(strings.ToUpper(m[1]), "UTF") {
+	if m := declaredEncoding.FindStringSubmatch(text[:min(len(text), 200)]); m != nil &&
+		!strings.HasPrefix(strings.ToUpper(m[1]), "UTF") {
 		if from, err := htmlindex.Get(m[1]); err == nil {
 			if decoded, err := from.NewDecoder().String(text); err == nil {
 				report("encoding", "the file is in "+m[1]+", not UTF-8")

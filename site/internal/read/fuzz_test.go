@@ -24,7 +24,15 @@ import (
 	"sbomsite/site/internal/read/tree"
 )
 
-var fuzzLimits = Limits{DocumentSize: 1 << 20, Nesting: 100, Wrappers: 5, Aliases: 10_000, ArchiveEntries: 50, Packages: 10_000, WhiteSpace: 1 << 20}
+var fuzzLimits = Limits{
+	DocumentSize:   1 << 20,
+	Nesting:        100,
+	Wrappers:       5,
+	Aliases:        10_000,
+	ArchiveEntries: 50,
+	Packages:       10_000,
+	WhiteSpace:     1 << 20,
+}
 
 // fuzz reads mutations of some seeds, and takes what was read through linking,
 // grading and VEX matching. It goes below File, which would hide a panic.
@@ -66,8 +74,10 @@ func example(f *testing.F, name string) string {
 }
 
 func FuzzSPDX(f *testing.F) {
-	fuzz(f, sample(f, "kettle.spdx.json"), sample(f, "kettle.spdx.xml"), sample(f, "kettle.spdx.yaml"), example(f, "products/gateway-product-2.0.spdx.json"),
-		`{"Document": {"specVersion": "SPDX-2.1", "documentDescribes": [{"Package": {"id": "n#a", "files": [{"File": {"id": "b"}}]}}]}}`)
+	fuzz(f, sample(f, "kettle.spdx.json"), sample(f, "kettle.spdx.xml"), sample(f, "kettle.spdx.yaml"),
+		example(f, "products/gateway-product-2.0.spdx.json"),
+		`{"Document": {"specVersion": "SPDX-2.1", "documentDescribes": [{"Package": {"id": "n#a",
+			"files": [{"File": {"id": "b"}}]}}]}}`)
 }
 func FuzzTagValue(f *testing.F) { fuzz(f, sample(f, "kettle.spdx")) }
 func FuzzRDF(f *testing.F)      { fuzz(f, sample(f, "kettle.spdx.rdf")) }
@@ -77,17 +87,21 @@ func FuzzCycloneDX(f *testing.F) {
 }
 
 func FuzzFirmware(f *testing.F) {
-	fuzz(f, string(tags(f)), string(container(f, 1, 0, tags(f))), string(container(f, 3, 1, tags(f))), example(f, "suppliers/keymodule.swidtag"))
+	fuzz(f, string(tags(f)), string(container(f, 1, 0, tags(f))), string(container(f, 3, 1, tags(f))),
+		example(f, "suppliers/keymodule.swidtag"))
 }
 
 func FuzzVEX(f *testing.F) {
-	fuzz(f, example(f, "vex/example-2026-0001.csaf.json"), example(f, "vex/example-2026-0002.openvex.json"), example(f, "vex/example-2026-0003.cdx.json"))
+	fuzz(f, example(f, "vex/example-2026-0001.csaf.json"), example(f, "vex/example-2026-0002.openvex.json"),
+		example(f, "vex/example-2026-0003.cdx.json"))
 }
 
 func FuzzWrappers(f *testing.F) {
 	const small = `{"bomFormat":"CycloneDX","components":[{"name":"a"}]}`
-	fuzz(f, envelope(attestation("c", small)), attestation("c", `{"Data":`+small+`}`), `{"a/b":{"SPDX":`+small+`}}`, `{"sbom":`+small+`}`,
-		packed(f, "gzip", small), packed(f, "bzip2", small), packed(f, "zstd", small), "\xff\xfe{\x00}\x00")
+	fuzz(f, envelope(attestation("c", small)), attestation("c", `{"Data":`+small+`}`), `{"a/b":{"SPDX":`+small+`}}`,
+		`{"sbom":`+small+`}`,
+		testkit.Compressed(f, "gzip", small), testkit.Compressed(f, "bzip2", small),
+		testkit.Compressed(f, "zstd", small), "\xff\xfe{\x00}\x00")
 }
 
 // FuzzArchives walks archives and those inside them. It goes below Walk, which would hide a panic.
@@ -101,7 +115,7 @@ func FuzzArchives(f *testing.F) {
 	testkit.Must(f, zw.Close())
 	for _, seed := range []string{tarred.String(), zipped.String()} {
 		f.Add([]byte(seed))
-		f.Add([]byte(packed(f, "gzip", seed)))
+		f.Add([]byte(testkit.Compressed(f, "gzip", seed)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		walkAll(t, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 0, NewQuota(fuzzLimits))
@@ -155,7 +169,8 @@ func FuzzJSON(f *testing.F) {
 			members, _ := want.(map[string]any)
 			last, i := map[string]tree.Value{}, 0
 			for child := range got.Children() {
-				if last[child.Key()] = child; list != nil {
+				last[child.Key()] = child
+				if list != nil {
 					compare(child, list[i])
 					i++
 				}

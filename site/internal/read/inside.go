@@ -53,7 +53,8 @@ func (u *unpacker) zip(name string, archive *zip.Reader, depth int) error {
 			continue
 		}
 		err = u.entry(name+"/"+file.Name, r, depth)
-		if _ = r.Close(); err != nil {
+		_ = r.Close()
+		if err != nil {
 			return err
 		}
 	}
@@ -64,7 +65,8 @@ func (u *unpacker) entry(name string, r io.Reader, depth int) error {
 	limit := min(u.left, u.limits.DocumentSize)
 	// What comes before an error is all that anyone can get out of it.
 	data, _ := io.ReadAll(io.LimitReader(r, limit+1))
-	if u.left -= int64(len(data)); int64(len(data)) > limit {
+	u.left -= int64(len(data))
+	if int64(len(data)) > limit {
 		return u.limits.tooLarge()
 	}
 	return u.open(name, data, depth+1)

@@ -207,7 +207,8 @@ func (f *file) firmware(image []byte, l layer) error {
 			err = f.inflate(c.Compression, c.Payload, inner)
 		}
 		if skipped, ok := errors.AsType[*Skipped](err); ok {
-			return fault.New(fault.HintDamaged, "byte %d: the uSWID container holds no SBOM: %s", c.Offset, skipped.Reason)
+			return fault.New(fault.HintDamaged, "byte %d: the uSWID container holds no SBOM: %s", c.Offset,
+				skipped.Reason)
 		} else if err != nil {
 			return err
 		}
@@ -234,7 +235,8 @@ const HeadSize = 1 << 16
 // Oversized returns the verdict on a file too large to read, from its start.
 func Oversized(name string, head []byte, limits Limits) error {
 	text, isText := decode(head, func(string, string) {})
-	if NamesSBOM(name) || namedLikeSBOM(name) || dataName.MatchString(name) || isText && syntax(text) != "" {
+	named := NamesSBOM(name) || namedLikeSBOM(name) || dataName.MatchString(name)
+	if named || isText && syntax(text) != "" {
 		return limits.tooLarge()
 	}
 	return &Skipped{Reason: "it is over the size limit, and does not look like an SBOM"}

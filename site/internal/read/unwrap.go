@@ -8,6 +8,7 @@ import (
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
+	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/read/tree"
 )
 
@@ -52,7 +53,7 @@ func (f *file) unwrap(v tree.Value, l layer) error {
 			}
 		}
 		return f.unwrapAll(entries, l)
-	case reader(v) != nil:
+	case formats.ReaderOf(v) != nil:
 		return f.embedded([]byte(v.Raw()), l)
 	case v.Has("dsseEnvelope"):
 		return f.unwrap(v.Get("dsseEnvelope"), l.within("sigstore-bundle"))
@@ -64,7 +65,8 @@ func (f *file) unwrap(v tree.Value, l layer) error {
 		return f.embedded(payload, l.within("dsse"))
 	case v.Has("base64Signature"):
 		// For an attestation this is the envelope, and otherwise a bare signature.
-		if envelope, err := draft.Base64(v.Str("base64Signature")); err == nil && bytes.HasPrefix(envelope, []byte(`{"`)) {
+		if envelope, err := draft.Base64(v.Str("base64Signature")); err == nil &&
+			bytes.HasPrefix(envelope, []byte(`{"`)) {
 			return f.embedded(envelope, l.within("cosign-bundle"))
 		}
 	case v.Has("predicateType"):
@@ -110,7 +112,8 @@ func (f *file) statement(v tree.Value, l layer) error {
 		return err
 	}
 	kind := strings.ToLower(v.Str("predicateType"))
-	if isSkipped(err) && (strings.Contains(kind, "spdx") || strings.Contains(kind, "cyclonedx") || strings.Contains(kind, "openvex")) {
+	if isSkipped(err) &&
+		(strings.Contains(kind, "spdx") || strings.Contains(kind, "cyclonedx") || strings.Contains(kind, "openvex")) {
 		return fault.New(fault.HintDamaged, "the attestation of type %.80q holds no such document", kind)
 	}
 	return err
@@ -141,7 +144,7 @@ func (f *file) buildx(v tree.Value, l layer) error {
 func (f *file) platforms(v tree.Value, l layer) error {
 	var err error = errNoSBOMInJSON
 	for platform := range v.Children() {
-		if !strings.Contains(platform.Key(), "/") || !platform.Has("SPDX") && reader(platform) == nil {
+		if !strings.Contains(platform.Key(), "/") || !platform.Has("SPDX") && formats.ReaderOf(platform) == nil {
 			continue
 		}
 		l.part = platform.Key()

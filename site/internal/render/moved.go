@@ -18,9 +18,15 @@ import (
 func (r *renderer) moved() []part {
 	plan := r.site.Moved
 	return slices.Concat(
-		each(plan.Packages, func(old urls.Alias) part { return part{write: func() error { return r.movedPackage(old) }} }),
-		each(plan.Families, func(old moved.Family) part { return part{write: func() error { return r.movedFamily(old) }} }),
-		each(plan.Licenses, func(old moved.License) part { return part{write: func() error { return r.movedLicense(old) }} }),
+		each(plan.Packages, func(old urls.Alias) part {
+			return part{write: func() error { return r.movedPackage(old) }}
+		}),
+		each(plan.Families, func(old moved.Family) part {
+			return part{write: func() error { return r.movedFamily(old) }}
+		}),
+		each(plan.Licenses, func(old moved.License) part {
+			return part{write: func() error { return r.movedLicense(old) }}
+		}),
 	)
 }
 

@@ -28,7 +28,10 @@ type output struct {
 // outputs is the one list of what a site holds. Its order is that of the menu and of the
 // sitemap. The long jobs come first, so that the short ones fill in around them.
 var outputs = []output{
-	{parts: single((*renderer).search), reserves: []string{"search/", urls.SearchIndex, "search/terms", "search/index.json"}},
+	{
+		parts:    single((*renderer).search),
+		reserves: []string{"search/", urls.SearchIndex, "search/terms", "search/index.json"},
+	},
 	{parts: single((*renderer).lookups), reserves: []string{"api/", "api/v1"}},
 	{parts: single((*renderer).lists)},
 	{parts: single((*renderer).ids)},
@@ -38,15 +41,36 @@ var outputs = []output{
 
 	{parts: page((*pages.Renderer).Search)},
 	{parts: page((*pages.Renderer).Home, urls.Home)},
-	{parts: page((*pages.Renderer).ProductList, urls.ProductList), menu: urls.ProductList, reserves: []string{"products/"}},
-	{parts: page((*pages.Renderer).PackageLists, urls.PackageList), menu: urls.PackageList, reserves: []string{"packages/"}},
-	{parts: page((*pages.Renderer).DocumentList, urls.DocumentList), menu: urls.DocumentList, reserves: []string{"sboms/"}},
-	{parts: page((*pages.Renderer).LicenseList, urls.LicenseList), menu: urls.LicenseList, reserves: []string{"licenses/"}},
+	{
+		parts:    page((*pages.Renderer).ProductList, urls.ProductList),
+		menu:     urls.ProductList,
+		reserves: []string{"products/"},
+	},
+	{
+		parts:    page((*pages.Renderer).PackageLists, urls.PackageList),
+		menu:     urls.PackageList,
+		reserves: []string{"packages/"},
+	},
+	{
+		parts:    page((*pages.Renderer).DocumentList, urls.DocumentList),
+		menu:     urls.DocumentList,
+		reserves: []string{"sboms/"},
+	},
+	{
+		parts:    page((*pages.Renderer).LicenseList, urls.LicenseList),
+		menu:     urls.LicenseList,
+		reserves: []string{"licenses/"},
+	},
 	{
 		parts: page((*pages.Renderer).VulnerabilityList, urls.VulnerabilityList), menu: urls.VulnerabilityList,
 		reserves: []string{"vulnerabilities/"},
 	},
-	{parts: page((*pages.Renderer).Quality), menu: urls.Quality, reserves: []string{"quality/"}, only: (*input.Site).ShowsGrades},
+	{
+		parts:    page((*pages.Renderer).Quality),
+		menu:     urls.Quality,
+		reserves: []string{"quality/"},
+		only:     (*input.Site).ShowsGrades,
+	},
 
 	{parts: (*renderer).content},
 	{parts: (*renderer).families},

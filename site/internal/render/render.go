@@ -40,7 +40,18 @@ type renderer struct {
 
 // Site writes every output. Progress is told the number of parts, and returns what to call
 // as each ends.
-func Site(ctx context.Context, site *input.Site, look *theme.Theme, folder sitefile.Folder, progress func(total int) func()) error {
+func Site(
+	ctx context.Context, site *input.Site, look *theme.Theme, folder sitefile.Folder, progress func(total int) func(),
+) error {
+	r := newRenderer(site, look, folder)
+	step := progress(len(r.parts))
+	return parallel.Each(ctx, len(r.parts), func(i int) error {
+		defer step()
+		return r.parts[i].write()
+	})
+}
+
+func newRenderer(site *input.Site, look *theme.Theme, folder sitefile.Folder) *renderer {
 	var menu []string
 	for _, o := range outputs {
 		if o.menu != "" && o.isIn(site) {
@@ -53,11 +64,7 @@ func Site(ctx context.Context, site *input.Site, look *theme.Theme, folder sitef
 			r.parts = append(r.parts, o.parts(r)...)
 		}
 	}
-	step := progress(len(r.parts))
-	return parallel.Each(ctx, len(r.parts), func(i int) error {
-		defer step()
-		return r.parts[i].write()
-	})
+	return r
 }
 
 // buffers holds *[]byte. The files of a site are five times the size of its input, and would

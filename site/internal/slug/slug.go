@@ -26,13 +26,18 @@ func Hash(text string) string {
 func Stem(path string) string {
 	plain := len(path) <= maxStem && path != "index" && !Reserved(path)
 	for segment := range strings.SplitSeq(path, "/") {
-		plain = plain && segment != "" && isAlnum(rune(segment[0])) && isAlnum(rune(segment[len(segment)-1])) &&
-			!strings.ContainsFunc(segment, func(r rune) bool { return !isAlnum(r) && r != '.' && r != '-' })
+		plain = plain && isPlain(segment)
 	}
 	if plain {
 		return strings.ReplaceAll(path, "/", "_")
 	}
 	return Keyed(path, path)
+}
+
+// isPlain reports whether a segment has only letters and digits, with dots and hyphens between.
+func isPlain(segment string) bool {
+	other := func(r rune) bool { return !isAlnum(r) && r != '.' && r != '-' }
+	return segment != "" && strings.Trim(segment, ".-") == segment && !strings.ContainsFunc(segment, other)
 }
 
 // Folder is Stem for a folder that stands beside a list, whose page is index.html.
@@ -68,7 +73,8 @@ func Reserved(name string) bool {
 	if len(name) != 3 && len(name) != 4 {
 		return false
 	}
-	switch name = strings.ToLower(name); name[:3] {
+	name = strings.ToLower(name)
+	switch name[:3] {
 	case "con", "prn", "aux", "nul":
 		return len(name) == 3
 	case "com", "lpt":

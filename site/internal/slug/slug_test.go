@@ -9,9 +9,13 @@ import (
 // These are published addresses, and must never change.
 func TestStem(t *testing.T) {
 	for path, want := range map[string]string{
-		"redhat/openssl": "redhat_openssl", "github.com/spf13/cobra": "github.com_spf13_cobra",
-		"@types/node": "types-node__" + Hash("@types/node")[:10], "a_b": "a-b__" + Hash("a_b")[:10],
-		"index": "index__" + Hash("index")[:10], "con.js": "con-js__" + Hash("con.js")[:10], "../..": "x__" + Hash("../..")[:10],
+		"redhat/openssl":         "redhat_openssl",
+		"github.com/spf13/cobra": "github.com_spf13_cobra",
+		"@types/node":            "types-node__" + Hash("@types/node")[:10],
+		"a_b":                    "a-b__" + Hash("a_b")[:10],
+		"index":                  "index__" + Hash("index")[:10],
+		"con.js":                 "con-js__" + Hash("con.js")[:10],
+		"../..":                  "x__" + Hash("../..")[:10],
 	} {
 		if got := Stem(path); got != want {
 			t.Errorf("%s: got %s, want %s", path, got, want)
@@ -28,7 +32,8 @@ func TestNamesArePortableAndStemsDistinct(t *testing.T) {
 			text += pieces[random.IntN(len(pieces))]
 		}
 		stem := Stem(text)
-		if other, clash := seen[strings.ToLower(stem)]; !IsPortable(stem) || !IsPortable(Portable(text)) || clash && other != text {
+		if other, clash := seen[strings.ToLower(stem)]; !IsPortable(stem) || !IsPortable(Portable(text)) ||
+			clash && other != text {
 			t.Fatalf("%q gives the stem %q and the name %q", text, stem, Portable(text))
 		}
 		seen[strings.ToLower(stem)] = text

@@ -11,92 +11,258 @@ import (
 )
 
 // cisa follows "Framing Software Component Transparency", third edition.
-var cisa = &Profile{Name: "cisa", Title: "CISA Framing, third edition", Levels: []string{Minimum, Recommended, Aspirational}, Rules: []Rule{
-	{ID: "cisa-author", Level: Minimum, Section: "2.2.1.1", Message: "no person or organisation is named as the author",
-		Fix:      "add a Person or Organization creator (SPDX) or metadata.authors (CycloneDX); a tool is not an author",
-		document: func(s *subject) bool { return slices.ContainsFunc(s.Authors, sbom.Stated) }},
-	{ID: "cisa-author-contact", Level: Recommended, Section: "2.2.1.1", Message: "no author has an email address or website",
-		Fix: "add a way to reach the author",
-		document: func(s *subject) bool {
-			return !slices.ContainsFunc(s.Authors, sbom.Stated) || s.any(func(p *part) bool { return p.Tag != nil }) ||
-				slices.ContainsFunc(s.Authors, func(a string) bool { return strings.Contains(a, "@") || strings.Contains(a, "://") })
-		}},
-	{ID: "cisa-tool", Level: Recommended, Section: "2.2.1.1", Message: "no tool is named with its version",
-		Fix: "name the tool that made the SBOM, and its version", document: versionedTool},
-	{ID: "cisa-timestamp", Level: Minimum, Section: "2.2.1.2", Message: "the timestamp is missing, or is not ISO 8601 with a time zone",
-		Fix: "write it like 2026-03-01T09:30:00Z",
-		document: func(s *subject) bool {
-			_, extended := time.Parse(time.RFC3339, s.CreatedText)
-			_, compact := time.Parse("2006-01-02T15:04:05Z0700", s.CreatedText)
-			return extended == nil || compact == nil
-		}},
-	{ID: "cisa-type", Level: Aspirational, Section: "2.2.1.3", Message: "the SBOM's type is not declared",
-		Fix:      `set metadata.lifecycles or sbomType, or write "SBOM type: build" in the SPDX 2 creator comment`,
-		document: func(s *subject) bool { return len(s.types()) > 0 }},
-	{ID: "cisa-primary", Level: Minimum, Section: "2.2.1.4", Message: "no primary component is identified",
-		Fix:      "add a DESCRIBES relationship, a rootElement or metadata.component",
-		document: func(s *subject) bool { return len(s.Primaries) > 0 }},
-	{ID: "cisa-direct-dependencies", Level: Minimum, Section: "2.2.2, 2.3.3", Message: "the primary has no dependencies, and does not say that there are none or that they are unknown",
-		Fix:  "relate the primary to its direct dependencies, or declare its completeness",
-		when: primary, each: func(p *part) bool { return related(p) || p.Completeness != sbom.Undeclared }},
-	{ID: "cisa-name", Level: Minimum, Section: "2.2.2.1", Message: "a component has no name",
-		Fix: "give its commonly used public name", each: func(p *part) bool { return sbom.Stated(p.Name) || p.redacted }},
-	{ID: "cisa-version", Level: Minimum, Section: "2.2.2.2", Message: "a component has neither a version nor a hash in its place",
-		Fix: "give the supplier's version, or a hash", when: disclosed, each: versionOrHash},
-	{ID: "cisa-supplier", Level: Minimum, Section: "2.2.2.3", Message: "a component has no supplier",
-		Fix: "name the supplier or project, or say NOASSERTION", when: disclosed, each: func(p *part) bool { return p.Supplier != "" }},
-	{ID: "cisa-supplier-known", Level: Recommended, Section: "2.2.2.3, 2.3.1", Message: "a component's supplier is declared unknown",
-		Fix: "find out who supplies it", when: func(p *part) bool { return p.Supplier != "" },
-		each: func(p *part) bool { return sbom.Stated(p.Supplier) && !strings.EqualFold(p.Supplier, unknown) }},
-	{ID: "cisa-identifier", Level: Minimum, Section: "2.2.2.4", Message: "a component has no unique identifier",
-		Fix: "give a purl, CPE or SWID tag id, or an id within a document that has a namespace", when: disclosed,
-		each: func(p *part) bool { return globalID(p) || acceptedHash(p) || p.Ref != "" && p.doc.Namespace != "" }},
-	{ID: "cisa-identifier-global", Level: Recommended, Section: "2.2.2.4", Message: "a component has no globally unique identifier",
-		Fix: "give a purl, CPE, SWID tag id, SWHID or OmniBOR id", when: disclosed, each: globalID},
-	{ID: "cisa-hash", Level: Minimum, Section: "2.2.2.5", Message: "an included component has no well-formed MD5, SHA-1 or stronger hash",
-		Fix:  `give a hash and its algorithm, or say that it is unknown with the property or annotation "hash: unknown"`,
-		when: func(p *part) bool { return !p.primary && !p.redacted },
-		each: func(p *part) bool {
-			return acceptedHash(p) || slices.Contains(p.Properties, sbom.Property{Name: "hash", Value: unknown})
-		}},
-	{ID: "cisa-hash-primary", Level: Recommended, Section: "2.2.2.5", Message: "the primary has no hash",
-		Fix: "give at least one hash of the primary", when: primary, each: acceptedHash},
-	{ID: "cisa-hash-strong", Level: Recommended, Section: "2.2.2.5", Message: "a component has only hashes weaker than SHA-256",
-		Fix: "add a SHA-256 or stronger hash", when: acceptedHash, each: strongHash},
-	{ID: "cisa-relationship", Level: Recommended, Section: "2.2.2.6", Message: "no relationship places a component",
-		Fix: "say which component includes it", when: func(p *part) bool { return !p.primary && !p.redacted }, each: related},
-	{ID: "cisa-completeness", Level: Recommended, Section: "2.2.2.6, 2.2.2.6.4", Message: "relationship completeness is left at its default for the primary or a direct dependency",
-		Fix:  "declare it with compositions, SPDX 3 completeness, or a relationship to NONE or NOASSERTION",
-		when: func(p *part) bool { return p.primary || p.direct }, each: completenessDeclared},
-	{ID: "cisa-completeness-all", Level: Aspirational, Section: "2.2.2.6, 2.3.3", Message: "relationship completeness is left at its default for a deeper component",
-		Fix: "declare it for every component", when: func(p *part) bool { return !p.primary && !p.direct }, each: completenessDeclared},
-	{ID: "cisa-license-primary", Level: Minimum, Section: "2.2.2.7", Message: "the primary has no licence information",
-		Fix: "give a declared or concluded licence", when: primary, each: func(p *part) bool { return asserted(licenseOf(p)) }},
-	{ID: "cisa-license", Level: Recommended, Section: "2.2.2.7", Message: "a component leaves out its licence",
-		Fix: "give the licence, or say NOASSERTION where it cannot be found", when: included, each: func(p *part) bool { return licenseOf(p) != "" }},
-	{ID: "cisa-license-concluded", Level: Aspirational, Section: "2.2.2.7", Message: "a component has no concluded licence",
-		Fix: "conclude a licence for every component", when: disclosed, each: func(p *part) bool { return asserted(p.Concluded) }},
-	{ID: "cisa-license-text", Level: Aspirational, Section: "2.2.2.7", Message: "a licence that is not on the SPDX list has no text",
-		Fix: "include the licence's text", each: licenseTexts},
-	{ID: "cisa-copyright-primary", Level: Minimum, Section: "2.2.2.8", Message: "the primary has no copyright notice",
-		Fix: "give the notice, or NONE if there is none", when: primary, each: func(p *part) bool { return asserted(p.Copyright) }},
-	{ID: "cisa-copyright", Level: Recommended, Section: "2.2.2.8", Message: "a component leaves out its copyright notice",
-		Fix: "give the notice, or say NOASSERTION where it cannot be found", when: included, each: func(p *part) bool { return p.Copyright != "" }},
-	{ID: "cisa-no-assertion", Level: Aspirational, Section: "2.2.2.8, 2.3.1", Message: `a component's version, licence or copyright is "no assertion"`,
-		Fix: "track each as a gap, and fill it", when: disclosed,
-		each: func(p *part) bool {
-			return p.Version != sbom.NoAssertion && licenseOf(p) != sbom.NoAssertion && p.Copyright != sbom.NoAssertion
-		}},
-	{ID: "cisa-redacted-version", Level: Minimum, Section: "2.3.2", Message: "a redacted component keeps neither its version nor its hash",
-		Fix: "keep one of them", when: redacted, each: versionOrHash},
-	{ID: "cisa-redacted-rationale", Level: Recommended, Section: "2.3.2", Message: "a redacted component gives no rationale",
-		Fix: "say why in its description or an annotation", when: redacted, each: func(p *part) bool { return p.Description != "" || len(p.Properties) > 0 }},
-	{ID: "cisa-redacted-relationship", Level: Recommended, Section: "2.3.2", Message: "a redacted component has lost its relationships",
-		Fix: "keep the relationships to and from it", when: redacted, each: related},
-}}
+var cisa = &Profile{
+	Name:   "cisa",
+	Title:  "CISA Framing, third edition",
+	Levels: []string{Minimum, Recommended, Aspirational},
+	Rules: []Rule{
+		{
+			ID:      "cisa-author",
+			Level:   Minimum,
+			Section: "2.2.1.1",
+			Message: "no person or organisation is named as the author",
+			Fix: "add a Person or Organization creator (SPDX) or metadata.authors (CycloneDX); a tool is not an " +
+				"author",
+			document: func(s *subject) bool { return slices.ContainsFunc(s.Authors, sbom.Stated) },
+		},
+		{
+			ID:      "cisa-author-contact",
+			Level:   Recommended,
+			Section: "2.2.1.1",
+			Message: "no author has an email address or website",
+			Fix:     "add a way to reach the author",
+			document: func(s *subject) bool {
+				return !slices.ContainsFunc(s.Authors, sbom.Stated) ||
+					s.any(func(p *part) bool { return p.Tag != nil }) ||
+					slices.ContainsFunc(s.Authors, func(a string) bool {
+						return strings.Contains(a, "@") || strings.Contains(a, "://")
+					})
+			},
+		},
+		{ID: "cisa-tool", Level: Recommended, Section: "2.2.1.1", Message: "no tool is named with its version",
+			Fix: "name the tool that made the SBOM, and its version", document: versionedTool},
+		{
+			ID:      "cisa-timestamp",
+			Level:   Minimum,
+			Section: "2.2.1.2",
+			Message: "the timestamp is missing, or is not ISO 8601 with a time zone",
+			Fix:     "write it like 2026-03-01T09:30:00Z",
+			document: func(s *subject) bool {
+				_, extended := time.Parse(time.RFC3339, s.CreatedText)
+				_, compact := time.Parse("2006-01-02T15:04:05Z0700", s.CreatedText)
+				return extended == nil || compact == nil
+			},
+		},
+		{ID: "cisa-type", Level: Aspirational, Section: "2.2.1.3", Message: "the SBOM's type is not declared",
+			Fix:      `set metadata.lifecycles or sbomType, or write "SBOM type: build" in the SPDX 2 creator comment`,
+			document: func(s *subject) bool { return len(s.types()) > 0 }},
+		{ID: "cisa-primary", Level: Minimum, Section: "2.2.1.4", Message: "no primary component is identified",
+			Fix:      "add a DESCRIBES relationship, a rootElement or metadata.component",
+			document: func(s *subject) bool { return len(s.Primaries) > 0 }},
+		{
+			ID:      "cisa-direct-dependencies",
+			Level:   Minimum,
+			Section: "2.2.2, 2.3.3",
+			Message: "the primary has no dependencies, and does not say that there are none or that they are unknown",
+			Fix:     "relate the primary to its direct dependencies, or declare its completeness",
+			when:    primary,
+			each:    func(p *part) bool { return related(p) || p.Completeness != sbom.Undeclared },
+		},
+		{
+			ID:      "cisa-name",
+			Level:   Minimum,
+			Section: "2.2.2.1",
+			Message: "a component has no name",
+			Fix:     "give its commonly used public name",
+			each:    func(p *part) bool { return sbom.Stated(p.Name) || p.redacted },
+		},
+		{
+			ID:      "cisa-version",
+			Level:   Minimum,
+			Section: "2.2.2.2",
+			Message: "a component has neither a version nor a hash in its place",
+			Fix:     "give the supplier's version, or a hash",
+			when:    disclosed,
+			each:    versionOrHash,
+		},
+		{
+			ID:      "cisa-supplier",
+			Level:   Minimum,
+			Section: "2.2.2.3",
+			Message: "a component has no supplier",
+			Fix:     "name the supplier or project, or say NOASSERTION",
+			when:    disclosed,
+			each:    func(p *part) bool { return p.Supplier != "" },
+		},
+		{
+			ID:      "cisa-supplier-known",
+			Level:   Recommended,
+			Section: "2.2.2.3, 2.3.1",
+			Message: "a component's supplier is declared unknown",
+			Fix:     "find out who supplies it",
+			when:    func(p *part) bool { return p.Supplier != "" },
+			each:    func(p *part) bool { return sbom.Stated(p.Supplier) && !strings.EqualFold(p.Supplier, unknown) },
+		},
+		{ID: "cisa-identifier", Level: Minimum, Section: "2.2.2.4", Message: "a component has no unique identifier",
+			Fix: "give a purl, CPE or SWID tag id, or an id within a document that has a namespace", when: disclosed,
+			each: func(p *part) bool { return globalID(p) || acceptedHash(p) || p.Ref != "" && p.doc.Namespace != "" }},
+		{
+			ID:      "cisa-identifier-global",
+			Level:   Recommended,
+			Section: "2.2.2.4",
+			Message: "a component has no globally unique identifier",
+			Fix:     "give a purl, CPE, SWID tag id, SWHID or OmniBOR id",
+			when:    disclosed,
+			each:    globalID,
+		},
+		{
+			ID:      "cisa-hash",
+			Level:   Minimum,
+			Section: "2.2.2.5",
+			Message: "an included component has no well-formed MD5, SHA-1 or stronger hash",
+			Fix: `give a hash and its algorithm, or say that it is unknown with the property or annotation ` +
+				`"hash: unknown"`,
+			when: func(p *part) bool { return !p.primary && !p.redacted },
+			each: func(p *part) bool {
+				return acceptedHash(p) || slices.Contains(p.Properties, sbom.Property{Name: "hash", Value: unknown})
+			},
+		},
+		{ID: "cisa-hash-primary", Level: Recommended, Section: "2.2.2.5", Message: "the primary has no hash",
+			Fix: "give at least one hash of the primary", when: primary, each: acceptedHash},
+		{
+			ID:      "cisa-hash-strong",
+			Level:   Recommended,
+			Section: "2.2.2.5",
+			Message: "a component has only hashes weaker than SHA-256",
+			Fix:     "add a SHA-256 or stronger hash",
+			when:    acceptedHash,
+			each:    strongHash,
+		},
+		{
+			ID:      "cisa-relationship",
+			Level:   Recommended,
+			Section: "2.2.2.6",
+			Message: "no relationship places a component",
+			Fix:     "say which component includes it",
+			when:    func(p *part) bool { return !p.primary && !p.redacted },
+			each:    related,
+		},
+		{
+			ID:      "cisa-completeness",
+			Level:   Recommended,
+			Section: "2.2.2.6, 2.2.2.6.4",
+			Message: "relationship completeness is left at its default for the primary or a direct dependency",
+			Fix:     "declare it with compositions, SPDX 3 completeness, or a relationship to NONE or NOASSERTION",
+			when:    func(p *part) bool { return p.primary || p.direct },
+			each:    completenessDeclared,
+		},
+		{
+			ID:      "cisa-completeness-all",
+			Level:   Aspirational,
+			Section: "2.2.2.6, 2.3.3",
+			Message: "relationship completeness is left at its default for a deeper component",
+			Fix:     "declare it for every component",
+			when:    func(p *part) bool { return !p.primary && !p.direct },
+			each:    completenessDeclared,
+		},
+		{
+			ID:      "cisa-license-primary",
+			Level:   Minimum,
+			Section: "2.2.2.7",
+			Message: "the primary has no licence information",
+			Fix:     "give a declared or concluded licence",
+			when:    primary,
+			each:    func(p *part) bool { return asserted(licenseOf(p)) },
+		},
+		{
+			ID:      "cisa-license",
+			Level:   Recommended,
+			Section: "2.2.2.7",
+			Message: "a component leaves out its licence",
+			Fix:     "give the licence, or say NOASSERTION where it cannot be found",
+			when:    included,
+			each:    func(p *part) bool { return licenseOf(p) != "" },
+		},
+		{
+			ID:      "cisa-license-concluded",
+			Level:   Aspirational,
+			Section: "2.2.2.7",
+			Message: "a component has no concluded licence",
+			Fix:     "conclude a licence for every component",
+			when:    disclosed,
+			each:    func(p *part) bool { return asserted(p.Concluded) },
+		},
+		{
+			ID:      "cisa-license-text",
+			Level:   Aspirational,
+			Section: "2.2.2.7",
+			Message: "a licence that is not on the SPDX list has no text",
+			Fix:     "include the licence's text",
+			each:    licenseTexts,
+		},
+		{
+			ID:      "cisa-copyright-primary",
+			Level:   Minimum,
+			Section: "2.2.2.8",
+			Message: "the primary has no copyright notice",
+			Fix:     "give the notice, or NONE if there is none",
+			when:    primary,
+			each:    func(p *part) bool { return asserted(p.Copyright) },
+		},
+		{
+			ID:      "cisa-copyright",
+			Level:   Recommended,
+			Section: "2.2.2.8",
+			Message: "a component leaves out its copyright notice",
+			Fix:     "give the notice, or say NOASSERTION where it cannot be found",
+			when:    included,
+			each:    func(p *part) bool { return p.Copyright != "" },
+		},
+		{
+			ID:      "cisa-no-assertion",
+			Level:   Aspirational,
+			Section: "2.2.2.8, 2.3.1",
+			Message: `a component's version, licence or copyright is "no assertion"`,
+			Fix:     "track each as a gap, and fill it",
+			when:    disclosed,
+			each: func(p *part) bool {
+				return p.Version != sbom.NoAssertion && licenseOf(p) != sbom.NoAssertion &&
+					p.Copyright != sbom.NoAssertion
+			},
+		},
+		{
+			ID:      "cisa-redacted-version",
+			Level:   Minimum,
+			Section: "2.3.2",
+			Message: "a redacted component keeps neither its version nor its hash",
+			Fix:     "keep one of them",
+			when:    redacted,
+			each:    versionOrHash,
+		},
+		{
+			ID:      "cisa-redacted-rationale",
+			Level:   Recommended,
+			Section: "2.3.2",
+			Message: "a redacted component gives no rationale",
+			Fix:     "say why in its description or an annotation",
+			when:    redacted,
+			each:    func(p *part) bool { return p.Description != "" || len(p.Properties) > 0 },
+		},
+		{
+			ID:      "cisa-redacted-relationship",
+			Level:   Recommended,
+			Section: "2.3.2",
+			Message: "a redacted component has lost its relationships",
+			Fix:     "keep the relationships to and from it",
+			when:    redacted,
+			each:    related,
+		},
+	},
+}
 
 func isRedacted(text string) bool {
-	return strings.Contains(text, "REDACTED") || strings.Contains(text, "Redacted") || len(text) <= 12 && strings.Trim(text, "[]<>() ") == "redacted"
+	return strings.Contains(text, "REDACTED") || strings.Contains(text, "Redacted") ||
+		len(text) <= 12 && strings.Trim(text, "[]<>() ") == "redacted"
 }
 
 func redacted(p *part) bool  { return p.redacted }
@@ -125,7 +291,9 @@ func licenseOf(p *part) string {
 }
 
 func licenseTexts(p *part) bool {
-	return !slices.ContainsFunc(p.doc.catalog.LicensesOf(p.node), func(l *catalog.License) bool { return !l.Listed && l.Text == "" })
+	return !slices.ContainsFunc(p.doc.catalog.LicensesOf(p.node), func(l *catalog.License) bool {
+		return !l.Listed && l.Text == ""
+	})
 }
 
 // hashBits returns the length of a well-formed hash in a known algorithm, or 0.

@@ -25,8 +25,9 @@ type Class struct {
 
 // cisaTypes maps CycloneDX phases and SPDX types to CISA's SBOM types.
 var cisaTypes = map[string]string{
-	"design": "design", "source": "source", "pre-build": "source", "build": "build", "analyzed": "analyzed", "post-build": "analyzed",
-	"deployed": "deployed", "operations": "deployed", "runtime": "runtime", "discovery": "runtime",
+	"design": "design", "source": "source", "pre-build": "source", "build": "build", "analyzed": "analyzed",
+	"post-build": "analyzed",
+	"deployed":   "deployed", "operations": "deployed", "runtime": "runtime", "discovery": "runtime",
 }
 
 func (s *subject) types() (types []string) {
@@ -64,7 +65,9 @@ func (s *subject) stage() string {
 		return "release-time"
 	}
 	for _, r := range s.Releases {
-		if slices.ContainsFunc(r.Documents, func(d *catalog.Document) bool { return d.Subject() != nil && located(d.Subject()) }) {
+		if slices.ContainsFunc(r.Documents, func(d *catalog.Document) bool {
+			return d.Subject() != nil && located(d.Subject())
+		}) {
 			return "build-time"
 		}
 	}
@@ -86,14 +89,17 @@ func (s *subject) depth() string {
 		}
 	}
 	if s.any(func(p *part) bool {
-		return p.Completeness == sbom.Partial || leaf(p) && p.Completeness != sbom.NoDependencies && (p.facts.Source() || p.facts.Image())
+		return p.Completeness == sbom.Partial ||
+			leaf(p) && p.Completeness != sbom.NoDependencies && (p.facts.Source() || p.facts.Image())
 	}) {
 		return "shallow"
 	}
 	declared := s.any(primary) && !s.any(func(p *part) bool {
 		return p.Completeness == sbom.Unknown || p.primary && p.Completeness == sbom.Undeclared
 	})
-	opened := s.any(func(p *part) bool { return p.product && p.out.includes() }) && !s.any(func(p *part) bool { return p.direct && leaf(p) })
+	opened := s.any(func(p *part) bool {
+		return p.product && p.out.includes()
+	}) && !s.any(func(p *part) bool { return p.direct && leaf(p) })
 	if declared || opened {
 		return "complete"
 	}

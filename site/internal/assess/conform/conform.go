@@ -63,8 +63,11 @@ type Settings config.RedHat
 
 // WithDefaults fills what is unset with Red Hat's own values.
 func (s Settings) WithDefaults() Settings {
-	return Settings{cmp.Or(s.Vendor, "Red Hat"), cmp.Or(s.PurlNamespace, "redhat"), cmp.Or(s.NamespaceHost, "www.redhat.com"),
-		cmp.Or(s.DataHost, "security.access.redhat.com"), cmp.Or(s.MavenRepository, "https://maven.repository.redhat.com/ga/")}
+	return Settings{
+		cmp.Or(s.Vendor, "Red Hat"), cmp.Or(s.PurlNamespace, "redhat"), cmp.Or(s.NamespaceHost, "www.redhat.com"),
+		cmp.Or(s.DataHost, "security.access.redhat.com"),
+		cmp.Or(s.MavenRepository, "https://maven.repository.redhat.com/ga/"),
+	}
 }
 
 // Finding is a rule that a document breaks.
@@ -128,7 +131,8 @@ func (p *Profile) grade(s *subject) Grade {
 func (r *Rule) check(s *subject) Finding {
 	f := Finding{Rule: r}
 	if r.document != nil {
-		if f.Of = 1; !r.document(s) {
+		f.Of = 1
+		if !r.document(s) {
 			f.Count = 1
 		}
 		return f
@@ -139,8 +143,10 @@ func (r *Rule) check(s *subject) Finding {
 		if p.Purpose == sbom.Service || r.when != nil && !r.when(p) {
 			continue
 		}
-		if f.Of++; !r.each(p) {
-			if f.Count++; f.Count <= shownRefs {
+		f.Of++
+		if !r.each(p) {
+			f.Count++
+			if f.Count <= shownRefs {
 				f.Refs = append(f.Refs, cmp.Or(p.Ref, p.Name, "(unnamed)"))
 			}
 		}
@@ -189,7 +195,13 @@ func newSubject(c *catalog.Catalog, d *catalog.Document, settings Settings) *sub
 	s := &subject{Document: d, catalog: c, settings: settings, parts: make([]part, d.PackageCount)}
 	for i := range s.parts {
 		e, n := &d.Elements[i], d.Node(int32(i))
-		s.parts[i] = part{Element: e, doc: s, node: n, facts: c.Facts(n), redacted: isRedacted(e.Name) || isRedacted(e.Supplier)}
+		s.parts[i] = part{
+			Element:  e,
+			doc:      s,
+			node:     n,
+			facts:    c.Facts(n),
+			redacted: isRedacted(e.Name) || isRedacted(e.Supplier),
+		}
 		for _, hash := range e.Hashes {
 			s.parts[i].hashBits = max(s.parts[i].hashBits, hashBits(hash))
 		}

@@ -13,14 +13,20 @@ var (
 	sumA, sumB = strings.Repeat("a1", 32), strings.Repeat("b2", 32)
 
 	// Each sample keeps every rule of its profile.
-	cisaSample = `{"bomFormat": "CycloneDX", "specVersion": "1.6", "serialNumber": "urn:uuid:11111111-2222-4333-8444-555555555555",
-	"metadata": {"timestamp": "2026-01-01T00:00:00Z", "authors": [{"name": "Acme", "email": "sbom@acme.example"}], "lifecycles": [{"phase": "build"}],
+	cisaSample = `{"bomFormat": "CycloneDX", "specVersion": "1.6",
+		"serialNumber": "urn:uuid:11111111-2222-4333-8444-555555555555",
+	"metadata": {"timestamp": "2026-01-01T00:00:00Z", "authors": [{"name": "Acme", "email": "sbom@acme.example"}],
+	"lifecycles": [{"phase": "build"}],
 		"tools": [{"name": "maker", "version": "9"}],
-		"component": {"bom-ref": "app", "name": "app", "version": "1", "supplier": {"name": "Acme"}, "purl": "pkg:npm/app@1", "copyright": "(c) Acme",
-			"hashes": [{"alg": "SHA-256", "content": "` + sumA + `"}], "licenses": [{"expression": "MIT", "acknowledgement": "concluded"}]}},
+		"component": {"bom-ref": "app", "name": "app", "version": "1", "supplier": {"name": "Acme"},
+		"purl": "pkg:npm/app@1", "copyright": "(c) Acme",
+			"hashes": [{"alg": "SHA-256", "content": "` + sumA +
+		`"}], "licenses": [{"expression": "MIT", "acknowledgement": "concluded"}]}},
 	"components": [
-		{"bom-ref": "lib", "name": "lib", "version": "2", "supplier": {"name": "Bob"}, "purl": "pkg:npm/lib@2", "copyright": "(c) Bob",
-			"hashes": [{"alg": "SHA-256", "content": "` + sumB + `"}], "licenses": [{"license": {"name": "Own", "text": {"content": "Terms"}, "acknowledgement": "concluded"}}]},
+		{"bom-ref": "lib", "name": "lib", "version": "2", "supplier": {"name": "Bob"}, "purl": "pkg:npm/lib@2",
+		"copyright": "(c) Bob",
+			"hashes": [{"alg": "SHA-256", "content": "` + sumB +
+		`"}], "licenses": [{"license": {"name": "Own", "text": {"content": "Terms"}, "acknowledgement": "concluded"}}]},
 		{"bom-ref": "secret", "name": "REDACTED", "version": "3", "description": "Under a contract"}],
 	"dependencies": [{"ref": "app", "dependsOn": ["lib"]}, {"ref": "lib", "dependsOn": ["secret"]}],
 	"compositions": [{"aggregate": "complete", "dependencies": ["app", "lib", "secret"]}]}`
@@ -29,23 +35,31 @@ var (
 	namespace = "set namespace=https://www.redhat.com/one.spdx.json"
 	rpmSample = testkit.SPDX("tls-3", namespace,
 		"src pkg:rpm/redhat/tls@3-1?arch=src&repository_id=sources license=MIT sha256="+sumA+vendor,
-		"bin pkg:rpm/redhat/tls-libs@3-1.module_1?arch=s390x&epoch=2&rpmmod=m:1:2:c&repository_id=base pkg:rpm/redhat/tls-libs@3-1.module_1?arch=s390x&epoch=2&rpmmod=m:1:2:c&repository_id=more "+
+		"bin pkg:rpm/redhat/tls-libs@3-1.module_1?arch=s390x&epoch=2&rpmmod=m:1:2:c&repository_id=base "+
+			"pkg:rpm/redhat/tls-libs@3-1.module_1?arch=s390x&epoch=2&rpmmod=m:1:2:c&repository_id=more "+
 			"license=ISC file=tls-libs.s390x.rpm download=NOASSERTION sha256="+sumB+vendor,
 		"tar pkg:generic/tar@3?download_url=https://up.example/a.tgz&checksum=sha256:ab sha256="+sumA,
 		"jar pkg:maven/g/jar@1.redhat-00001?repository_url=https://maven.repository.redhat.com/ga/"+vendor,
 		"bin GENERATED_FROM src", "src CONTAINS tar", "tar CONTAINS jar")
 	imageSample = testkit.SPDX("app-1", namespace, "set primary=index,arch",
-		"index pkg:oci/app@sha256:"+sumA+"?repository_url=r.example/app&tag=1.2-34 license=NOASSERTION sha256="+sumA+vendor,
+		"index pkg:oci/app@sha256:"+sumA+"?repository_url=r.example/app&tag=1.2-34 license=NOASSERTION sha256="+sumA+
+			vendor,
 		"arch pkg:oci/app@sha256:"+sumB+"?arch=arm64&repository_url=r.example/app sha256="+sumB+vendor,
-		"lib pkg:npm/lib@1", "go pkg:generic/go@1", "arch VARIANT_OF index", "arch CONTAINS lib", "go BUILD_TOOL_OF arch")
-	productSample = testkit.SPDX("suite-1", namespace, "p cpe:/a:redhat:suite:1 name=Suite version=1.0"+vendor, "lib pkg:npm/lib@1"+vendor, "lib PACKAGE_OF p")
+		"lib pkg:npm/lib@1", "go pkg:generic/go@1", "arch VARIANT_OF index", "arch CONTAINS lib",
+		"go BUILD_TOOL_OF arch")
+	productSample = testkit.SPDX("suite-1", namespace, "p cpe:/a:redhat:suite:1 name=Suite version=1.0"+vendor,
+		"lib pkg:npm/lib@1"+vendor, "lib PACKAGE_OF p")
 
 	tagSample = `<SoftwareIdentity name="Boot" version="1.2.3" tagId="swid:boot">
 		<Entity name="Acme" regid="acme.example" role="tagCreator softwareCreator"/>
 		<Meta revision="1.acme" colloquialVersion="` + sumA + `" edition="` + sumB + `"/>
-		<Link rel="license" href="https://spdx.org/licenses/MIT.html"/><Link rel="see-also" href="swid:cc"/><Link rel="requires" href="swid:crypt"/>
+		<Link rel="license" href="https://spdx.org/licenses/MIT.html"/><Link rel="see-also" href="swid:cc"/><Link ` +
+		`rel="requires" href="swid:crypt"/>
 	</SoftwareIdentity>`
-	otherTags = []string{`<SoftwareIdentity name="cc" version="1" tagId="swid:cc"/>`, `<SoftwareIdentity name="crypt" version="1" tagId="swid:crypt"/>`}
+	otherTags = []string{
+		`<SoftwareIdentity name="cc" version="1" tagId="swid:cc"/>`,
+		`<SoftwareIdentity name="crypt" version="1" tagId="swid:crypt"/>`,
+	}
 )
 
 // breaks gives each rule a sample that keeps it, then pairs of a text and its
@@ -81,23 +95,26 @@ var breaks = map[string][]string{
 	"cisa-redacted-rationale":    {cisaSample, "Under a contract", ""},
 	"cisa-redacted-relationship": {cisaSample, `["secret"]`, "[]"},
 
-	"redhat-spdx-version":         {rpmSample, "SPDX-2.3", "SPDX-2.2"},
-	"redhat-data-license":         {rpmSample, "CC0-1.0", "MIT"},
-	"redhat-document-id":          {rpmSample, "SPDXRef-DOCUMENT", "SPDXRef-Doc"},
-	"redhat-created":              {rpmSample, "00:00Z", "00:00+01:00"},
-	"redhat-tool":                 {rpmSample, "testkit-1", "testkit"},
-	"redhat-name":                 {rpmSample, `"tls-3"`, `"tls"`},
-	"redhat-namespace":            {rpmSample, "com/one", "com/nested/one"},
-	"redhat-no-files":             {rpmSample, `"packages"`, `"files": [{"SPDXID": "SPDXRef-f"}], "packages"`},
-	"redhat-describes":            {rpmSample, "documentDescribes", "x"},
-	"redhat-package-id":           {rpmSample, "SPDXRef-tar", "tar"},
-	"redhat-supplier":             {rpmSample, "Red Hat", "Other"},
-	"redhat-license-field":        {rpmSample, "ISC", ""},
-	"redhat-purl":                 {rpmSample, "pkg:generic", "generic"},
-	"redhat-purls-agree":          {rpmSample, `"pkg:rpm/redhat/tls-libs@3-1.module_1?arch=s390x&epoch=2&rpmmod=m:1:2:c&repository_id=more"`, `"pkg:rpm/redhat/other@1"`},
-	"redhat-name-from-purl":       {rpmSample, `"name": "tls-libs"`, `"name": "libs"`},
-	"redhat-sha256":               {rpmSample, sumB, sumB[2:]},
-	"redhat-rpm-other-checksums":  {rpmSample, `"checksums": [`, `"checksums": [{"algorithm": "MD5", "checksumValue": "00"}, `},
+	"redhat-spdx-version":  {rpmSample, "SPDX-2.3", "SPDX-2.2"},
+	"redhat-data-license":  {rpmSample, "CC0-1.0", "MIT"},
+	"redhat-document-id":   {rpmSample, "SPDXRef-DOCUMENT", "SPDXRef-Doc"},
+	"redhat-created":       {rpmSample, "00:00Z", "00:00+01:00"},
+	"redhat-tool":          {rpmSample, "testkit-1", "testkit"},
+	"redhat-name":          {rpmSample, `"tls-3"`, `"tls"`},
+	"redhat-namespace":     {rpmSample, "com/one", "com/nested/one"},
+	"redhat-no-files":      {rpmSample, `"packages"`, `"files": [{"SPDXID": "SPDXRef-f"}], "packages"`},
+	"redhat-describes":     {rpmSample, "documentDescribes", "x"},
+	"redhat-package-id":    {rpmSample, "SPDXRef-tar", "tar"},
+	"redhat-supplier":      {rpmSample, "Red Hat", "Other"},
+	"redhat-license-field": {rpmSample, "ISC", ""},
+	"redhat-purl":          {rpmSample, "pkg:generic", "generic"},
+	"redhat-purls-agree": {rpmSample,
+		`"pkg:rpm/redhat/tls-libs@3-1.module_1?arch=s390x&epoch=2&rpmmod=m:1:2:c&repository_id=more"`,
+		`"pkg:rpm/redhat/other@1"`},
+	"redhat-name-from-purl": {rpmSample, `"name": "tls-libs"`, `"name": "libs"`},
+	"redhat-sha256":         {rpmSample, sumB, sumB[2:]},
+	"redhat-rpm-other-checksums": {rpmSample, `"checksums": [`,
+		`"checksums": [{"algorithm": "MD5", "checksumValue": "00"}, `},
 	"redhat-image-checksum":       {imageSample, `"` + sumB, `"` + sumA},
 	"redhat-no-download":          {rpmSample, "NOASSERTION", "https://get.example/"},
 	"redhat-no-license":           {imageSample, "NOASSERTION", "MIT"},
@@ -184,8 +201,14 @@ func TestEveryRulePassesAndFails(t *testing.T) {
 }
 
 func TestAnotherVendorCanAdoptTheConventions(t *testing.T) {
-	own := strings.NewReplacer("Red Hat", "Acme", "maven.repository.redhat.com", "m.acme.example", "www.redhat.com", "acme.example", "redhat", "acme").Replace(rpmSample)
-	settings := Settings{Vendor: "Acme", PurlNamespace: "acme", NamespaceHost: "acme.example", MavenRepository: "https://m.acme.example/ga"}
+	own := strings.NewReplacer("Red Hat", "Acme", "maven.repository.redhat.com", "m.acme.example", "www.redhat.com",
+		"acme.example", "redhat", "acme").Replace(rpmSample)
+	settings := Settings{
+		Vendor:          "Acme",
+		PurlNamespace:   "acme",
+		NamespaceHost:   "acme.example",
+		MavenRepository: "https://m.acme.example/ga",
+	}
 	testkit.Equal(t, "with its settings", redHat.grade(subjectOf(t, own, settings)).Level, Recommended)
 	testkit.Equal(t, "without", redHat.grade(subjectOf(t, own, Settings{})).Level, NoLevel)
 }
@@ -194,7 +217,8 @@ func TestRulesAreDocumented(t *testing.T) {
 	documented := testkit.Read(t, testkit.Path("docs", "rules.md"))
 	for _, p := range Profiles {
 		for _, r := range p.Rules {
-			if row := fmt.Sprintf("| `%s` | %s | %s | %s |\n", r.ID, r.Level, r.Section, r.Message); !strings.Contains(documented, row) {
+			if row := fmt.Sprintf("| `%s` | %s | %s | %s |\n", r.ID, r.Level, r.Section,
+				r.Message); !strings.Contains(documented, row) {
 				t.Errorf("docs/rules.md lacks the row %s", row)
 			}
 		}

@@ -30,7 +30,10 @@ func Sum(n int, report func(i int) *Report) Total {
 		}
 		for j, c := range r.Coverage {
 			sum := total.Coverage[j]
-			total.Coverage[j] = Coverage{c.Attribute, sum.Stated + c.Stated, sum.NoAssertion + c.NoAssertion, sum.None + c.None, sum.Total + c.Total}
+			total.Coverage[j] = Coverage{
+				c.Attribute, sum.Stated + c.Stated, sum.NoAssertion + c.NoAssertion, sum.None + c.None,
+				sum.Total + c.Total,
+			}
 		}
 		for j, g := range r.Grades {
 			total.Profiles[j].Reached[g.Level]++

@@ -167,21 +167,10 @@ func (v *Vulnerability) add(d *catalog.Document, a *sbom.Advisory, replaced bool
 		return
 	}
 	v.Description, v.Severity = cmp.Or(v.Description, a.Description), cmp.Or(v.Severity, a.Severity)
-	v.Discovered, v.Published, v.Updated = cmp.Or(
-		v.Discovered,
-		a.Discovered,
-	), cmp.Or(
-		v.Published,
-		a.Published,
-	), cmp.Or(
-		v.Updated,
-		a.Updated,
-	)
-	v.Ratings, v.CWEs, v.References = append(
-		v.Ratings,
-		a.Ratings...), append(
-		v.CWEs,
-		a.CWEs...), append(
-		v.References,
-		a.References...)
+	v.Discovered = cmp.Or(v.Discovered, a.Discovered)
+	v.Published = cmp.Or(v.Published, a.Published)
+	v.Updated = cmp.Or(v.Updated, a.Updated)
+	v.Ratings = append(v.Ratings, a.Ratings...)
+	v.CWEs = append(v.CWEs, a.CWEs...)
+	v.References = append(v.References, a.References...)
 }

@@ -37,7 +37,8 @@ func (n narrowness) forParts() narrowness {
 }
 
 func (n narrowness) narrowerThan(m narrowness) bool {
-	return n != m && n.depth >= m.depth && n.product >= m.product && n.version >= m.version && n.qualified >= m.qualified
+	return n != m && n.depth >= m.depth && n.product >= m.product && n.version >= m.version &&
+		n.qualified >= m.qualified
 }
 
 // rival is a cover among others of one thing, with its narrowness as it bears on that.
@@ -73,7 +74,8 @@ func decide(rivals []rival) decision {
 	settled := d.winner
 	for _, r := range rivals {
 		undated := r.Time == 0 && settled != nil && settled.Time != 0
-		newer := r.doubt != "" && (settled == nil && r.Time == rivals[0].Time || settled != nil && r.Time > settled.Time)
+		newer := r.doubt != "" &&
+			(settled == nil && r.Time == rivals[0].Time || settled != nil && r.Time > settled.Time)
 		if (undated || newer) && (d.winner == nil || sbom.Safety(r.Status) < sbom.Safety(d.winner.Status)) {
 			d.winner, d.conflict = r.cover, undated
 		}

@@ -30,7 +30,9 @@ func (x *index) others(w *wanted, t thing, linked []catalog.Node) entries {
 	}
 	others := entries{}
 	for _, n := range a.Version.Nodes {
-		twin := slices.ContainsFunc(linked, func(own catalog.Node) bool { return x.c.DocumentOf(own) == x.c.DocumentOf(n) })
+		twin := slices.ContainsFunc(linked, func(own catalog.Node) bool {
+			return x.c.DocumentOf(own) == x.c.DocumentOf(n)
+		})
 		if x.isAt(t, n) && (twin && !slices.Contains(linked, n) || slices.Contains(ruledOut, x.c.Facts(n))) {
 			others[n] = true
 		}

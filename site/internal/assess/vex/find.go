@@ -60,7 +60,8 @@ func (x *index) find(d *catalog.Document, id sbom.Identity, holder thing) found 
 // doubtNamesakes makes the matches uncertain when an image's name alone has found images
 // in several repositories.
 func (f *found) doubtNamesakes() {
-	if len(f.purls) == 0 || !f.purls[0].Image() || f.purls[0].Digest()+f.purls[0].Repository() != "" || len(f.hashes) > 0 {
+	if len(f.purls) == 0 || !f.purls[0].Image() || f.purls[0].Digest()+f.purls[0].Repository() != "" ||
+		len(f.hashes) > 0 {
 		return
 	}
 	first := ""
@@ -104,7 +105,8 @@ func (x *index) nodesOf(d *catalog.Document, f *found, holder thing) (nodes []ca
 	case sbom.Project:
 		return slices.DeleteFunc(slices.Clone(x.byRootRef[link.Ref]), func(n catalog.Node) bool {
 			e := x.c.Element(n)
-			return link.Ref == "" || e.Name != f.Name || e.Group != link.Namespace && e.Group != "" && link.Namespace != ""
+			return link.Ref == "" || e.Name != f.Name ||
+				e.Group != link.Namespace && e.Group != "" && link.Namespace != ""
 		})
 	case sbom.Inherited:
 		if holder.release != nil {
@@ -170,7 +172,9 @@ func (x *index) at(d *catalog.Document, n catalog.Node, otherVersions bool) (thi
 			}
 		case f != nil && len(f.Names) > 0:
 			things = append(things, x.ofArtifact(f.Main()))
-		case slices.ContainsFunc(r.Documents, func(other *catalog.Document) bool { return other != d && other.Format == d.Format }) && !d.Superseded:
+		case slices.ContainsFunc(r.Documents, func(other *catalog.Document) bool {
+			return other != d && other.Format == d.Format
+		}) && !d.Superseded:
 			things = append(things, thing{document: d})
 		default:
 			things = append(things, x.ofRelease(r))

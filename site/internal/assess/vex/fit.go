@@ -114,7 +114,7 @@ func (w *wanted) exactness() int {
 		return oneVersion
 	case slices.ContainsFunc(w.ranges, func(r purl.Range) bool { return !r.All() }) || w.cpe.Versioned():
 		return someVersions
-	case len(w.ranges) == 0 && (w.Link.Kind != sbom.NoLink && len(w.purls) == 0 && !w.cpe.Valid() || len(w.tags) > 0):
+	case len(w.ranges) == 0 && (w.onlyLinked() || len(w.tags) > 0):
 		return oneVersion
 	}
 	return anyVersion
@@ -199,10 +199,8 @@ func (w *wanted) cpeFit(v view) purl.Fit {
 	if !w.cpe.Valid() {
 		return purl.Yes
 	}
-	own := slices.DeleteFunc(
-		slices.Clone(v.cpes),
-		func(name cpe.Name) bool { return w.cpe.OnlyProduct().Compare(name) == cpe.Disjoint },
-	)
+	own := slices.DeleteFunc(slices.Clone(v.cpes),
+		func(name cpe.Name) bool { return w.cpe.OnlyProduct().Compare(name) == cpe.Disjoint })
 	byPurl := len(w.purls) > 0 && len(v.purls) > 0
 	switch {
 	case byPurl && slices.ContainsFunc(w.purls, func(p *purl.PURL) bool { return p.Version != "" }):
@@ -235,7 +233,9 @@ func (w *wanted) cpeFit(v view) purl.Fit {
 func (w *wanted) versionFit(v view) purl.Fit {
 	fit := purl.Yes
 	for _, wanted := range w.versions {
-		fit = min(fit, best(v.versions, func(version string) purl.Fit { return w.sameVersion(v.kind, wanted, version) }))
+		fit = min(fit, best(v.versions, func(version string) purl.Fit {
+			return w.sameVersion(v.kind, wanted, version)
+		}))
 	}
 	for _, r := range w.ranges {
 		// A config's version for a release need not be in the order that the range is in.
@@ -291,4 +291,9 @@ func (w *wanted) hashFit(v view) purl.Fit {
 		return purl.Yes
 	}
 	return purl.Maybe
+}
+
+// onlyLinked reports whether nothing but a link to an element names the thing.
+func (w *wanted) onlyLinked() bool {
+	return w.Link.Kind != sbom.NoLink && len(w.purls) == 0 && !w.cpe.Valid()
 }

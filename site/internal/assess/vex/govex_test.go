@@ -28,7 +28,10 @@ func TestAgainstGoVex(t *testing.T) {
 		"name":     `"@id": "tls"`,
 	}
 	for _, outer := range []string{"", product, "pkg:generic/app", "pkg:generic/app@2", "pkg:generic/other@1"} {
-		for _, inner := range []string{library, "pkg:rpm/acme/tls@3-1", "pkg:rpm/acme/tls@3-2", "pkg:rpm/other/tls@3-1", "pkg:deb/acme/tls@3-1", "pkg:rpm/acme/tls@3-1?arch=s390x"} {
+		for _, inner := range []string{
+			library, "pkg:rpm/acme/tls@3-1", "pkg:rpm/acme/tls@3-2", "pkg:rpm/other/tls@3-1", "pkg:deb/acme/tls@3-1",
+			"pkg:rpm/acme/tls@3-1?arch=s390x",
+		} {
 			subjects[outer+" "+inner] = fmt.Sprintf(`"@id": %q, "subcomponents": [{"@id": %q}]`, outer, inner)
 			if outer == "" {
 				subjects[outer+" "+inner] = fmt.Sprintf(`"@id": %q`, inner)

@@ -103,7 +103,8 @@ func (x *index) isAll(a *catalog.Artifact, r *catalog.Release) bool {
 		if f == nil || len(f.Names) == 0 || slices.Contains(f.Artifacts, a) {
 			return false
 		}
-		return a.Purl.Type != "" && !slices.ContainsFunc(f.Names, func(name *catalog.Name) bool { return name.Same(a.Purl) })
+		return a.Purl.Type != "" &&
+			!slices.ContainsFunc(f.Names, func(name *catalog.Name) bool { return name.Same(a.Purl) })
 	})
 }
 
@@ -264,7 +265,8 @@ func (x *index) contentsOf(t thing) *catalog.Contents {
 		} else {
 			nodes = t.document.Releases[0].Roots
 		}
-		x.inside[t] = x.c.Walk(slices.DeleteFunc(slices.Clone(nodes), func(n catalog.Node) bool { return !x.isAt(t, n) }))
+		x.inside[t] = x.c.Walk(slices.DeleteFunc(slices.Clone(nodes),
+			func(n catalog.Node) bool { return !x.isAt(t, n) }))
 	}
 	return x.inside[t]
 }

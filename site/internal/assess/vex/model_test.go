@@ -51,7 +51,8 @@ func randomPortfolio(random *rand.Rand) (spots []spot, documents []string) {
 				own := random.IntN(len(modelVersions))
 				for _, arch := range pick(random, modelArches, modelArches[:1], modelArches[1:]) {
 					spots = append(spots, spot{product, library, arch, release, own})
-					lines = append(lines, fmt.Sprintf("%s%s pkg:rpm/acme/%s@%s?arch=%s", library, arch[:1], library, modelVersions[own], arch))
+					lines = append(lines, fmt.Sprintf("%s%s pkg:rpm/acme/%s@%s?arch=%s", library, arch[:1], library,
+						modelVersions[own], arch))
 				}
 			}
 			documents = append(documents, testkit.SPDX(product+version, lines...))
@@ -61,8 +62,15 @@ func randomPortfolio(random *rand.Rand) (spots []spot, documents []string) {
 }
 
 func randomSaying(random *rand.Rand) saying {
-	s := saying{spot: spot{pick(random, "", "alpha", "beta"), pick(random, "tls", "zip"), pick(random, "", "", "x86_64", "aarch64"), anyOne, anyOne},
-		below: anyOne, day: 1 + random.IntN(3), status: pick(random, sbom.Statuses...)}
+	s := saying{
+		spot: spot{
+			pick(random, "", "alpha", "beta"), pick(random, "tls", "zip"), pick(random, "", "", "x86_64", "aarch64"),
+			anyOne, anyOne,
+		},
+		below:  anyOne,
+		day:    1 + random.IntN(3),
+		status: pick(random, sbom.Statuses...),
+	}
 	if s.product != "" {
 		s.release = random.IntN(4) - 1
 	}
@@ -82,7 +90,10 @@ func statusesBy(t *testing.T, documents ...[]string) map[spot]string {
 	for _, r := range linked.Releases {
 		for _, s := range result.In(r) {
 			for _, a := range s.Artifacts {
-				at := spot{r.Family.Name, a.Purl.Name, a.Arch, slices.Index(modelVersions, r.Version), slices.Index(modelVersions, a.Purl.Version)}
+				at := spot{
+					r.Family.Name, a.Purl.Name, a.Arch, slices.Index(modelVersions, r.Version),
+					slices.Index(modelVersions, a.Purl.Version),
+				}
 				if statuses[at] != "" {
 					t.Fatalf("%v has two statuses", at)
 				}

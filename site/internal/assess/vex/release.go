@@ -89,7 +89,8 @@ func (in *inRelease) decide(p part) (d decision, ok bool) {
 				continue
 			}
 			own := decide(rivals)
-			if claims = append(append(claims, own.winner.Claim), own.history...); !ok || own.safety() < d.safety() {
+			claims = append(append(claims, own.winner.Claim), own.history...)
+			if !ok || own.safety() < d.safety() {
 				d, ok = own, true
 			}
 		}
@@ -150,7 +151,8 @@ func (in *inRelease) heldBeside(p part, ways [][]thing) bool {
 		for i, way := range ways {
 			avoided[i] = way[min(level, len(way)-1)]
 		}
-		if item, held := in.x.contentsAround(in.release, avoided).Find(p.artifact); held && item.Scope() <= own.Scope() {
+		if item, held := in.x.contentsAround(in.release, avoided).Find(p.artifact); held &&
+			item.Scope() <= own.Scope() {
 			return true
 		}
 	}

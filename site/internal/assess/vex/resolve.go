@@ -246,10 +246,11 @@ func (x *index) resolveAbsent(
 		(len(product.purls)+len(product.hashes)+len(product.versions) > 0 || product.Link.Kind != sbom.NoLink)
 	for _, r := range routes {
 		otherwise := len(part.nodes) > 0 && part.OtherVersions || x.heldPackage(r.last(), part.wanted) != nil
+		namesVersions := part.OtherVersions || len(part.ranges) > 0
 		switch {
 		case part.invalid != "":
 			reason = part.invalid
-		case otherwise && (safe || !oneRelease || part.OtherVersions || len(part.ranges) > 0):
+		case otherwise && (safe || !oneRelease || namesVersions):
 			reason = "the product has that package, but " + cmp.Or(part.miss, "at another version")
 		case safe && r.Fit < purl.Yes:
 			reason = r.why
@@ -258,10 +259,8 @@ func (x *index) resolveAbsent(
 		case safe && part.exactness() > anyVersion && !oneRelease:
 			reason = "the product's SBOM does not list it, and another release may be meant"
 		default:
-			covers = append(
-				covers,
-				&cover{Claim: claim, within: r.things, absent: Describe(rest), doubt: r.why, narrowness: narrow},
-			)
+			covers = append(covers,
+				&cover{Claim: claim, within: r.things, absent: Describe(rest), doubt: r.why, narrowness: narrow})
 		}
 	}
 	if len(covers) > 0 {

@@ -37,7 +37,8 @@ func (r *Result) record(x *index, v *Vulnerability, covers []*cover) {
 
 // isShown reports whether an artifact is a release, or in a listed one.
 func (x *index) isShown(a *catalog.Artifact) bool {
-	return len(x.releases[a]) > 0 || slices.ContainsFunc(x.holders[a], func(r *catalog.Release) bool { return r.Listed })
+	return len(x.releases[a]) > 0 ||
+		slices.ContainsFunc(x.holders[a], func(r *catalog.Release) bool { return r.Listed })
 }
 
 // place sorts covers into the releases that they bear on.
@@ -110,7 +111,8 @@ func (in *inRelease) leavesOut(p *catalog.Package, scope catalog.Scope, decision
 		return false
 	}
 	for item := range in.x.contents[in.release.Number].Of(p) {
-		if _, decided := decisions[part{artifact: item.Artifact}]; !decided && item.Scope() <= scope && !item.Purl.Source() {
+		if _, decided := decisions[part{artifact: item.Artifact}]; !decided && item.Scope() <= scope &&
+			!item.Purl.Source() {
 			return true
 		}
 	}
@@ -144,7 +146,10 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 			if !shown[c] {
 				v.Unmatched = append(
 					v.Unmatched,
-					Unmatched{c.Claim, describeAll(c.Subjects), "the package has several entries, and it is not about them all"},
+					Unmatched{
+						c.Claim, describeAll(c.Subjects),
+						"the package has several entries, and it is not about them all",
+					},
 				)
 			}
 			continue
@@ -172,10 +177,8 @@ func (x *index) outsideReleases(v *Vulnerability, covers []*cover, shown map[*co
 		}
 		if products[k.product] == nil && k.product != (thing{}) {
 			for _, r := range rivals[k] {
-				v.Unmatched = append(
-					v.Unmatched,
-					Unmatched{r.Claim, describeAll(r.Subjects), "another SBOM of the release has the package too"},
-				)
+				v.Unmatched = append(v.Unmatched,
+					Unmatched{r.Claim, describeAll(r.Subjects), "another SBOM of the release has the package too"})
 			}
 			continue
 		}
@@ -214,7 +217,13 @@ func (r *rows) add(d decision, product *Product, p part) {
 	if p.document != nil {
 		p.absent = "what " + p.document.Title() + " describes"
 	}
-	key := rowKey{product: product, absent: p.absent, claim: d.winner.Statement, conflict: d.conflict, doubt: d.winner.doubt}
+	key := rowKey{
+		product:  product,
+		absent:   p.absent,
+		claim:    d.winner.Statement,
+		conflict: d.conflict,
+		doubt:    d.winner.doubt,
+	}
 	if p.artifact != nil {
 		key.version = p.artifact.Version
 	}
@@ -250,7 +259,8 @@ func (s *Standing) place(contents *catalog.Contents) {
 		}
 		covered := slices.Contains(s.Artifacts, a)
 		some = some || held && !covered
-		if covered && held && contents != nil && (!s.InRelease || item.Scope() < s.Item.Scope()) {
+		stronger := !s.InRelease || item.Scope() < s.Item.Scope()
+		if covered && held && contents != nil && stronger {
 			s.Item, s.InRelease = item, true
 		}
 	}

@@ -17,7 +17,8 @@ import (
 	"sbomsite/site/internal/slug"
 )
 
-const derivedNote = "Derived by sbomsite from the linked SBOMs named in this document. Those are the authoritative ones."
+const derivedNote = "Derived by sbomsite from the linked SBOMs named in this document. Those are the authoritative " +
+	"ones."
 
 // Assembly is a release, flattened and ready to be written in either format.
 type Assembly struct {
@@ -31,7 +32,9 @@ type Assembly struct {
 // New flattens a release.
 func New(c *catalog.Catalog, r *catalog.Release) *Assembly {
 	a := &Assembly{Flat: c.Flatten(r), catalog: c, release: r}
-	a.Documents = slices.SortedFunc(slices.Values(a.Documents), func(x, y *catalog.Document) int { return strings.Compare(x.ID, y.ID) })
+	a.Documents = slices.SortedFunc(slices.Values(a.Documents), func(x, y *catalog.Document) int {
+		return strings.Compare(x.ID, y.ID)
+	})
 	for _, part := range a.Parts {
 		info := *catalog.Merge(part.Facts)
 		info.Name = cmp.Or(info.Name, "(unnamed)")
@@ -64,12 +67,15 @@ func ref(p *catalog.Part) string { return "Package-" + strconv.Itoa(p.Index) }
 
 // locator returns a URI for a source document.
 func locator(d *catalog.Document) string {
-	if serial, ok := strings.CutPrefix(sbom.Serial(d.Namespace), "urn:uuid:"); ok && d.Format == sbom.CycloneDX && uuid.Validate(serial) == nil {
+	if serial, ok := strings.CutPrefix(sbom.Serial(d.Namespace), "urn:uuid:"); ok && d.Format == sbom.CycloneDX &&
+		uuid.Validate(serial) == nil {
 		if revision, err := strconv.Atoi(d.Revision); err == nil && revision > 0 {
 			return "urn:cdx:" + serial + "/" + strconv.Itoa(revision)
 		}
 	}
-	if strings.HasPrefix(d.Namespace, "http") && !strings.ContainsFunc(d.Namespace, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`"#<>\^{}|[]`+"`", r) }) {
+	if strings.HasPrefix(d.Namespace, "http") && !strings.ContainsFunc(d.Namespace, func(r rune) bool {
+		return r <= ' ' || r > '~' || strings.ContainsRune(`"#<>\^{}|[]`+"`", r)
+	}) {
 		return d.Namespace
 	}
 	return "urn:sha256:" + d.ID
@@ -81,10 +87,18 @@ var algorithms = map[string]struct {
 	digits    int
 	spdx, cdx string
 }{
-	"md5": {32, "MD5", "MD5"}, "sha1": {40, "SHA1", "SHA-1"}, "sha256": {64, "SHA256", "SHA-256"}, "sha384": {96, "SHA384", "SHA-384"},
-	"sha512": {128, "SHA512", "SHA-512"}, "sha3-256": {64, "SHA3-256", "SHA3-256"}, "sha3-384": {96, "SHA3-384", "SHA3-384"},
-	"sha3-512": {128, "SHA3-512", "SHA3-512"}, "blake2b-256": {64, "BLAKE2b-256", "BLAKE2b-256"}, "blake2b-384": {96, "BLAKE2b-384", "BLAKE2b-384"},
-	"blake2b-512": {128, "BLAKE2b-512", "BLAKE2b-512"}, "blake3": {64, "BLAKE3", "BLAKE3"},
+	"md5":         {32, "MD5", "MD5"},
+	"sha1":        {40, "SHA1", "SHA-1"},
+	"sha256":      {64, "SHA256", "SHA-256"},
+	"sha384":      {96, "SHA384", "SHA-384"},
+	"sha512":      {128, "SHA512", "SHA-512"},
+	"sha3-256":    {64, "SHA3-256", "SHA3-256"},
+	"sha3-384":    {96, "SHA3-384", "SHA3-384"},
+	"sha3-512":    {128, "SHA3-512", "SHA3-512"},
+	"blake2b-256": {64, "BLAKE2b-256", "BLAKE2b-256"},
+	"blake2b-384": {96, "BLAKE2b-384", "BLAKE2b-384"},
+	"blake2b-512": {128, "BLAKE2b-512", "BLAKE2b-512"},
+	"blake3":      {64, "BLAKE3", "BLAKE3"},
 }
 
 // hashes returns the first well-formed hash in each algorithm.

@@ -47,7 +47,8 @@ func (a *Assembly) describe(p *catalog.Part) cdx.Component {
 	var identities []cdx.EvidenceIdentity
 	spread := func(first *string, field cdx.EvidenceIdentityFieldType, values []string) {
 		for _, value := range values {
-			if *first = cmp.Or(*first, value); value != *first {
+			*first = cmp.Or(*first, value)
+			if value != *first {
 				identities = append(identities, cdx.EvidenceIdentity{Field: field, ConcludedValue: value})
 			}
 		}

@@ -12,7 +12,10 @@ import (
 	"sbomsite/site/internal/model/sbom"
 )
 
-var cdxTypes = []string{"application", "framework", "library", "container", "platform", "operating-system", "device", "device-driver", "firmware", "file", "machine-learning-model", "data"}
+var cdxTypes = []string{
+	"application", "framework", "library", "container", "platform", "operating-system", "device", "device-driver",
+	"firmware", "file", "machine-learning-model", "data",
+}
 
 // optional returns the pointer to a list that cyclonedx-go wants, or nil.
 func optional[T any](list []T) *[]T {
@@ -44,9 +47,19 @@ func (a *Assembly) CycloneDX() ([]byte, error) {
 			Hashes: &[]cdx.Hash{{Algorithm: cdx.HashAlgoSHA256, Value: d.ID}}})
 	}
 	root := a.component(a.Parts[0])
-	bom.Metadata = &cdx.Metadata{Timestamp: a.created(), Component: &root, Properties: &[]cdx.Property{{Name: "sbomsite:derived", Value: derivedNote}},
-		Tools: &cdx.ToolsChoice{Components: &[]cdx.Component{{Type: cdx.ComponentTypeApplication, Name: "sbomsite", Version: buildinfo.Version()}}}}
-	bom.Components, bom.Dependencies, bom.ExternalReferences = optional(components), optional(a.dependencies()), optional(sources)
+	bom.Metadata = &cdx.Metadata{
+		Timestamp:  a.created(),
+		Component:  &root,
+		Properties: &[]cdx.Property{{Name: "sbomsite:derived", Value: derivedNote}},
+		Tools: &cdx.ToolsChoice{Components: &[]cdx.Component{{
+			Type:    cdx.ComponentTypeApplication,
+			Name:    "sbomsite",
+			Version: buildinfo.Version(),
+		}}},
+	}
+	bom.Components = optional(components)
+	bom.Dependencies = optional(a.dependencies())
+	bom.ExternalReferences = optional(sources)
 	bom.Services, bom.Compositions = optional(services), optional(a.compositions())
 	var out bytes.Buffer
 	err := cdx.NewBOMEncoder(&out, cdx.BOMFileFormatJSON).SetPretty(true).EncodeVersion(bom, cdx.SpecVersion1_6)
@@ -108,7 +121,11 @@ func (a *Assembly) dependencies() (all []cdx.Dependency) {
 			}
 		}
 		if len(dependsOn)+len(provides[p]) > 0 {
-			all = append(all, cdx.Dependency{Ref: ref(p), Dependencies: optional(dependsOn), Provides: optional(lists.Distinct(provides[p]))})
+			all = append(all, cdx.Dependency{
+				Ref:          ref(p),
+				Dependencies: optional(dependsOn),
+				Provides:     optional(lists.Distinct(provides[p])),
+			})
 		}
 	}
 	return all
@@ -132,7 +149,10 @@ func (a *Assembly) component(p *catalog.Part) cdx.Component {
 		}
 	}
 	if p.Index == 0 && a.release.Product {
-		properties = append(properties, cdx.Property{Name: sbom.ProductProperty.Name, Value: sbom.ProductProperty.Value})
+		properties = append(properties, cdx.Property{
+			Name:  sbom.ProductProperty.Name,
+			Value: sbom.ProductProperty.Value,
+		})
 	}
 	if len(ancestors) > 0 {
 		out.Pedigree = &cdx.Pedigree{Ancestors: &ancestors}

@@ -16,17 +16,25 @@ import (
 	"sbomsite/site/internal/model/sbom"
 )
 
-var spdxPurposes = []string{"application", "framework", "library", "container", "device", "firmware", "source", "archive", "file", "install"}
+var spdxPurposes = []string{
+	"application", "framework", "library", "container", "device", "firmware", "source", "archive", "file", "install",
+}
 
 // SPDX writes SPDX 2.3 JSON.
 func (a *Assembly) SPDX() ([]byte, error) {
 	doc := &spdx.Document{SPDXVersion: spdx.Version, DataLicense: spdx.DataLicense, SPDXIdentifier: "DOCUMENT",
 		DocumentName: a.release.Title(), DocumentNamespace: a.id("spdx").URN(), DocumentComment: derivedNote,
-		CreationInfo: &spdx.CreationInfo{Created: a.created(), Creators: []common.Creator{{CreatorType: "Tool", Creator: "sbomsite-" + buildinfo.Version()}}}}
+		CreationInfo: &spdx.CreationInfo{
+			Created:  a.created(),
+			Creators: []common.Creator{{CreatorType: "Tool", Creator: "sbomsite-" + buildinfo.Version()}},
+		}}
 	for i, d := range a.Documents {
 		id := fmt.Sprint("source-", i+1)
 		doc.ExternalDocumentReferences = append(doc.ExternalDocumentReferences, spdx.ExternalDocumentRef{
-			DocumentRefID: common.DocumentID(id), URI: locator(d), Checksum: common.Checksum{Algorithm: common.SHA1, Value: d.SHA1}})
+			DocumentRefID: common.DocumentID(id),
+			URI:           locator(d),
+			Checksum:      common.Checksum{Algorithm: common.SHA1, Value: d.SHA1},
+		})
 		// A reference has room for one checksum, and validators want that to be SHA-1.
 		doc.DocumentComment += "\nDocumentRef-" + id + ": " + d.Title() + " (SHA-256 " + d.ID + ")"
 	}
@@ -40,12 +48,17 @@ func (a *Assembly) SPDX() ([]byte, error) {
 		doc.Packages = append(doc.Packages, a.spdxPackage(p, func(l sbom.LicenseText) {
 			if !defined[l.ID] {
 				defined[l.ID] = true
-				doc.OtherLicenses = append(doc.OtherLicenses, &spdx.OtherLicense{LicenseIdentifier: l.ID, LicenseName: l.Name, ExtractedText: cmp.Or(l.Text, l.Name)})
+				doc.OtherLicenses = append(doc.OtherLicenses, &spdx.OtherLicense{
+					LicenseIdentifier: l.ID,
+					LicenseName:       l.Name,
+					ExtractedText:     cmp.Or(l.Text, l.Name),
+				})
 			}
 		}))
 		for _, e := range p.Edges {
 			switch kind, reversed := a.spdxType(p, e); {
-			case e.Generates && slices.ContainsFunc(e.To.Edges, func(back catalog.PartEdge) bool { return back.To == p }):
+			case e.Generates &&
+				slices.ContainsFunc(e.To.Edges, func(back catalog.PartEdge) bool { return back.To == p }):
 			case reversed:
 				relate(element(e.To), kind, element(p))
 			default:
@@ -103,7 +116,8 @@ func buildType(e catalog.PartEdge) string {
 		return e.Relation
 	}
 	prefix := cmp.Or(map[sbom.Mark]string{sbom.Test: "TEST", sbom.Development: "DEV"}[useOf(e)], "BUILD")
-	if slices.Contains([]string{"formulation", "compiler", "see-also"}, e.Relation) || strings.HasPrefix(e.Relation, "usesTool") {
+	if slices.Contains([]string{"formulation", "compiler", "see-also"}, e.Relation) ||
+		strings.HasPrefix(e.Relation, "usesTool") {
 		return prefix + "_TOOL_OF"
 	}
 	return prefix + "_DEPENDENCY_OF"
@@ -114,10 +128,19 @@ var partyTypes = map[bool]string{true: "Person", false: "Organization"}
 
 func (a *Assembly) spdxPackage(p *catalog.Part, define func(sbom.LicenseText)) *spdx.Package {
 	info := &a.infos[p.Index]
-	out := &spdx.Package{PackageSPDXIdentifier: common.ElementID(ref(p)), PackageName: info.Name, PackageVersion: info.Version,
-		PackageFileName: info.FileName, PackageDownloadLocation: cmp.Or(info.Download, sbom.NoAssertion), PackageHomePage: info.Homepage,
-		PackageCopyrightText: info.Copyright, PackageSummary: info.Description, IsFilesAnalyzedTagPresent: true,
-		PackageLicenseConcluded: a.expression(p, info.Concluded, define), PackageLicenseDeclared: a.expression(p, info.Declared, define)}
+	out := &spdx.Package{
+		PackageSPDXIdentifier:     common.ElementID(ref(p)),
+		PackageName:               info.Name,
+		PackageVersion:            info.Version,
+		PackageFileName:           info.FileName,
+		PackageDownloadLocation:   cmp.Or(info.Download, sbom.NoAssertion),
+		PackageHomePage:           info.Homepage,
+		PackageCopyrightText:      info.Copyright,
+		PackageSummary:            info.Description,
+		IsFilesAnalyzedTagPresent: true,
+		PackageLicenseConcluded:   a.expression(p, info.Concluded, define),
+		PackageLicenseDeclared:    a.expression(p, info.Declared, define),
+	}
 	if info.Group != "" && len(info.Purls) == 0 {
 		out.PackageName = info.Group + "/" + info.Name
 	}
@@ -133,13 +156,23 @@ func (a *Assembly) spdxPackage(p *catalog.Part, define func(sbom.LicenseText)) *
 		out.PackageSupplier = &common.Supplier{SupplierType: partyTypes[info.SupplierIsPerson], Supplier: info.Supplier}
 	}
 	if sbom.Stated(info.Originator) {
-		out.PackageOriginator = &common.Originator{OriginatorType: partyTypes[info.OriginatorIsPerson], Originator: info.Originator}
+		out.PackageOriginator = &common.Originator{
+			OriginatorType: partyTypes[info.OriginatorIsPerson],
+			Originator:     info.Originator,
+		}
 	}
 	for _, h := range hashes(info) {
-		out.PackageChecksums = append(out.PackageChecksums, common.Checksum{Algorithm: common.ChecksumAlgorithm(algorithms[h.Algorithm].spdx), Value: h.Value})
+		out.PackageChecksums = append(out.PackageChecksums, common.Checksum{
+			Algorithm: common.ChecksumAlgorithm(algorithms[h.Algorithm].spdx),
+			Value:     h.Value,
+		})
 	}
 	add := func(category, kind, locator string) {
-		out.PackageExternalReferences = append(out.PackageExternalReferences, &spdx.PackageExternalReference{Category: category, RefType: kind, Locator: locator})
+		out.PackageExternalReferences = append(out.PackageExternalReferences, &spdx.PackageExternalReference{
+			Category: category,
+			RefType:  kind,
+			Locator:  locator,
+		})
 	}
 	for _, text := range info.Purls {
 		add("PACKAGE-MANAGER", "purl", text)

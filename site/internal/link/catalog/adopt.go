@@ -41,7 +41,8 @@ func (g *graph) adopt() {
 	for _, inCycle := range []bool{false, true} {
 		var adopted []int32
 		for e := range int32(len(g.orphan)) {
-			wanted := e < g.d.Self() || e > g.d.Self() && !standIn(e) && (len(g.d.out(e)) > 0 || refers[e])
+			isFile := e > g.d.Self() && !standIn(e)
+			wanted := e < g.d.Self() || isFile && (len(g.d.out(e)) > 0 || refers[e])
 			if !g.orphan[e] || !wanted || held[e] != inCycle {
 				continue
 			}

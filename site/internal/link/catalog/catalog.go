@@ -198,7 +198,8 @@ func (c *Catalog) order() {
 		}
 	})
 	slices.SortFunc(c.Documents, func(a, b *Document) int {
-		return cmp.Or(cmp.Compare(b.Created, a.Created), cmp.Compare(b.repositories, a.repositories), strings.Compare(a.ID, b.ID))
+		return cmp.Or(cmp.Compare(b.Created, a.Created), cmp.Compare(b.repositories, a.repositories),
+			strings.Compare(a.ID, b.ID))
 	})
 	count := 0
 	for _, d := range c.Documents {

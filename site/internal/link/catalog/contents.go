@@ -59,7 +59,8 @@ func (c *Contents) Components() []Item {
 // same artifact in the documents that it links to. Those often know more.
 func (c *Contents) Entries(it Item) iter.Seq[Node] {
 	return func(yield func(Node) bool) {
-		for at := it.step; int(at) < len(c.steps) && (at == it.step || c.steps[at].flags&same != 0 && c.steps[at].parent >= it.step); at++ {
+		for at := it.step; int(at) < len(c.steps) &&
+			(at == it.step || c.steps[at].flags&same != 0 && c.steps[at].parent >= it.step); at++ {
 			if n := c.steps[at].node; c.c.Facts(n) != nil && !yield(n) {
 				return
 			}
@@ -153,7 +154,8 @@ func (w *walker) contents(roots []Node) *Contents {
 // lists before an implied one, then a required one, then a clean one, then the shorter.
 func (c *Contents) compare(i, j int32) int {
 	a, b := c.steps[i], c.steps[j]
-	return cmp.Or(int(a.state.scope())-int(b.state.scope()), lists.Rank(c.c.nodes[a.node].doc < 0)-lists.Rank(c.c.nodes[b.node].doc < 0),
+	return cmp.Or(int(a.state.scope())-int(b.state.scope()),
+		lists.Rank(c.c.nodes[a.node].doc < 0)-lists.Rank(c.c.nodes[b.node].doc < 0),
 		int(a.flags&optional)-int(b.flags&optional), int(a.flags&mismatched)-int(b.flags&mismatched), int(i-j))
 }
 

@@ -79,7 +79,16 @@ type candidate struct {
 }
 
 func (r *resolver) resolve(d *Document, reference *sbom.Reference) []Link {
-	link := Link{Source: d, From: reference.From, To: reference.To, By: reference.By, Status: Resolved, Declared: reference, FromNode: -1, ToNode: -1}
+	link := Link{
+		Source:   d,
+		From:     reference.From,
+		To:       reference.To,
+		By:       reference.By,
+		Status:   Resolved,
+		Declared: reference,
+		FromNode: -1,
+		ToNode:   -1,
+	}
 	var found []candidate
 	checkable := false
 	for _, hash := range reference.Hashes {
@@ -89,12 +98,15 @@ func (r *resolver) resolve(d *Document, reference *sbom.Reference) []Link {
 		}
 	}
 	if found == nil {
-		if found, link.Reason = r.byName(d, reference); found == nil {
+		found, link.Reason = r.byName(d, reference)
+		if found == nil {
 			link.Status = Unresolved
 			return []Link{link}
 		}
-		if link.Reason = ""; checkable {
-			link.Status, link.Reason = Mismatch, "the document was found by name, but its checksum is not the one declared"
+		link.Reason = ""
+		if checkable {
+			link.Status = Mismatch
+			link.Reason = "the document was found by name, but its checksum is not the one declared"
 		}
 	}
 	if slices.ContainsFunc(found, func(f candidate) bool { return f.node >= 0 }) {
@@ -104,9 +116,12 @@ func (r *resolver) resolve(d *Document, reference *sbom.Reference) []Link {
 	links := make([]Link, len(found))
 	for i, f := range found {
 		links[i] = link
-		switch links[i].Target = f.doc; {
+		links[i].Target = f.doc
+		switch {
 		case ambiguous:
-			links[i].Status, links[i].Reason = Ambiguous, fmt.Sprintf("%d documents about different artifacts fit the reference, so none is followed", len(found))
+			links[i].Status = Ambiguous
+			links[i].Reason = fmt.Sprintf(
+				"%d documents about different artifacts fit the reference, so none is followed", len(found))
 		case f.node < 0 && link.Status == Mismatch:
 			links[i].Reason += ", and it has no such element"
 		case f.node < 0:
@@ -167,7 +182,8 @@ func (r *resolver) byName(d *Document, reference *sbom.Reference) (found []candi
 	named = slices.DeleteFunc(slices.Clone(named), func(other *Document) bool {
 		return reference.Revision != "" && other.Format == sbom.CycloneDX && other.Revision != reference.Revision
 	})
-	if found = r.within(named, d, reference.To); found != nil {
+	found = r.within(named, d, reference.To)
+	if found != nil {
 		return beside(d, found), ""
 	}
 	return nil, "no other document here has this namespace at this version"
@@ -193,7 +209,9 @@ func (r *resolver) byGlobalID(d *Document, reference *sbom.Reference) (found []c
 	}
 	// A tag id outlives versions, so the same firmware image has first claim.
 	near := slices.DeleteFunc(slices.Clone(found), func(f candidate) bool {
-		return !slices.ContainsFunc(f.doc.Sources, func(source string) bool { return slices.Contains(d.Sources, source) })
+		return !slices.ContainsFunc(f.doc.Sources, func(source string) bool {
+			return slices.Contains(d.Sources, source)
+		})
 	})
 	if len(near) > 0 {
 		return near

@@ -48,7 +48,8 @@ func (f *Facts) Source() bool { return f.main.Source }
 // Builds reports whether f is a source package and binary one of its kind. Either
 // may be nil.
 func (f *Facts) Builds(binary *Facts) bool {
-	return f != nil && binary != nil && f.Source() && len(binary.Names) > 0 && !binary.Source() && binary.Names[0].Type == f.Names[0].Type
+	return f != nil && binary != nil && f.Source() && len(binary.Names) > 0 && !binary.Source() &&
+		binary.Names[0].Type == f.Names[0].Type
 }
 
 // Image reports whether the facts are those of a container image.

@@ -62,7 +62,13 @@ func (c *Catalog) Flatten(r *Release) *Flat {
 	}
 	steps := w.walk(r.Roots)
 
-	f := flattener{c: c, flat: &Flat{}, owner: map[Node]*Part{}, byArtifact: map[*Artifact]*Part{}, joined: map[[2]*Part]bool{}}
+	f := flattener{
+		c:          c,
+		flat:       &Flat{},
+		owner:      map[Node]*Part{},
+		byArtifact: map[*Artifact]*Part{},
+		joined:     map[[2]*Part]bool{},
+	}
 	f.parts(steps)
 	kinds := f.kinds()
 	// Parts are ordered by a walk over the merged edges, strongest scope first.
@@ -119,7 +125,8 @@ func (f *flattener) parts(steps []step) {
 		default:
 			part = &Part{state: nowhere, Scope: Build, Optional: true}
 		}
-		if f.owner[s.node] = part; facts == nil {
+		f.owner[s.node] = part
+		if facts == nil {
 			continue
 		}
 		if f.byArtifact[facts.Main()] == nil {
@@ -166,7 +173,8 @@ func (f *flattener) join(from, to *Part, e tracedEdge, declared sbom.Kind) {
 		return
 	}
 	// A reader would take this edge to mean that the source generates the binary.
-	if e.class == heritage && to.Scope < from.Scope && len(to.Facts) > 0 && len(from.Facts) > 0 && to.Facts[0].Builds(from.Facts[0]) {
+	builds := len(to.Facts) > 0 && len(from.Facts) > 0 && to.Facts[0].Builds(from.Facts[0])
+	if e.class == heritage && to.Scope < from.Scope && builds {
 		return
 	}
 	class := e.class
@@ -189,7 +197,8 @@ func (f *flattener) join(from, to *Part, e tracedEdge, declared sbom.Kind) {
 	}
 	kind := [...]sbom.Kind{includes: sbom.Contains, depends: sbom.DependsOn, generates: sbom.Contains,
 		heritage: sbom.GeneratedFrom, archive: sbom.GeneratedFrom, build: sbom.BuiltWith, needs: sbom.Needs}[class]
-	if class == includes && (declared == sbom.Packages || declared == sbom.HasVariant) || class == heritage && declared == sbom.DescendsFrom {
+	specialPart := class == includes && (declared == sbom.Packages || declared == sbom.HasVariant)
+	if specialPart || class == heritage && declared == sbom.DescendsFrom {
 		kind = declared
 	}
 	f.joined[[2]*Part{from, to}] = true
@@ -223,7 +232,10 @@ func (f *flattener) markIncomplete() {
 		}
 	}
 	for _, part := range f.flat.Parts[1:] {
-		opaque := part.Scope == Shipped && (part.Via == sbom.Packages || part.Via == sbom.HasVariant || part.Facts[0].Source() || part.Facts[0].Image())
-		part.Incomplete = part.Incomplete || opaque && len(part.Edges) == 0
+		listedWhole := part.Via == sbom.Packages || part.Via == sbom.HasVariant
+		hasContents := listedWhole || part.Facts[0].Source() || part.Facts[0].Image()
+		if part.Scope == Shipped && hasContents && len(part.Edges) == 0 {
+			part.Incomplete = true
+		}
 	}
 }

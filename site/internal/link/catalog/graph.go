@@ -93,7 +93,9 @@ func (g *graph) add(from, to int32, label uint16, class class) {
 
 // owners returns the primaries that have a release, or else the document.
 func (g *graph) owners() []int32 {
-	owners := slices.DeleteFunc(slices.Clone(g.d.Roots), func(e int32) bool { return g.c.nodes[g.d.Node(e)].flags&isPrimary == 0 })
+	owners := slices.DeleteFunc(slices.Clone(g.d.Roots), func(e int32) bool {
+		return g.c.nodes[g.d.Node(e)].flags&isPrimary == 0
+	})
 	if len(owners) == 0 {
 		return g.d.Roots
 	}
@@ -125,7 +127,7 @@ func (g *graph) classify() {
 
 func (g *graph) classifyOne(e sbom.Edge) {
 	parent, child, label := g.facts(e.From), g.facts(e.To), g.labels[e.Type]
-	fromSource := parent != nil && parent.Source()
+	fromSource, toSource := parent != nil && parent.Source(), child != nil && child.Source()
 	switch {
 	case e.Kind == sbom.BuiltWith:
 		g.add(e.From, e.To, label, build)
@@ -134,10 +136,11 @@ func (g *graph) classifyOne(e sbom.Edge) {
 	case e.Kind.Heritage() && child.Builds(parent):
 		g.add(e.To, e.From, label, generates)
 		g.add(e.From, e.To, label, heritage)
-	case parent.Builds(child) && (e.Kind != sbom.DependsOn && !e.Kind.Heritage() || parent.Names[0].Version == child.Names[0].Version):
+	case parent.Builds(child) &&
+		(e.Kind != sbom.DependsOn && !e.Kind.Heritage() || parent.Names[0].Version == child.Names[0].Version):
 		g.add(e.From, e.To, label, generates)
 		g.add(e.To, e.From, labelSource, heritage)
-	case fromSource && (e.Kind.Heritage() && (child == nil || !child.Source()) || isArchive(child, parent)):
+	case fromSource && (e.Kind.Heritage() && !toSource || isArchive(child, parent)):
 		g.add(e.From, e.To, label, archive)
 	case e.Kind.Heritage():
 		g.add(e.From, e.To, label, heritage)
@@ -156,7 +159,8 @@ func isArchive(f, source *Facts) bool {
 	if f == nil || f.Source() {
 		return false
 	}
-	if f.Purpose == "source" || f.Purpose == "archive" || sbom.Stated(f.FileName) && archiveName.MatchString(f.FileName) {
+	if f.Purpose == "source" || f.Purpose == "archive" ||
+		sbom.Stated(f.FileName) && archiveName.MatchString(f.FileName) {
 		return true
 	}
 	if len(f.Names) == 0 {

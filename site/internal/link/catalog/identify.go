@@ -61,8 +61,15 @@ func (c *Catalog) identify(subjects []*naming.Subject) {
 	}
 	parallel.All(c.AllFacts, (*Facts).parse)
 
-	r := registry{c: c, packages: map[string]*Package{}, versions: map[versionKey]*Version{}, artifacts: map[artifactKey]*Artifact{},
-		implied: map[string]Node{}, manyArches: map[*Artifact]bool{}, epochs: map[[2]string]string{}}
+	r := registry{
+		c:          c,
+		packages:   map[string]*Package{},
+		versions:   map[versionKey]*Version{},
+		artifacts:  map[artifactKey]*Artifact{},
+		implied:    map[string]Node{},
+		manyArches: map[*Artifact]bool{},
+		epochs:     map[[2]string]string{},
+	}
 	for _, f := range c.AllFacts {
 		r.noteEpochs(f)
 	}
@@ -232,12 +239,16 @@ func (c *Catalog) reportPurls(d *Document) {
 			return
 		}
 		for _, message := range f.invalid {
-			if count++; count <= shown {
+			count++
+			if count <= shown {
 				d.Problems = append(d.Problems, sbom.Problem{Code: "invalid-purl", Message: message})
 			}
 		}
 	}
 	if count > shown {
-		d.Problems = append(d.Problems, sbom.Problem{Code: "invalid-purl", Message: fmt.Sprintf("and %d more of this kind", count-shown)})
+		d.Problems = append(d.Problems, sbom.Problem{
+			Code:    "invalid-purl",
+			Message: fmt.Sprintf("and %d more of this kind", count-shown),
+		})
 	}
 }

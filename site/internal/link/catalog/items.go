@@ -81,7 +81,8 @@ func (it Item) Path(buffer []PathStep) (path []PathStep, cut bool) {
 	for at := it.step; steps[at].flags&atRoot == 0; at = steps[at].parent {
 		s := steps[at]
 		if f := c.Facts(s.node); f != nil && !open {
-			if cut = len(path) == maxPath; cut {
+			cut = len(path) == maxPath
+			if cut {
 				break
 			}
 			path, open = append(path, PathStep{Artifact: f.Main()}), true

@@ -179,7 +179,9 @@ func (c *Catalog) indexLicenses() {
 	}
 	for _, l := range x {
 		slices.Sort(l.Spellings)
-		l.Spellings, l.Written, l.Versions = slices.Compact(l.Spellings), lists.Distinct(l.Written), sortedVersions(l.Versions)
+		l.Spellings = slices.Compact(l.Spellings)
+		l.Written = lists.Distinct(l.Written)
+		l.Versions = sortedVersions(l.Versions)
 		if len(l.Versions) > 0 {
 			c.Licenses = append(c.Licenses, l)
 		}

@@ -65,7 +65,8 @@ func (c *Catalog) linkArtifacts(subjects []*naming.Subject) {
 	}
 	delete(byKey, "")
 	parallel.All(c.AllFacts, func(f *Facts) {
-		if c.matchPurls(f, byKey); len(f.targets) == 0 {
+		c.matchPurls(f, byKey)
+		if len(f.targets) == 0 {
 			c.matchHashes(f, byHash)
 		}
 		// A clean link is tried before a flagged one.
@@ -117,6 +118,9 @@ func (c *Catalog) matchPurls(f *Facts, byKey map[string][]Node) {
 	}
 }
 
+// agree reports whether two values are equal, or one of them is not stated.
+func agree(a, b string) bool { return a == b || a == "" || b == "" }
+
 func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 	for _, hash := range f.Hashes {
 		if hash.Algorithm == sbom.VerificationCode || f.Name == "" {
@@ -124,9 +128,7 @@ func (c *Catalog) matchHashes(f *Facts, byHash map[sbom.Hash][]Node) {
 		}
 		for _, n := range byHash[namedHash(f, hash)] {
 			other := c.Facts(n)
-			mine, theirs := purl.Dotted(f.Version), purl.Dotted(other.Version)
-			myArch, theirArch := f.Main().Arch, other.Main().Arch
-			if (mine == theirs || mine == "" || theirs == "") && (myArch == theirArch || myArch == "" || theirArch == "") {
+			if agree(purl.Dotted(f.Version), purl.Dotted(other.Version)) && agree(f.Main().Arch, other.Main().Arch) {
 				f.by = sbom.ByHash
 				f.addTarget(hop{to: n, mismatch: sbom.Conflict(f.Hashes, other.Hashes)})
 			}

@@ -45,7 +45,8 @@ func (c *Catalog) inheritEpochs(p *Package) {
 		switch {
 		case v.Epoch != "":
 			last = v
-		case last != nil && last.created < v.created && len(v.Nodes) > 0 && !c.statesEpochs(c.DocumentOf(v.Nodes[len(v.Nodes)-1])):
+		case last != nil && last.created < v.created && len(v.Nodes) > 0 &&
+			!c.statesEpochs(c.DocumentOf(v.Nodes[len(v.Nodes)-1])):
 			v.impliedEpoch = last.Epoch
 		}
 	}

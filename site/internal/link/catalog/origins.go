@@ -49,7 +49,12 @@ func sourceOf(f *Facts) (source *sbom.Info, key string) {
 	if len(f.Names) > 0 || f.SourceName == "" || f.SourceName == f.Name {
 		return nil, ""
 	}
-	source = &sbom.Info{Name: f.SourceName, Version: cmp.Or(f.SourceVersion, f.Version), Supplier: f.Supplier, Purpose: "source"}
+	source = &sbom.Info{
+		Name:     f.SourceName,
+		Version:  cmp.Or(f.SourceVersion, f.Version),
+		Supplier: f.Supplier,
+		Purpose:  "source",
+	}
 	return source, strings.Join([]string{source.Name, source.Version, source.Supplier}, "\n")
 }
 
@@ -81,7 +86,8 @@ func sourcePurl(f *Facts) string {
 		return ""
 	}
 	// Outside RPM nearly every package is its own source, which says nothing.
-	if _, own := binary.Epoch(); name == "" || binary.Type != "rpm" && name == binary.Name && strings.HasSuffix(version, own) {
+	if _, own := binary.Epoch(); name == "" ||
+		binary.Type != "rpm" && name == binary.Name && strings.HasSuffix(version, own) {
 		return ""
 	}
 	return purl.New(binary.Type, binary.Namespace, name, version, arch)
@@ -110,7 +116,13 @@ func (c *Catalog) traceOrigins() {
 			}
 		}
 		for _, name := range heir.Names {
-			k := key{heir: heir.Main(), to: parent.Main(), epoch: name.Get("epoch"), rpmmod: name.Get("rpmmod"), of: name.Key}
+			k := key{
+				heir:   heir.Main(),
+				to:     parent.Main(),
+				epoch:  name.Get("epoch"),
+				rpmmod: name.Get("rpmmod"),
+				of:     name.Key,
+			}
 			if len(heir.Hashes) > 0 {
 				k.hash = heir.Hashes[0].Value
 			}

@@ -127,8 +127,10 @@ func Merge(facts []*Facts) *sbom.Info {
 	}
 	m := &sbom.Info{}
 	texts := func(i *sbom.Info) [13]*string {
-		return [...]*string{&i.Name, &i.Group, &i.Version, &i.Purpose, &i.Description, &i.Supplier, &i.Originator, &i.Observed,
-			&i.Copyright, &i.Download, &i.Homepage, &i.FileName, &i.TagID}
+		return [...]*string{
+			&i.Name, &i.Group, &i.Version, &i.Purpose, &i.Description, &i.Supplier, &i.Originator, &i.Observed,
+			&i.Copyright, &i.Download, &i.Homepage, &i.FileName, &i.TagID,
+		}
 	}
 	for _, f := range facts {
 		if !sbom.Stated(m.Supplier) {
@@ -147,10 +149,16 @@ func Merge(facts []*Facts) *sbom.Info {
 			m.Concluded, m.Declared = f.Concluded, f.Declared
 		}
 		m.Tag = cmp.Or(m.Tag, f.Tag)
-		m.Purls, m.CPEs, m.OtherIDs = append(m.Purls, f.Purls...), append(m.CPEs, f.CPEs...), append(m.OtherIDs, f.OtherIDs...)
+		m.Purls = append(m.Purls, f.Purls...)
+		m.CPEs = append(m.CPEs, f.CPEs...)
+		m.OtherIDs = append(m.OtherIDs, f.OtherIDs...)
 		m.Hashes, m.Properties = append(m.Hashes, f.Hashes...), append(m.Properties, f.Properties...)
 	}
-	m.Purls, m.CPEs, m.OtherIDs, m.Hashes, m.Properties = lists.Distinct(m.Purls), lists.Distinct(m.CPEs), lists.Distinct(m.OtherIDs), lists.Distinct(m.Hashes), lists.Distinct(m.Properties)
+	m.Purls = lists.Distinct(m.Purls)
+	m.CPEs = lists.Distinct(m.CPEs)
+	m.OtherIDs = lists.Distinct(m.OtherIDs)
+	m.Hashes = lists.Distinct(m.Hashes)
+	m.Properties = lists.Distinct(m.Properties)
 	return m
 }
 
@@ -160,7 +168,9 @@ func (c *Catalog) Ecosystems() [][]*Package {
 	for _, p := range c.Packages {
 		byName[p.Ecosystem] = append(byName[p.Ecosystem], p)
 	}
-	return slices.SortedFunc(maps.Values(byName), func(a, b []*Package) int { return strings.Compare(a[0].Ecosystem, b[0].Ecosystem) })
+	return slices.SortedFunc(maps.Values(byName), func(a, b []*Package) int {
+		return strings.Compare(a[0].Ecosystem, b[0].Ecosystem)
+	})
 }
 
 // ReleasesOf returns the releases that a version is the subject of.

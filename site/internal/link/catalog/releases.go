@@ -75,7 +75,8 @@ func (c *Catalog) groupReleases(subjects []*naming.Subject) {
 		}
 	}
 	slices.SortFunc(c.Families, func(a, b *Family) int {
-		return cmp.Or(strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)), strings.Compare(a.Slug, b.Slug))
+		return cmp.Or(strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)),
+			strings.Compare(a.Slug, b.Slug))
 	})
 	for _, family := range c.Families {
 		for _, r := range family.Releases {
@@ -102,13 +103,16 @@ func (c *Catalog) newRelease(family *Family, named *naming.Release) *Release {
 // order sorts a family's releases, and gives each its predecessor.
 func (f *Family) order() {
 	slices.SortFunc(f.Releases, func(a, b *Release) int {
-		return cmp.Or(cmp.Compare(a.Created, b.Created), strings.Compare(b.Arch, a.Arch), strings.Compare(a.Slug, b.Slug))
+		return cmp.Or(cmp.Compare(a.Created, b.Created), strings.Compare(b.Arch, a.Arch),
+			strings.Compare(a.Slug, b.Slug))
 	})
-	sortVersions(f.Releases, f.Ecosystem, func(r *Release) string { return r.Version }, func(r *Release) int64 { return r.Created })
+	sortVersions(f.Releases, f.Ecosystem, func(r *Release) string { return r.Version },
+		func(r *Release) int64 { return r.Created })
 	before := map[string]*Release{}
 	for _, r := range slices.Backward(f.Releases) {
 		// Two primaries of one document are not one after the other.
-		if previous := before[r.Arch]; previous != nil && (previous.Documents[0] != r.Documents[0] || previous.Roots[0] == r.Roots[0]) {
+		if previous := before[r.Arch]; previous != nil &&
+			(previous.Documents[0] != r.Documents[0] || previous.Roots[0] == r.Roots[0]) {
 			r.Previous = previous
 		}
 		// What a release changed must not depend on where a branch has got to.

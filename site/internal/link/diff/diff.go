@@ -133,7 +133,9 @@ func (d *Diff) versions(old, now []Side) {
 	var fresh []Side
 	paired := make([]bool, len(old))
 	for _, h := range now {
-		at := slices.IndexFunc(byKey[h.key], func(i int) bool { return !paired[i] && old[i].sameVersion(h) && successor(old[i], h) })
+		at := slices.IndexFunc(byKey[h.key], func(i int) bool {
+			return !paired[i] && old[i].sameVersion(h) && successor(old[i], h)
+		})
 		if at < 0 {
 			fresh = append(fresh, h)
 			continue

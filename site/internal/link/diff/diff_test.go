@@ -39,14 +39,17 @@ func TestDiff(t *testing.T) {
 		"an epoch moved":        {"pkg:rpm/x/a@1-1?epoch=2", "pkg:rpm/x/a@2:1-1", ""},
 		"only the epoch":        {"pkg:rpm/x/a@1-1?epoch=1", "pkg:rpm/x/a@1-1?epoch=2", "upgraded 1:1-1>2:1-1"},
 		"versions side by side": {"pkg:npm/a@1.0.0; pkg:npm/a@2.0.0", "pkg:npm/a@2.0.0; pkg:npm/a@1.0.0", ""},
-		"each line on its own":  {"pkg:npm/a@1.0.0; pkg:npm/a@2.0.0", "pkg:npm/a@1.1.0; pkg:npm/a@2.0.0; pkg:npm/a@3.0.0", "+a@3.0.0, upgraded 1.0.0>1.1.0"},
-		"architectures":         {"pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa", "pkg:rpm/x/a@1-1?arch=s390x sha256=bb; pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa", ""},
-		"another hash":          {"pkg:npm/a@1 sha256=aa", "pkg:npm/a@1 sha256=bb", "rebuilt 1>1"},
-		"another algorithm":     {"pkg:npm/a@1 sha256=aa", "pkg:npm/a@1 sha1=bb", ""},
-		"another licence":       {"pkg:npm/a@1 license=MIT", "pkg:npm/a@1 license=ISC", "relicensed 1>1"},
-		"a licence respelt":     {"pkg:npm/a@1 license=MIT~OR~ISC", "pkg:npm/a@1 license=(ISC~OR~mit)", ""},
-		"a licence left out":    {"pkg:npm/a@1 license=MIT", "pkg:npm/a@1 license=NOASSERTION", ""},
-		"commits have no order": {"pkg:github/x/a@433dec61d526", "pkg:github/x/a@0a1b2c3d4e5f", "replaced 433dec61d526>0a1b2c3d4e5f"},
+		"each line on its own": {"pkg:npm/a@1.0.0; pkg:npm/a@2.0.0",
+			"pkg:npm/a@1.1.0; pkg:npm/a@2.0.0; pkg:npm/a@3.0.0", "+a@3.0.0, upgraded 1.0.0>1.1.0"},
+		"architectures": {"pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa",
+			"pkg:rpm/x/a@1-1?arch=s390x sha256=bb; pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa", ""},
+		"another hash":       {"pkg:npm/a@1 sha256=aa", "pkg:npm/a@1 sha256=bb", "rebuilt 1>1"},
+		"another algorithm":  {"pkg:npm/a@1 sha256=aa", "pkg:npm/a@1 sha1=bb", ""},
+		"another licence":    {"pkg:npm/a@1 license=MIT", "pkg:npm/a@1 license=ISC", "relicensed 1>1"},
+		"a licence respelt":  {"pkg:npm/a@1 license=MIT~OR~ISC", "pkg:npm/a@1 license=(ISC~OR~mit)", ""},
+		"a licence left out": {"pkg:npm/a@1 license=MIT", "pkg:npm/a@1 license=NOASSERTION", ""},
+		"commits have no order": {"pkg:github/x/a@433dec61d526", "pkg:github/x/a@0a1b2c3d4e5f",
+			"replaced 433dec61d526>0a1b2c3d4e5f"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			document := func(version, packages string) string {
@@ -62,8 +65,11 @@ func TestDiff(t *testing.T) {
 				return diff.NewIndex(c).Contents(c.Contents(c.Releases[at]).Components())
 			}
 			both := catalogtest.New(t, old, now)
-			testkit.Equal(t, "in one catalog", changes(diff.Compare(items(both, "Suite 1"), items(both, "Suite 2"))), c.want)
-			testkit.Equal(t, "in two", changes(diff.Compare(items(catalogtest.New(t, old), "Suite 1"), items(catalogtest.New(t, now), "Suite 2"))), c.want)
+			testkit.Equal(t, "in one catalog", changes(diff.Compare(items(both, "Suite 1"), items(both, "Suite 2"))),
+				c.want)
+			testkit.Equal(t, "in two",
+				changes(diff.Compare(items(catalogtest.New(t, old), "Suite 1"),
+					items(catalogtest.New(t, now), "Suite 2"))), c.want)
 		})
 	}
 }

@@ -128,7 +128,8 @@ func licenseChanged(from, to Side) bool {
 				}
 				compared = true
 				list := len(x.Members(pair[0])) > 1 || len(y.Members(pair[1])) > 1
-				if pair[0] == pair[1] || license.Same(catalog.ParseLicense(a.Document(), pair[0]), catalog.ParseLicense(b.Document(), pair[1]), list) {
+				if pair[0] == pair[1] || license.Same(catalog.ParseLicense(a.Document(), pair[0]),
+					catalog.ParseLicense(b.Document(), pair[1]), list) {
 					return false
 				}
 			}

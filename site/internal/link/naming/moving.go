@@ -28,7 +28,9 @@ func supersede(subjects []*Subject) {
 		if s.Superseded || !purl.Moving(s.version) {
 			continue
 		}
-		key := series{s.identity(), strings.ToLower(s.version), s.part(), s.arch + s.purl.Get("classifier"), s.Document.Format}
+		key := series{
+			s.identity(), strings.ToLower(s.version), s.part(), s.arch + s.purl.Get("classifier"), s.Document.Format,
+		}
 		key.arch += s.place.Platform
 		if s.placed {
 			key.product += "\n" + s.place.Owner(s.name)

@@ -126,7 +126,8 @@ func (s *Subject) fillFromPlace() {
 	s.placed = true
 	folderSaysAll := s.place.Origin != place.Nowhere && s.place.Version != ""
 	name, version, split := place.Split(own)
-	split = split && s.version == "" && s.scanned() && !place.IsPath(own) && (usable || !strings.Contains(own, "/"))
+	noPath := !place.IsPath(own) && (usable || !strings.Contains(own, "/"))
+	split = split && s.version == "" && s.scanned() && noPath
 	switch {
 	case split && (usable && !s.calledFile() || !folderSaysAll):
 		s.name, s.version, s.placed = name, version, false

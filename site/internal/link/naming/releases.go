@@ -93,7 +93,9 @@ func (f *Family) gather(subjects []*Subject) {
 // nil. Without a version, only one file's forms in several formats are one release.
 func (s *Subject) releaseAmong(siblings []*Release) *Release {
 	if s.version == "" {
-		sameFormat := func(d *Document) bool { return d.Format == s.Document.Format && d.Encoding == s.Document.Encoding }
+		sameFormat := func(d *Document) bool {
+			return d.Format == s.Document.Format && d.Encoding == s.Document.Encoding
+		}
 		if len(siblings) == 1 && !slices.ContainsFunc(siblings[0].Documents, sameFormat) {
 			return siblings[0]
 		}

@@ -52,9 +52,11 @@ func TestOf(t *testing.T) {
 func TestPaths(t *testing.T) {
 	// Each name is followed by whether it is a path, and whether it may be one.
 	for name, want := range map[string][2]bool{
-		".": {true, true}, "../x": {true, true}, "/srv/a": {true, true}, `D:\a\1`: {true, true}, "dir:src": {true, true},
+		".": {true, true}, "../x": {true, true}, "/srv/a": {true, true}, `D:\a\1`: {true, true},
+		"dir:src":    {true, true},
 		"build/shop": {false, true}, "shop.war": {false, true}, "tmp.x7Kq2": {false, true}, "sbom": {false, true},
-		"temporal": {}, "node.js": {}, "@acme/app": {}, "acme/shop": {}, "https://git.example/acme/shop": {}, ".NET Runtime": {},
+		"temporal": {}, "node.js": {}, "@acme/app": {}, "acme/shop": {}, "https://git.example/acme/shop": {},
+		".NET Runtime": {},
 	} {
 		testkit.Equal(t, name, [2]bool{IsPath(name), MayBePath(name)}, want)
 	}

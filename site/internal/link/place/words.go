@@ -27,8 +27,8 @@ func platforms(path string) string { return strings.Join(platformWord.FindAllStr
 
 const (
 	formatWord = `(?:spdx(?:[-_ ]?v?[23](?:\.\d){0,2})?|(?:cyclonedx|cdx)(?:[-_ ]?v?1\.[0-7])?|s?boms?)(?:[-_]json)?`
-	platform   = `(?:linux|windows|win(?:32|64)?|darwin|macos|osx|freebsd|amd64|x86[-_]64|x64|x86|i[36]86|386|aarch64|` +
-		`arm(?:64|hf|v\d)?|ppc64le|s390x|riscv64|noarch|universal)`
+	platform   = `(?:linux|windows|win(?:32|64)?|darwin|macos|osx|freebsd|amd64|x86[-_]64|x64|x86|i[36]86|386|` +
+		`aarch64|arm(?:64|hf|v\d)?|ppc64le|s390x|riscv64|noarch|universal)`
 	// packed holds the extensions of what is scanned, or holds SBOMs.
 	packed = `tar|tgz|tbz2?|txz|tzst|zip|gz|bz2|xz|zstd?|[jwe]ar|whl|exe|dll|so|bin|img|iso|deb|rpm|apk|msi|dmg|rootfs`
 	date   = `(?:19|20)\d\d(?:[-_]?[01]\d(?:[-_]?[0-3]\d(?:[-_T]?[\d:.-]+Z?)?)?)?`
@@ -143,7 +143,8 @@ var (
 		`^(/|~[/\\]|\.\.?([/\\]|$)|[A-Za-z]:[/\\]|(?i:file|dir|oci-dir|oci-archive|docker-archive):)`,
 	)
 	fileEnd   = regexp.MustCompile(`(?i)\.(` + packed + `|lock|json|txt|xml|mod|toml|ya?ml|csproj|sln|gradle)$`)
-	temporary = regexp.MustCompile(`(?i)^(\.?tmp[._-]?\w+|temp[._\d-][\w-]*|[0-9a-f-]{12,}|[\w.-]*[a-z][._-]?\d{9,10})$`)
+	temporary = regexp.MustCompile(
+		`(?i)^(\.?tmp[._-]?\w+|temp[._\d-][\w-]*|[0-9a-f-]{12,}|[\w.-]*[a-z][._-]?\d{9,10})$`)
 )
 
 // IsPath reports whether a name can only be a path on the machine that made the SBOM.
@@ -172,7 +173,8 @@ func IsWord(name string) bool { return slices.Contains(vague, strings.ToLower(na
 // platform and a version after them.
 var generic = regexp.MustCompile(
 	`(?i)^[._]?((` + formatWord + `|manifest|output|out|stdout|results?|report|scan|syft|trivy|attestation|predicate|` +
-		`merged|default|dependencies|deps|document|export|image|index|inventory)([-_. ]+|$))+(` + platform + `([-_. ]+|$))*(v?\d[\d.]*)?$`,
+		`merged|default|dependencies|deps|document|export|image|index|inventory)([-_. ]+|$))+(` + platform +
+		`([-_. ]+|$))*(v?\d[\d.]*)?$`,
 )
 
 // Generic reports whether the stem of a file's name, such as "sbom", says nothing of its product.

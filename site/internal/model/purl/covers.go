@@ -14,11 +14,8 @@ func (p *PURL) Covers(artifact *PURL) Fit {
 	if p.Image() && artifact.Image() {
 		return p.coversImage(artifact)
 	}
-	return min(
-		p.coversPackage(artifact),
-		p.CoversVersion(artifact.Type, artifact.Ordering()),
-		p.coversQualifiers(artifact),
-	)
+	return min(p.coversPackage(artifact),
+		p.CoversVersion(artifact.Type, artifact.Ordering()), p.coversQualifiers(artifact))
 }
 
 // Ordering returns the version, with its epoch if it has one.

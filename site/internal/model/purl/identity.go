@@ -34,9 +34,7 @@ func (p PURL) Identify(e Entry) PURL {
 		p.Version = e.Version
 	}
 	// The entry's version may have an epoch that the purl leaves out.
-	if epoch, rest := CutEpoch(
-		e.Version,
-	); epoch != "" && rest == p.Version && p.Get("epoch") == "" &&
+	if epoch, rest := CutEpoch(e.Version); epoch != "" && rest == p.Version && p.Get("epoch") == "" &&
 		Distribution(p.Type) {
 		p.Set("epoch", epoch)
 	}
@@ -77,10 +75,8 @@ func (p PURL) Module() (PURL, bool) {
 // WithoutVersion returns the purl of the package at any version.
 func (p PURL) WithoutVersion() PURL {
 	p.Version, p.tags = "", nil
-	p.Qualifiers = slices.DeleteFunc(
-		slices.Clone(p.Qualifiers),
-		func(q packageurl.Qualifier) bool { return q.Key == "epoch" },
-	)
+	p.Qualifiers = slices.DeleteFunc(slices.Clone(p.Qualifiers),
+		func(q packageurl.Qualifier) bool { return q.Key == "epoch" })
 	return p
 }
 
@@ -97,7 +93,8 @@ var pythonSeparators = regexp.MustCompile(`[-_.]+`)
 // case does not count.
 func FoldName(kind, name string) string {
 	switch kind {
-	case "nuget", "hex", "oci", "docker", "pub", "conda", "luarocks", "otp", "gitlab", "githubactions", "vscode-extension":
+	case "nuget", "hex", "oci", "docker", "pub", "conda", "luarocks", "otp", "gitlab", "githubactions",
+		"vscode-extension":
 		return strings.ToLower(name)
 	case "pypi":
 		return pythonSeparators.ReplaceAllString(strings.ToLower(name), "-")

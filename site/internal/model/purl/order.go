@@ -11,7 +11,8 @@ import (
 // scheme returns the vers scheme that orders a purl type's versions, or "".
 func scheme(kind string) string {
 	switch kind {
-	case "rpm", "deb", "golang", "maven", "pypi", "apk", "npm", "cargo", "gem", "nuget", "composer", "hex", "pub", "alpm":
+	case "rpm", "deb", "golang", "maven", "pypi", "apk", "npm", "cargo", "gem", "nuget", "composer", "hex", "pub",
+		"alpm":
 		return kind
 	case "alpine":
 		return "apk"
@@ -36,7 +37,8 @@ func Ordered(version string) bool {
 // and ranges all use it. An absent epoch orders as 0, unless all the rest is equal.
 func Compare(kind, a, b string) int {
 	a, b = unpinned(a), unpinned(b)
-	switch kind = scheme(kind); kind {
+	kind = scheme(kind)
+	switch kind {
 	case "rpm", "deb", "alpm":
 		return compareWithEpochs(kind, a, b)
 	case "apk":

@@ -71,7 +71,8 @@ func Repair(s string) (PURL, bool) {
 	for pair := range strings.SplitSeq(query, "&") {
 		key, value, _ := strings.Cut(pair, "=")
 		key = strings.ToLower(strings.TrimSpace(key))
-		if value, _ = url.PathUnescape(value); value != "" && p.Get(key) == "" {
+		value, _ = url.PathUnescape(value)
+		if value != "" && p.Get(key) == "" {
 			p.Set(key, value)
 		}
 	}

@@ -70,7 +70,10 @@ func TestVersionOrder(t *testing.T) {
 	if Compare("rpm", "1:3.0-1", "3.0-1") != 0 {
 		t.Error("an absent epoch must not count when version and release are equal")
 	}
-	for version, want := range map[string]bool{"1": true, "20240101": true, "9.2 EUS": true, "latest": false, "": false, "433dec61d526": false, "sha256:" + strings.Repeat("12", 32): false} {
+	for version, want := range map[string]bool{
+		"1": true, "20240101": true, "9.2 EUS": true, "latest": false, "": false, "433dec61d526": false,
+		"sha256:" + strings.Repeat("12", 32): false,
+	} {
 		if Ordered(version) != want {
 			t.Errorf("Ordered(%q) is not %v", version, want)
 		}
@@ -104,13 +107,15 @@ func TestSpecificationCases(t *testing.T) {
 			input := c.Input.(string)
 			p, err := Parse(input)
 			passes := (err != nil) == c.Failure && (c.Failure || maps.Equal(p.Qualifiers.Map(), want.Qualifiers) &&
-				[5]string{p.Type, p.Namespace, p.Name, p.Version, p.Subpath} == [5]string{want.Type, want.Namespace, want.Name, want.Version, want.Subpath})
+				[5]string{p.Type, p.Namespace, p.Name, p.Version, p.Subpath} == [5]string{want.Type, want.Namespace,
+					want.Name, want.Version, want.Subpath})
 			if listed := strings.Contains(documented, "`"+input+"`"); !passes && !listed {
 				t.Errorf("%s: %s: got %s, want %+v (failure %v)", name, input, fmt.Sprint(p, err), want, c.Failure)
 			}
 		}
 	}
-	if t.Logf("%d parse cases", cases); cases < 100 {
+	t.Logf("%d parse cases", cases)
+	if cases < 100 {
 		t.Errorf("only %d cases ran", cases)
 	}
 }

@@ -100,7 +100,8 @@ func ParseManifestRange(kind, text string) (Range, error) {
 	if nativeErr != nil {
 		return r, err
 	}
-	if r, nativeErr = ParseRange(vers.ToVersString(native, own)); nativeErr != nil {
+	r, nativeErr = ParseRange(vers.ToVersString(native, own))
+	if nativeErr != nil {
 		return r, err
 	}
 	return r, nil

@@ -39,7 +39,9 @@ func TestRanges(t *testing.T) {
 			}
 		}
 	}
-	for _, text := range []string{"", "<", "vers:npm/", "all versions before 2", "vers:npm/^1.0", "<latest", "vers:npm/1%zz"} {
+	for _, text := range []string{
+		"", "<", "vers:npm/", "all versions before 2", "vers:npm/^1.0", "<latest", "vers:npm/1%zz",
+	} {
 		if _, err := ParseRange(text); err == nil {
 			t.Errorf("%q was taken for a range", text)
 		}

@@ -55,9 +55,10 @@ func IsRange(version string) bool {
 // Exact reports whether a version names one build of a package.
 func Exact(version string) bool { return Known(version) != "" && !IsRange(version) }
 
-var branch = regexp.MustCompile(`(?i)^(main|master|trunk|head|latest|dev|develop|development|nightly|edge|next|canary|` +
-	`stable|unstable|staging|snapshot|current|(refs/heads|origin|release|releases|feature|hotfix|stable)/.+|` +
-	`dev-[a-z].*|.+[-.]snapshot|.+\.x-dev)$`)
+var branch = regexp.MustCompile(
+	`(?i)^(main|master|trunk|head|latest|dev|develop|development|nightly|edge|next|canary|` +
+		`stable|unstable|staging|snapshot|current|(refs/heads|origin|release|releases|feature|hotfix|stable)/.+|` +
+		`dev-[a-z].*|.+[-.]snapshot|.+\.x-dev)$`)
 
 // Moving reports whether a version is the name of a branch or a snapshot, which
 // stands for other contents from one day to the next.

@@ -100,7 +100,8 @@ func (e *encoder) value(b []byte, v reflect.Value) []byte {
 		if v.IsZero() {
 			return append(b, 0)
 		}
-		if b = append(b, 1); v.Kind() == reflect.Pointer {
+		b = append(b, 1)
+		if v.Kind() == reflect.Pointer {
 			return e.value(b, v.Elem())
 		}
 		return b

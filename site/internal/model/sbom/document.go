@@ -8,6 +8,15 @@ import (
 	"time"
 )
 
+// The names of the formats, as a Document has them. Each is a folder of the data tree.
+const (
+	SPDX      = "spdx"
+	CycloneDX = "cyclonedx"
+	SWID      = "swid"
+	OpenVEX   = "openvex"
+	CSAF      = "csaf"
+)
+
 // Document is one SBOM or VEX document.
 type Document struct {
 	// ID is the SHA-256 of the plain bytes; the other three describe them too. SPDX 2

@@ -9,6 +9,7 @@ import (
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/place"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/slug"
 )
 
@@ -62,7 +63,7 @@ func releaseName(d *catalog.Document) string {
 
 // formatExtension makes an extension say the format too, as in .spdx.json.
 func formatExtension(d *catalog.Document, extension string) string {
-	word := sbom.FormatOf(d.Format).Extension
+	word := formats.Named(d.Format).Extension
 	if last := path.Ext(extension); last != word {
 		return word + last
 	}

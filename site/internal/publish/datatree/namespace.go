@@ -45,7 +45,8 @@ func (p *Plan) claims() []*claim {
 	}
 	served := map[string]int{}
 	for _, r := range p.previous.Documents {
-		if served[r.Copy] = 1; byPath[r.Copy] != nil {
+		served[r.Copy] = 1
+		if byPath[r.Copy] != nil {
 			byPath[r.Copy].prefer(r)
 		}
 	}
@@ -80,7 +81,8 @@ func (c *claim) prefer(holder state.Record) {
 func NamespacePath(base, namespace string) (name, refusal string, under bool) {
 	origin := strings.Index(base, "://") + len("://")
 	origin += strings.IndexByte(base[min(origin, len(base)):], '/')
-	if base == "" || len(namespace) < len(base) || !strings.EqualFold(namespace[:origin], base[:origin]) || namespace[origin:len(base)] != base[origin:] {
+	if base == "" || len(namespace) < len(base) || !strings.EqualFold(namespace[:origin], base[:origin]) ||
+		namespace[origin:len(base)] != base[origin:] {
 		return "", "", false
 	}
 	written, _, _ := strings.Cut(namespace[len(base):], "#")
@@ -104,7 +106,9 @@ func NamespacePath(base, namespace string) (name, refusal string, under bool) {
 }
 
 func configuresHost(segment string) bool {
-	return segment[0] == '.' || slices.Contains([]string{"cname", "web.config", "netlify.toml", "vercel.json", "staticwebapp.config.json"}, strings.ToLower(segment))
+	return segment[0] == '.' ||
+		slices.Contains([]string{"cname", "web.config", "netlify.toml", "vercel.json", "staticwebapp.config.json"},
+			strings.ToLower(segment))
 }
 
 // paths is a set of files that knows their folders too, in any case.
@@ -149,7 +153,10 @@ func (p *Plan) placeCopies(claims []*claim) {
 	}
 	for _, c := range claims {
 		first := c.entries[0]
-		if c.refusal == "" && c.path != first.URL() && (taken.blocks(c.path) || archiveName.MatchString(c.path) || p.options.Taken(c.path)) {
+		inTheWay := func(name string) bool {
+			return taken.blocks(name) || archiveName.MatchString(name) || p.options.Taken(name)
+		}
+		if c.refusal == "" && c.path != first.URL() && inTheWay(c.path) {
 			c.refusal = "it would replace another file of the site, or be in its way"
 		}
 		if c.refusal == "" {
@@ -171,10 +178,14 @@ func (c *claim) report() {
 	}
 	for _, e := range c.entries {
 		if c.refusal != "" {
-			e.problems = append(e.problems, sbom.Problem{Code: "namespace-not-served", Message: "the document is not served at its namespace: " + c.refusal})
+			e.problems = append(e.problems, sbom.Problem{
+				Code:    "namespace-not-served",
+				Message: "the document is not served at its namespace: " + c.refusal,
+			})
 		} else if len(names) > 1 {
 			e.problems = append(e.problems, sbom.Problem{Code: "namespace-shared",
-				Message: fmt.Sprintf("%d documents have this namespace, and the first is served there: %s", len(c.entries), strings.Join(names, ", "))})
+				Message: fmt.Sprintf("%d documents have this namespace, and the first is served there: %s",
+					len(c.entries), strings.Join(names, ", "))})
 		}
 	}
 }

@@ -87,13 +87,21 @@ func NewPlan(documents []*catalog.Document, previous *state.State, options Optio
 		}
 	}
 	for _, d := range documents {
-		e := &Entry{Document: d, Record: state.Record{ID: d.ID, Slots: slots(d), Origins: origins(d), Bzip2: options.Bzip2}}
+		e := &Entry{
+			Document: d,
+			Record:   state.Record{ID: d.ID, Slots: slots(d), Origins: origins(d), Bzip2: options.Bzip2},
+		}
 		if r, ok := kept[d.ID]; ok {
 			e.Slots, e.Origins = r.Slots, r.Origins
 		}
 		p.Entries, p.ids[d.ID] = append(p.Entries, e), true
 	}
-	n := namer{used: map[string]state.Record{}, held: map[string]bool{}, wanted: map[string]bool{}, losers: map[*Entry]string{}}
+	n := namer{
+		used:   map[string]state.Record{},
+		held:   map[string]bool{},
+		wanted: map[string]bool{},
+		losers: map[*Entry]string{},
+	}
 	history := slices.Concat(p.previous.Documents, p.previous.Removed)
 	for _, r := range slices.Backward(history) {
 		n.used[key(r.Path)] = r
@@ -187,7 +195,8 @@ func (n *namer) byHistory(entries []*Entry, history []state.Record, keys func(st
 			for _, name := range earlier[k] {
 				// A document keeps its URL if we come to read it as VEX, or as an SBOM.
 				fits := strings.HasPrefix(name, folder(e.Document)) || k == e.ID
-				if e.Path == "" && !n.held[key(name)] && fits && (!active(e.Document) || strings.HasSuffix(name, ".txt")) {
+				harmless := !active(e.Document) || strings.HasSuffix(name, ".txt")
+				if e.Path == "" && !n.held[key(name)] && fits && harmless {
 					n.give(e, name)
 				}
 			}
@@ -225,7 +234,8 @@ func (p *Plan) stamp() {
 	for _, r := range p.previous.Documents {
 		e := byPath[r.Path]
 		if e != nil && e.ID == r.ID {
-			if e.Signatures = r.Signatures; e.Bzip2 == r.Bzip2 {
+			e.Signatures = r.Signatures
+			if e.Bzip2 == r.Bzip2 {
 				e.Time = r.Time
 			}
 		}
@@ -233,7 +243,14 @@ func (p *Plan) stamp() {
 			same.First = r.FirstPublished()
 		}
 		if !listed[r.Listed()] {
-			p.removed = append(p.removed, state.Record{Path: r.Path, ID: r.ID, Slots: r.Slots, Time: now, Bzip2: r.Bzip2, Copy: r.Copy})
+			p.removed = append(p.removed, state.Record{
+				Path:  r.Path,
+				ID:    r.ID,
+				Slots: r.Slots,
+				Time:  now,
+				Bzip2: r.Bzip2,
+				Copy:  r.Copy,
+			})
 		}
 	}
 	for _, r := range p.previous.Documents {

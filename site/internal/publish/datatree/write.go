@@ -31,8 +31,11 @@ import (
 // Feeds lists the folders below data/ that a mirror can poll.
 var Feeds = []string{"sbom", "vex"}
 
-var fixedFiles = []string{urls.ChecksumList, urls.ChecksumList + ".asc", urls.PublicKey, urls.RepositoryFile, urls.ArchivePointer,
-	"data/sbom/changes.csv", "data/sbom/deletions.csv", "data/sbom/index.txt", "data/vex/changes.csv", "data/vex/deletions.csv", "data/vex/index.txt"}
+var fixedFiles = []string{
+	urls.ChecksumList, urls.ChecksumList + ".asc", urls.PublicKey, urls.RepositoryFile, urls.ArchivePointer,
+	"data/sbom/changes.csv", "data/sbom/deletions.csv", "data/sbom/index.txt", "data/vex/changes.csv",
+	"data/vex/deletions.csv", "data/vex/index.txt",
+}
 
 // Writer writes a plan.
 type Writer struct {
@@ -71,7 +74,8 @@ func (w *Writer) Write(ctx context.Context) error {
 		}
 	}
 	repositories, err := json.MarshalIndent(w.Repositories, "", "  ")
-	if err = cmp.Or(err, w.list(urls.RepositoryFile, append(repositories, '\n'))); err == nil && w.Archive {
+	err = cmp.Or(err, w.list(urls.RepositoryFile, append(repositories, '\n')))
+	if err == nil && w.Archive {
 		err = w.archive()
 	}
 	if err != nil {
@@ -126,14 +130,18 @@ func (w *Writer) forms(out sitefile.Writer, e *Entry, data []byte) ([]string, er
 }
 
 // form writes one form of a document, and returns its signature.
-func (w *Writer) form(out sitefile.Writer, name string, data []byte, sum256, sum512, earlier string) (signature string, err error) {
+func (w *Writer) form(
+	out sitefile.Writer, name string, data []byte, sum256, sum512, earlier string,
+) (signature string, err error) {
 	line := "  " + path.Base(name) + "\n"
 	err = errors.Join(out.Write(sitefile.Documents, name, data),
-		out.Write(sitefile.Documents, name+".sha256", []byte(sum256+line)), out.Write(sitefile.Documents, name+".sha512", []byte(sum512+line)))
+		out.Write(sitefile.Documents, name+".sha256", []byte(sum256+line)),
+		out.Write(sitefile.Documents, name+".sha512", []byte(sum512+line)))
 	if err != nil || w.Signer == nil {
 		return "", err
 	}
-	if signature, err = w.Signer.Sign(data, earlier); err != nil {
+	signature, err = w.Signer.Sign(data, earlier)
+	if err != nil {
 		return "", err
 	}
 	return signature, out.Write(sitefile.Documents, name+".asc", []byte(signature))
@@ -183,7 +191,8 @@ func (w *Writer) lists(feed string) error {
 		}
 	}
 	dir := "data/" + feed + "/"
-	return cmp.Or(w.list(dir+"changes.csv", changes), w.list(dir+"deletions.csv", rows(w.removed, feed)), w.list(dir+"index.txt", index))
+	return cmp.Or(w.list(dir+"changes.csv", changes), w.list(dir+"deletions.csv", rows(w.removed, feed)),
+		w.list(dir+"index.txt", index))
 }
 
 // list writes a file that the checksum list covers.
@@ -206,11 +215,13 @@ func (w *Writer) finish() error {
 	err := w.Folder.Write(sitefile.Lists, urls.ChecksumList, list)
 	if err == nil && w.Signer != nil {
 		var key []byte
-		if next.ListSignature, err = w.Signer.Sign(list, w.previous.ListSignature); err != nil {
+		next.ListSignature, err = w.Signer.Sign(list, w.previous.ListSignature)
+		if err != nil {
 			return err
 		}
 		key, err = w.Signer.Public()
-		err = cmp.Or(err, w.Folder.Write(sitefile.Documents, urls.PublicKey, key), w.Folder.Write(sitefile.Lists, urls.ChecksumList+".asc", []byte(next.ListSignature)))
+		err = cmp.Or(err, w.Folder.Write(sitefile.Documents, urls.PublicKey, key),
+			w.Folder.Write(sitefile.Lists, urls.ChecksumList+".asc", []byte(next.ListSignature)))
 	}
 	if err != nil {
 		return err

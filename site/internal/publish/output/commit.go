@@ -40,7 +40,8 @@ func (f *Folder) Commit() (Totals, error) {
 	}
 	f.torn = true
 	if err := f.apply(actions); err != nil {
-		return totals, fault.New("build again once the cause is mended; the site's lists name no missing file", "cannot update the site: %v", err)
+		return totals, fault.New("build again once the cause is mended; the site's lists name no missing file",
+			"cannot update the site: %v", err)
 	}
 	f.torn = false
 	return totals, nil
@@ -57,10 +58,12 @@ func (f *Folder) plan() ([]action, Totals, error) {
 	grows := f.old == nil || f.unlisted
 	for _, name := range names {
 		entry := f.files[name]
-		if totals.Bytes += entry.size; entry.size > totals.Largest {
+		totals.Bytes += entry.size
+		if entry.size > totals.Largest {
 			totals.Largest, totals.LargestName = entry.size, name
 		}
-		if grows = grows || !f.old[name]; entry.staged {
+		grows = grows || !f.old[name]
+		if entry.staged {
 			staged = append(staged, name)
 		}
 	}

@@ -26,7 +26,8 @@ func lock(dir string) (unlock func(), err error) {
 	if ok, err := held.TryLock(); err != nil {
 		return nil, fault.In(dir, fault.New("build on a file system that has locks", "cannot lock the folder: %v", err))
 	} else if !ok {
-		return nil, fault.In(dir, fault.New("wait for it to end, or choose another folder with --out", "another build is writing this folder"))
+		return nil, fault.In(dir, fault.New("wait for it to end, or choose another folder with --out",
+			"another build is writing this folder"))
 	}
 	return func() { _ = held.Unlock() }, nil
 }

@@ -28,11 +28,13 @@ func (f *Folder) readManifest(text string) error {
 	// A first line that does not parse leaves zeros, which the checks below see.
 	_, _ = fmt.Sscanf(lines[0], manifestHeader, &version, &count)
 	if version > manifestVersion {
-		return fault.In(f.path(sitefile.Manifest), fault.New("upgrade sbomsite", "the list of files is from a newer version"))
+		return fault.In(f.path(sitefile.Manifest),
+			fault.New("upgrade sbomsite", "the list of files is from a newer version"))
 	}
 	// What follows the last line end is nothing, or a part of a line.
 	names := lines[min(1, len(lines)-1) : len(lines)-1]
-	f.unlisted = version == 0 || len(names) < max(count, 1) || lines[len(lines)-1] != "" || strings.Contains(text, "\x00")
+	f.unlisted = version == 0 || len(names) < max(count, 1) || lines[len(lines)-1] != "" ||
+		strings.Contains(text, "\x00")
 	f.old = make(map[string]bool, len(names))
 	for _, name := range names {
 		if safe(name) && version > 0 {
@@ -59,11 +61,12 @@ func (f *Folder) Adopt(names []string) {
 func (f *Folder) Strangers() (names []string) {
 	_ = fs.WalkDir(os.DirFS(f.dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		_, written := f.files[name]
+		ours := written || f.old[name] || name == sitefile.Manifest
 		switch bystander := slices.Contains(bystanders, name); {
 		case err != nil:
 		case bystander && entry.IsDir():
 			return fs.SkipDir
-		case !bystander && !entry.IsDir() && !written && !f.old[name] && name != sitefile.Manifest:
+		case !bystander && !entry.IsDir() && !ours:
 			names = append(names, name)
 		}
 		return nil

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"io/fs"
 	"os"
 	"sync"
 	"time"
@@ -23,6 +24,11 @@ type stamp struct {
 	// The file was last changed between these two times, in Unix nanoseconds. For a
 	// file that the job wrote, that spares asking the file system.
 	From, To int64
+}
+
+func (s stamp) describes(info fs.FileInfo) bool {
+	changed := info.ModTime().UnixNano()
+	return info.Size() == s.Size && changed >= s.From && changed <= s.To
 }
 
 type memos struct {
@@ -57,7 +63,8 @@ func (j *job) Write(phase sitefile.Phase, name string, data []byte) error {
 	const tick = 20 * time.Millisecond
 	s := stamp{Name: name, Size: int64(len(data)), Phase: phase, From: time.Now().Add(-tick).UnixNano()}
 	kept, err := j.folder.write(phase, name, data)
-	if s.To = time.Now().UnixNano(); kept != nil {
+	s.To = time.Now().UnixNano()
+	if kept != nil {
 		s.From, s.To = kept.ModTime().UnixNano(), kept.ModTime().UnixNano()
 	}
 	j.Files = append(j.Files, s)
@@ -99,7 +106,7 @@ func (f *Folder) claimAll(files []stamp) error {
 func (f *Folder) untouched(files []stamp) bool {
 	for _, s := range files {
 		info, err := os.Lstat(f.path(s.Name))
-		if err != nil || info.Size() != s.Size || info.ModTime().UnixNano() < s.From || info.ModTime().UnixNano() > s.To || !f.old[s.Name] {
+		if err != nil || !s.describes(info) || !f.old[s.Name] {
 			return false
 		}
 	}

@@ -58,14 +58,22 @@ type file struct {
 // that holds something other than a site of ours.
 func Open(dir string) (*Folder, error) {
 	_, err := os.Stat(dir)
-	f := &Folder{dir: dir, stage: filepath.Join(dir, stageName), created: errors.Is(err, fs.ErrNotExist), files: map[string]file{}, tops: map[string]bool{}}
+	f := &Folder{
+		dir:     dir,
+		stage:   filepath.Join(dir, stageName),
+		created: errors.Is(err, fs.ErrNotExist),
+		files:   map[string]file{},
+		tops:    map[string]bool{},
+	}
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, fault.New("choose another folder with --out", "cannot create the output folder: %v", err)
 	}
-	if f.unlock, err = lock(dir); err != nil {
+	f.unlock, err = lock(dir)
+	if err != nil {
 		return nil, err
 	}
-	if err = f.survey(); err == nil {
+	err = f.survey()
+	if err == nil {
 		f.torn = f.tops[stageName]
 		err = f.clearStage()
 	}
@@ -93,7 +101,10 @@ func (f *Folder) clearStage() error {
 
 // bystanders are what a host, or a checkout of a pages branch, leaves in a folder
 // that is otherwise empty.
-var bystanders = []string{stageName, ".git", ".github", ".gitignore", ".gitkeep", ".gitattributes", ".nojekyll", ".DS_Store", "CNAME", "lost+found"}
+var bystanders = []string{
+	stageName, ".git", ".github", ".gitignore", ".gitkeep", ".gitattributes", ".nojekyll", ".DS_Store", "CNAME",
+	"lost+found",
+}
 
 func (f *Folder) survey() error {
 	entries, err := os.ReadDir(f.dir)
@@ -123,7 +134,8 @@ func (f *Folder) survey() error {
 // safe reports whether name is a path inside the site that we may write.
 func safe(name string) bool {
 	top, _, _ := strings.Cut(name, "/")
-	return fs.ValidPath(name) && name != "." && !strings.ContainsAny(name, "\\\n\x00") && !strings.EqualFold(top, ".git") && top != stageName && name != "CNAME"
+	return fs.ValidPath(name) && name != "." && !strings.ContainsAny(name, "\\\n\x00") &&
+		!strings.EqualFold(top, ".git") && top != stageName && name != "CNAME"
 }
 
 func (f *Folder) path(name string) string {
@@ -188,7 +200,8 @@ func (f *Folder) claim(name string, entry file) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if _, taken := f.files[name]; taken {
-		return fault.New("rename the page or static file that has this name", "two files of the site would both be %s", name)
+		return fault.New("rename the page or static file that has this name", "two files of the site would both be %s",
+			name)
 	}
 	f.files[name] = entry
 	return nil
@@ -229,7 +242,8 @@ func (f *Folder) Stream(phase sitefile.Phase, name string, write func(io.Writer)
 	err = write(temporary)
 	size, _ := temporary.Seek(0, io.SeekCurrent)
 	changed := holds(f.path(name), io.NewSectionReader(temporary, 0, size), size) == nil
-	if err = errors.Join(err, temporary.Close()); err == nil && !changed {
+	err = errors.Join(err, temporary.Close())
+	if err == nil && !changed {
 		err = os.Remove(f.staged(name))
 	}
 	if err != nil {
@@ -272,8 +286,9 @@ func (f *Folder) Names() []string {
 
 func (f *Folder) prepare(name string) error {
 	if f.Foreign(name) {
-		return fault.In(f.path(name), fault.New("move it away; to publish your own version, put it in the static folder",
-			"a file that sbomsite did not write is in the way"))
+		return fault.In(f.path(name),
+			fault.New("move it away; to publish your own version, put it in the static folder",
+				"a file that sbomsite did not write is in the way"))
 	}
 	dir := path.Dir(name)
 	if _, made := f.dirs.Load(dir); made {

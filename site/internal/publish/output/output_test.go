@@ -41,12 +41,19 @@ func build(t *testing.T, dir string, files testkit.Files) Totals {
 }
 
 var (
-	first  = testkit.Files{"data/list": "data/a\ndata/old\nx/y", "data/a": "a", "data/old": "old", "x/y": "y", "file": "f", "dir/in": "i"}
-	second = testkit.Files{"data/list": "data/a\ndata/z/new\nfresh/b", "data/a": "a2", "data/z/new": "n", "fresh/b": "b", "file/in": "f", "dir": "i"}
+	first = testkit.Files{
+		"data/list": "data/a\ndata/old\nx/y", "data/a": "a", "data/old": "old", "x/y": "y", "file": "f", "dir/in": "i",
+	}
+	second = testkit.Files{
+		"data/list": "data/a\ndata/z/new\nfresh/b", "data/a": "a2", "data/z/new": "n", "fresh/b": "b", "file/in": "f",
+		"dir": "i",
+	}
 )
 
 func TestKillAtEveryStep(t *testing.T) {
-	for _, c := range []struct{ before, killed, next testkit.Files }{{nil, first, first}, {first, second, second}, {first, second, first}} {
+	for _, c := range []struct{ before, killed, next testkit.Files }{
+		{nil, first, first}, {first, second, second}, {first, second, first},
+	} {
 		clean := t.TempDir()
 		build(t, clean, c.next)
 		for done, steps := 0, 0; done <= steps; done++ {

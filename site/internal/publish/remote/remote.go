@@ -55,13 +55,15 @@ func Open(location string) (*Site, error) {
 	if strings.Contains(location, "://") {
 		base, err := url.Parse(location)
 		if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" {
-			return nil, fault.New("give a folder, or a URL like https://example.com/sboms/", "the site's address is not an http(s) URL")
+			return nil, fault.New("give a folder, or a URL like https://example.com/sboms/",
+				"the site's address is not an http(s) URL")
 		}
 		s.base, s.Location = base, base.Redacted()
 		return s, nil
 	}
 	if info, err := os.Stat(location); err != nil || !info.IsDir() {
-		return nil, fault.In(location, fault.New("give the folder that sbomsite build wrote, or the site's URL", "there is no such folder"))
+		return nil, fault.In(location,
+			fault.New("give the folder that sbomsite build wrote, or the site's URL", "there is no such folder"))
 	}
 	return s, nil
 }
@@ -90,7 +92,8 @@ func (s *Site) JSON(ctx context.Context, name string, value any) error {
 	}
 	if err := json.Unmarshal(data, value); err != nil {
 		return fault.In(strings.TrimSuffix(s.Location, "/")+"/"+name,
-			fault.New("check the address, and that the host answers 404 for a missing file", "this is not the JSON that sbomsite writes: %v", err))
+			fault.New("check the address, and that the host answers 404 for a missing file",
+				"this is not the JSON that sbomsite writes: %v", err))
 	}
 	return nil
 }
@@ -192,7 +195,8 @@ func (s *Site) request(ctx context.Context, name string, limit int64) (data []by
 	address.RawQuery, address.Fragment = "", ""
 	// A raw + misses its key on S3.
 	escaped := strings.ReplaceAll((&url.URL{Path: "/" + name}).EscapedPath(), "+", "%2B")
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, strings.TrimSuffix(address.String(), "/")+escaped, nil)
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, strings.TrimSuffix(address.String(), "/")+escaped,
+		nil)
 	if err != nil {
 		return nil, false, err
 	}

@@ -35,22 +35,27 @@ func TestRetriesAndLimitsAreBounded(t *testing.T) {
 				_, err = io.WriteString(w, strings.Repeat("x", 4096))
 			}
 		}, "over the limit", 1},
-		"stalled": {func(_ http.ResponseWriter, r *http.Request, _ int32) { <-r.Context().Done() }, "stopped answering", 0},
+		"stalled": {func(_ http.ResponseWriter, r *http.Request, _ int32) { <-r.Context().Done() }, "stopped answering",
+			0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var requests atomic.Int32
-			server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { c.answer(w, r, requests.Add(1)) }))
+			server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				c.answer(w, r, requests.Add(1))
+			}))
 			defer server.Close()
 			site, err := Open(strings.Replace(server.URL, "//", "//user:hunter2@", 1) + "/sub/")
 			testkit.Must(t, err)
-			if site.Backoff = 0; c.attempts == 0 {
+			site.Backoff = 0
+			if c.attempts == 0 {
 				site.Patience = 20 * time.Millisecond
 			}
 			data, err := site.Get(t.Context(), "a+b", 100)
 			if err != nil {
 				data = []byte(err.Error())
 			}
-			if testkit.Contains(t, string(data), c.want); strings.Contains(string(data), "hunter2") {
+			testkit.Contains(t, string(data), c.want)
+			if strings.Contains(string(data), "hunter2") {
 				t.Error("the error shows the password")
 			}
 			if c.attempts > 0 {
@@ -62,7 +67,9 @@ func TestRetriesAndLimitsAreBounded(t *testing.T) {
 
 func TestRetryAfter(t *testing.T) {
 	const now = "Mon, 02 Mar 2026 10:00:00 GMT"
-	for text, want := range map[string]time.Duration{"7": 7 * time.Second, "Mon, 02 Mar 2026 10:00:30 GMT": 30 * time.Second, "soon": 0, "-1": 0} {
+	for text, want := range map[string]time.Duration{
+		"7": 7 * time.Second, "Mon, 02 Mar 2026 10:00:30 GMT": 30 * time.Second, "soon": 0, "-1": 0,
+	} {
 		testkit.Equal(t, text, retryAfter(http.Header{"Retry-After": {text}, "Date": {now}}), want)
 	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

@@ -35,7 +35,8 @@ func ReadKeys(data []byte) (Keys, error) {
 	}
 	ring, err := read(bytes.NewReader(data))
 	if err != nil || len(ring) == 0 {
-		return Keys{}, fault.New("export it with gpg --armor --export, or --export-secret-keys for signing", "this is not an OpenPGP key")
+		return Keys{}, fault.New("export it with gpg --armor --export, or --export-secret-keys for signing",
+			"this is not an OpenPGP key")
 	}
 	return Keys{ring}, nil
 }
@@ -82,7 +83,8 @@ func (s *Signer) Sign(data []byte, earlier string) (string, error) {
 		return earlier, nil
 	}
 	var out strings.Builder
-	if err := openpgp.ArmoredDetachSign(&out, s.ring[0], bytes.NewReader(data), &packet.Config{DefaultHash: crypto.SHA256}); err != nil {
+	if err := openpgp.ArmoredDetachSign(&out, s.ring[0], bytes.NewReader(data),
+		&packet.Config{DefaultHash: crypto.SHA256}); err != nil {
 		return "", fmt.Errorf("cannot sign: %w", err)
 	}
 	_, _ = io.WriteString(&out, "\n")

@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io/fs"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -17,7 +18,8 @@ import (
 	"sbomsite/site/internal/slug"
 )
 
-const restoreHint = "restore it from the published site or a backup, or name a whole copy of the site with --previous; " +
+const restoreHint = "restore it from the published site or a backup, or name a whole copy of the site with " +
+	"--previous; " +
 	"starting afresh would restamp the whole feed"
 
 // Read returns a site's state, or nil if nothing is published there yet. With whole,
@@ -45,12 +47,14 @@ func Read(ctx context.Context, site *remote.Site, whole bool) (*State, error) {
 	case s.Version > Version:
 		return nil, fault.In(
 			where,
-			fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version, Version),
+			fault.New("upgrade sbomsite", "the state has version %d, and this sbomsite knows up to %d", s.Version,
+				Version),
 		)
 	case s.Version < 1 || !s.reveal() || !s.valid():
 		return nil, fault.In(where, fault.New(restoreHint, "the state is damaged"))
 	case len(s.Documents) == 0 || whole && s.lacksAny(listed):
-		return nil, fault.In(where, fault.New(restoreHint, "the state is damaged: it lacks documents that were published"))
+		return nil, fault.In(where,
+			fault.New(restoreHint, "the state is damaged: it lacks documents that were published"))
 	case s.Version == 1:
 		s.BaseURL, err = readBaseURL(ctx, site)
 	}
@@ -61,11 +65,8 @@ func Read(ctx context.Context, site *remote.Site, whole bool) (*State, error) {
 }
 
 func unreadable(err error) error {
-	return fault.New(
-		"only a 404 means a first publication; S3 answers 403 unless s3:ListBucket is allowed",
-		"cannot read the previous state: %v",
-		err,
-	)
+	return fault.New("only a 404 means a first publication; S3 answers 403 unless s3:ListBucket is allowed",
+		"cannot read the previous state: %v", err)
 }
 
 // readFeed returns the time of each SBOM in a site's feed, or nil if it has no feed.
@@ -92,7 +93,8 @@ func readFeed(ctx context.Context, site *remote.Site) (map[string]time.Time, err
 func (s *State) lacksAny(listed map[string]time.Time) bool {
 	known, latest := map[string]bool{}, time.Time{}
 	for _, r := range slices.Concat(s.Documents, s.Removed) {
-		if known[r.Path] = true; r.Time.After(latest) {
+		known[r.Path] = true
+		if r.Time.After(latest) {
 			latest = r.Time
 		}
 	}
@@ -122,14 +124,11 @@ func readBaseURL(ctx context.Context, site *remote.Site) (string, error) {
 
 func (s *State) valid() bool {
 	live := map[string]bool{}
-	for i, r := range append(s.Documents[:len(s.Documents):len(s.Documents)], s.Removed...) {
-		parts := strings.Split(r.Path, "/")
-		if len(parts) != 3 || !fs.ValidPath(r.Path) || parts[0] != "sbom" && parts[0] != "vex" || !slug.IsPortable(parts[1]) ||
-			!slug.IsPortable(parts[2]) || r.Time.IsZero() ||
-			len(r.ID) != 64 {
+	for i, r := range slices.Concat(s.Documents, s.Removed) {
+		if !validPath(r.Path) || r.Time.IsZero() || len(r.ID) != 64 {
 			return false
 		}
-		if name := strings.ToLower(parts[2]); i < len(s.Documents) {
+		if name := strings.ToLower(path.Base(r.Path)); i < len(s.Documents) {
 			if live[name] || !slug.FitsFeed(name) {
 				return false
 			}
@@ -137,4 +136,13 @@ func (s *State) valid() bool {
 		}
 	}
 	return !slices.ContainsFunc(s.Pages, func(r moved.Record) bool { return !r.Valid() })
+}
+
+// validPath reports whether a path is like sbom/FORMAT/NAME or vex/FORMAT/NAME.
+func validPath(name string) bool {
+	parts := strings.Split(name, "/")
+	if len(parts) != 3 || parts[0] != "sbom" && parts[0] != "vex" {
+		return false
+	}
+	return fs.ValidPath(name) && slug.IsPortable(parts[1]) && slug.IsPortable(parts[2])
 }

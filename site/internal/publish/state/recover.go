@@ -25,7 +25,9 @@ var (
 // component had no JSON, so if its address has gone its page is read.
 //
 // pathByID gives the path below data/ of each document in that state.
-func RecoverPages(ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByID map[string]string) ([]moved.Record, error) {
+func RecoverPages(
+	ctx context.Context, site *remote.Site, c *catalog.Catalog, pathByID map[string]string,
+) ([]moved.Record, error) {
 	manifest, err := site.Get(ctx, sitefile.Manifest, remote.List)
 	if err != nil && !errors.Is(err, remote.ErrNotFound) {
 		return nil, err
@@ -52,7 +54,8 @@ func RecoverPages(ctx context.Context, site *remote.Site, c *catalog.Catalog, pa
 			continue
 		}
 		if strings.HasPrefix(page, "products/") {
-			if record.Documents, err = linkedDocuments(ctx, site, name); err != nil {
+			record.Documents, err = linkedDocuments(ctx, site, name)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -68,7 +68,8 @@ func (r *Record) Listed() string {
 
 // Files returns every file that a document may have in the feed, from the site's root.
 func (r *Record) Files() (names []string) {
-	for _, suffix := range []string{"", ".sha256", ".sha512", ".asc", ".bz2", ".bz2.sha256", ".bz2.sha512", ".bz2.asc"} {
+	for _, suffix := range []string{"", ".sha256", ".sha512", ".asc", ".bz2", ".bz2.sha256", ".bz2.sha512",
+		".bz2.asc"} {
 		names = append(names, "data/"+r.Path+suffix)
 	}
 	return names

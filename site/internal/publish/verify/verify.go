@@ -72,7 +72,8 @@ func Check(ctx context.Context, site *remote.Site, keys *sign.Keys) (Counts, err
 
 	all := []error{ctx.Err()}
 	for _, text := range slices.Sorted(maps.Keys(c.faults)) {
-		all = append(all, fault.New("if the site was being updated, try again; otherwise build and upload it anew", "%s", text))
+		all = append(all,
+			fault.New("if the site was being updated, try again; otherwise build and upload it anew", "%s", text))
 	}
 	return c.Counts, errors.Join(all...)
 }
@@ -176,7 +177,8 @@ func (c *checker) feed(dir string, listed map[string]bool) {
 			c.fault(dir+name, "it is in both changes.csv and deletions.csv")
 		}
 	}
-	if index, ok := c.get(dir+"index.txt", remote.List); ok && !slices.Equal(slices.Sorted(strings.FieldsSeq(string(index))), slices.Sorted(slices.Values(paths))) {
+	if index, ok := c.get(dir+"index.txt", remote.List); ok &&
+		!slices.Equal(slices.Sorted(strings.FieldsSeq(string(index))), slices.Sorted(slices.Values(paths))) {
 		c.fault(dir+"index.txt", "it does not list the same files as changes.csv")
 	}
 	c.each(len(paths), func(i int) { c.document(dir + paths[i]) })
@@ -187,7 +189,10 @@ func (c *checker) document(name string) {
 	if !ok {
 		return
 	}
-	for suffix, sum := range map[string]string{".sha256": fmt.Sprintf("%x", sha256.Sum256(data)), ".sha512": fmt.Sprintf("%x", sha512.Sum512(data))} {
+	for suffix, sum := range map[string]string{
+		".sha256": fmt.Sprintf("%x", sha256.Sum256(data)),
+		".sha512": fmt.Sprintf("%x", sha512.Sum512(data)),
+	} {
 		if line, ok := c.get(name+suffix, remote.Small); ok && string(line) != sum+"  "+path.Base(name)+"\n" {
 			c.fault(name, "it does not match %s", path.Base(name)+suffix)
 		}
@@ -242,7 +247,8 @@ func (c *checker) documents(listed map[string]bool) {
 	}
 	c.each(len(list.Documents), func(i int) {
 		d := list.Documents[i]
-		if c.expect(d.URL, d.ID, urls.Documents); !listed[d.URL] && !listed[d.URL+".bz2"] {
+		c.expect(d.URL, d.ID, urls.Documents)
+		if !listed[d.URL] && !listed[d.URL+".bz2"] {
 			c.fault(d.URL, "it is in no changes.csv")
 		}
 		if d.Copy != "" {
@@ -252,7 +258,8 @@ func (c *checker) documents(listed map[string]bool) {
 		if d.DocumentID == "" {
 			return
 		}
-		if lookup, ok := c.get(urls.IDLookup(d.DocumentID), remote.List); ok && !strings.Contains(string(lookup), `"`+d.ID+`"`) {
+		if lookup, ok := c.get(urls.IDLookup(d.DocumentID), remote.List); ok &&
+			!strings.Contains(string(lookup), `"`+d.ID+`"`) {
 			c.fault(urls.IDLookup(d.DocumentID), "it does not list %s", d.URL)
 		}
 	})

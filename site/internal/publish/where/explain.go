@@ -30,11 +30,8 @@ func (f *finder) explain(ctx context.Context, text string, q query) error {
 	var list api.NameList
 	if len(f.others) > 0 {
 		p := f.others[0]
-		hint = fmt.Sprintf(
-			"the site has %s at other versions, the newest being %q",
-			p.Name,
-			cmp.Or(p.Versions[0].Label, p.Versions[0].Version),
-		)
+		hint = fmt.Sprintf("the site has %s at other versions, the newest being %q",
+			p.Name, cmp.Or(p.Versions[0].Label, p.Versions[0].Version))
 	} else if name != "" && f.site.JSON(ctx, urls.Names, &list) == nil {
 		if near := nearest(name, list.Names); len(near) > 0 {
 			hint = "the nearest names are " + strings.Join(near, ", ")

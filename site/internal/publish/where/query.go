@@ -112,12 +112,8 @@ func (q query) fits(p *api.Package, v *api.Version) (purl.Fit, error) {
 	if q.isRange() && !slices.Contains(own, q.version) {
 		r, err := purl.ParseManifestRange(p.Ecosystem, q.version)
 		if err != nil {
-			return purl.No, fault.New(
-				`write it like "<1.2.6", ">=1.0|<2.0" or "vers:npm/<1.2.6"`,
-				"the range %q is not valid: %v",
-				q.version,
-				err,
-			)
+			return purl.No, fault.New(`write it like "<1.2.6", ">=1.0|<2.0" or "vers:npm/<1.2.6"`,
+				"the range %q is not valid: %v", q.version, err)
 		}
 		return r.Holds(p.Ecosystem, own[0]), nil
 	}

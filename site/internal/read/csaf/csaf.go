@@ -31,7 +31,8 @@ func Read(d *draft.Draft, root tree.Value) {
 	d.SetVersion(document.Str("csaf_version"), 2, 0)
 	d.SetCreated(tracking.Str("current_release_date"))
 	d.SetTLP(document.Get("distribution").Get("tlp").Str("label"))
-	d.Authors, d.Publisher = draft.Add(nil, document.Get("publisher").Str("name")), document.Get("publisher").Str("namespace")
+	d.Authors = draft.Add(nil, document.Get("publisher").Str("name"))
+	d.Publisher = document.Get("publisher").Str("namespace")
 
 	r := reader{Draft: d, document: document, products: map[string]sbom.Identity{},
 		relationships: map[string]relationship{}, groups: map[string][]string{}}
@@ -105,7 +106,11 @@ func (r *reader) vulnerability(v tree.Value) {
 			n := *cmp.Or(all[id], &notes{})
 			if _, ok := at[n]; !ok {
 				s := base
-				s.Status, s.Justification, s.Detail, s.Remedy, s.RemedyURL = status[1], n.justification, n.detail, n.remedy, n.url
+				s.Status = status[1]
+				s.Justification = n.justification
+				s.Detail = n.detail
+				s.Remedy = n.remedy
+				s.RemedyURL = n.url
 				at[n], r.Statements = len(r.Statements), append(r.Statements, s)
 			}
 			r.Statements[at[n]].Subjects = append(r.Statements[at[n]].Subjects, r.subject(id))
@@ -118,8 +123,14 @@ func (r *reader) vulnerability(v tree.Value) {
 }
 
 func (r *reader) advisory(v tree.Value) sbom.Advisory {
-	a := sbom.Advisory{ID: v.Str("cve"), Description: v.Str("title"), Severity: r.document.Get("aggregate_severity").Str("text"),
-		Discovered: v.Str("discovery_date"), Published: v.Str("release_date"), Updated: r.CreatedText}
+	a := sbom.Advisory{
+		ID:          v.Str("cve"),
+		Description: v.Str("title"),
+		Severity:    r.document.Get("aggregate_severity").Str("text"),
+		Discovered:  v.Str("discovery_date"),
+		Published:   v.Str("release_date"),
+		Updated:     r.CreatedText,
+	}
 	for id := range v.List("ids") {
 		// A bare number, such as a bug's, means nothing without its system's name.
 		text := id.Str("text")
@@ -150,8 +161,12 @@ func (r *reader) advisory(v tree.Value) sbom.Advisory {
 	for score := range v.List("scores") {
 		for _, key := range []string{"cvss_v3", "cvss_v2"} {
 			if cvss := score.Get(key); cvss.Exists() {
-				a.Ratings = draft.Add(a.Ratings, sbom.Rating{Method: "CVSS " + cvss.Scalar("version"), Score: cvss.Scalar("baseScore"),
-					Severity: cvss.Str("baseSeverity"), Vector: cvss.Str("vectorString")})
+				a.Ratings = draft.Add(a.Ratings, sbom.Rating{
+					Method:   "CVSS " + cvss.Scalar("version"),
+					Score:    cvss.Scalar("baseScore"),
+					Severity: cvss.Str("baseSeverity"),
+					Vector:   cvss.Str("vectorString"),
+				})
 			}
 		}
 	}
@@ -159,5 +174,6 @@ func (r *reader) advisory(v tree.Value) sbom.Advisory {
 }
 
 func isSeverity(text string) bool {
-	return slices.Contains([]string{"low", "moderate", "medium", "important", "high", "critical"}, strings.ToLower(text))
+	return slices.Contains([]string{"low", "moderate", "medium", "important", "high", "critical"},
+		strings.ToLower(text))
 }

@@ -29,10 +29,8 @@ func (r *reader) productTree(products tree.Value) {
 	for v := range products.List("relationships") {
 		name := v.Get("full_product_name")
 		r.relationships[name.Str("product_id")] = relationship{
-			part: v.Str("product_reference"),
-			whole: v.Str(
-				"relates_to_product_reference",
-			),
+			part:      v.Str("product_reference"),
+			whole:     v.Str("relates_to_product_reference"),
 			installed: strings.HasPrefix(v.Str("category"), "installed_"),
 			own:       helper(name),
 		}
@@ -145,8 +143,9 @@ func identify(product tree.Value, b branch) sbom.Identity {
 // has the package's name there, as in "389-ds-base.src" or "rhel9/toolbox".
 func withoutName(text, name string) string {
 	at := strings.LastIndex(strings.ToLower(text), strings.ToLower(name))
-	if name == "" || at < 0 || len(strings.ToLower(text)) != len(text) ||
-		at > 0 && !strings.ContainsAny(text[at-1:at], "/:.@ ") {
+	sameLength := len(strings.ToLower(text)) == len(text)
+	startsWord := sameLength && (at == 0 || at > 0 && strings.ContainsAny(text[at-1:at], "/:.@ "))
+	if name == "" || !startsWord {
 		return text
 	}
 	rest := text[min(at+len(name), len(text)):]
@@ -181,7 +180,8 @@ var dottedVersion = regexp.MustCompile(`\d+(\.\d+)+(\.SP\d+)?`)
 // that. Red Hat has "AMQ Broker 7.11.2" with the CPE of all of 7.
 func narrowToName(id *sbom.Identity) {
 	version := dottedVersion.FindString(id.Name)
-	if version != "" && id.Version+id.Range+id.Purl == "" && strings.HasPrefix(version, cpe.Parse(id.CPE).Version()+".") {
+	if version != "" && id.Version+id.Range+id.Purl == "" &&
+		strings.HasPrefix(version, cpe.Parse(id.CPE).Version()+".") {
 		id.Version = version
 	}
 }
@@ -222,7 +222,8 @@ func narrow(chain []sbom.Identity, own sbom.Identity) {
 	id := &chain[len(chain)-1]
 	for i := range chain {
 		q, ok := purl.Read(chain[i].Purl)
-		sameCPE := own.CPE != "" && chain[i].CPE != "" && cpe.Parse(own.CPE).Product() == cpe.Parse(chain[i].CPE).Product()
+		sameCPE := own.CPE != "" && chain[i].CPE != "" &&
+			cpe.Parse(own.CPE).Product() == cpe.Parse(chain[i].CPE).Product()
 		if ok && hasPurl && p.Package() == q.Package() || sameCPE {
 			id = &chain[i]
 		}

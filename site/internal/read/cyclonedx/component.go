@@ -65,7 +65,8 @@ func (r *reader) pedigree(id draft.ID, pedigree tree.Value) {
 // repeats reports whether a component is the primary once more.
 func repeats(primary *sbom.Element, ref string, info *sbom.Info, mention bool) bool {
 	sameRef := ref != "" && ref == primary.Ref
-	if !sameRef && (mention || info.Name != primary.Name && (len(info.Purls) == 0 || len(primary.Purls) == 0 || !shareVersion(primary.Purls[0], info.Purls[0]))) {
+	samePurl := len(info.Purls) > 0 && len(primary.Purls) > 0 && shareVersion(primary.Purls[0], info.Purls[0])
+	if !sameRef && (mention || info.Name != primary.Name && !samePurl) {
 		return false
 	}
 	if len(info.Purls) > 0 && len(primary.Purls) > 0 {
@@ -77,7 +78,8 @@ func repeats(primary *sbom.Element, ref string, info *sbom.Info, mention bool) b
 		return info.Name == primary.Name || info.Version == primary.Version
 	}
 	// A library may bear the name of the image or folder that holds it.
-	return info.Version == primary.Version && len(info.Purls) == len(primary.Purls) && !sbom.Conflict(info.Hashes, primary.Hashes)
+	return info.Version == primary.Version && len(info.Purls) == len(primary.Purls) &&
+		!sbom.Conflict(info.Hashes, primary.Hashes)
 }
 
 // shareVersion is a cheap test that spares parsing most purls: it compares the

@@ -16,7 +16,8 @@ const xmlNamespace = "cyclonedx.org/schema/bom/"
 func Is(root tree.Value) bool {
 	if root.Markup() {
 		return strings.EqualFold(root.Key(), "bom") &&
-			(strings.Contains(root.Str(tree.NamespaceKey), "cyclonedx") || root.Has("components") || root.Has("serialNumber"))
+			(strings.Contains(root.Str(tree.NamespaceKey), "cyclonedx") || root.Has("components") ||
+				root.Has("serialNumber"))
 	}
 	if root.Has("bomFormat") {
 		return strings.EqualFold(root.Get("bomFormat").Named(""), "CycloneDX")
@@ -149,7 +150,9 @@ func (r *reader) services(v tree.Value, parent draft.ID) {
 	}
 }
 
-var aggregates = map[string]sbom.Completeness{"complete": sbom.Known, "unknown": sbom.Unknown, "not_specified": sbom.Undeclared}
+var aggregates = map[string]sbom.Completeness{
+	"complete": sbom.Known, "unknown": sbom.Unknown, "not_specified": sbom.Undeclared,
+}
 
 func (r *reader) compositions(root tree.Value) {
 	hasChildren := map[draft.ID]bool{}
@@ -165,7 +168,8 @@ func (r *reader) compositions(root tree.Value) {
 			claim = sbom.Partial
 		}
 		// A composition that names nothing speaks of the whole document.
-		if claim == sbom.Partial && !composition.Has("assemblies") && !composition.Has("dependencies") && !composition.Has("vulnerabilities") {
+		if claim == sbom.Partial && !composition.Has("assemblies") && !composition.Has("dependencies") &&
+			!composition.Has("vulnerabilities") {
 			r.Element(r.top()).Completeness = claim
 		}
 		for _, list := range [][2]string{{"assemblies", "assembly"}, {"dependencies", "dependency"}} {

@@ -92,7 +92,8 @@ func (r *reader) links(v tree.Value, id draft.ID) {
 	for external := range v.Items("externalReferences", "reference") {
 		address, kind := external.Str("url"), external.Str("type")
 		link, ok := draft.BOMLink(address)
-		if !ok && (kind != "bom" || address == "") || ok && r.own(link) {
+		namesBOM := kind == "bom" && address != ""
+		if !ok && !namesBOM || ok && r.own(link) {
 			continue
 		}
 		if !ok {

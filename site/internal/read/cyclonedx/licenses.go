@@ -14,7 +14,8 @@ import (
 func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
 	var declared, concluded []string
 	add := func(license string, v tree.Value) {
-		if license = draft.Assertion(license); v.Str("acknowledgement") == "concluded" {
+		license = draft.Assertion(license)
+		if v.Str("acknowledgement") == "concluded" {
 			concluded = draft.Add(concluded, license)
 		} else {
 			declared = draft.Add(declared, license)

@@ -35,7 +35,8 @@ func use(v tree.Value, properties []sbom.Property) sbom.Mark {
 // The names that projects give to groups of dependencies.
 var (
 	runtimeGroup     = regexp.MustCompile(`^(main|default|packages|prod|production|runtime|deploy|deployment|server)$`)
-	developmentGroup = regexp.MustCompile(`^(dev|develop|development|dev-packages|docs?|lint\w*|typing|types|ci|build)$`)
+	developmentGroup = regexp.MustCompile(
+		`^(dev|develop|development|dev-packages|docs?|lint\w*|typing|types|ci|build)$`)
 )
 
 // mark reads one property, whose value is in lower case. Required stands for a group
@@ -101,7 +102,8 @@ func group(name string) sbom.Mark {
 // private reports whether a component is marked as one that no public registry has.
 func private(properties []sbom.Property) bool {
 	return slices.ContainsFunc(properties, func(p sbom.Property) bool {
-		return strings.HasSuffix(p.Name, ":private") && strings.EqualFold(p.Value, "true") || p.Name == "uv:workspace:path"
+		return strings.HasSuffix(p.Name, ":private") && strings.EqualFold(p.Value, "true") ||
+			p.Name == "uv:workspace:path"
 	})
 }
 

@@ -43,7 +43,8 @@ func (r *reader) vulnerabilities(root tree.Value) {
 	for v := range root.Items("vulnerabilities", "vulnerability") {
 		analysis := v.Get("analysis")
 		state := strings.ToLower(analysis.Str("state"))
-		if state != "" || slices.ContainsFunc([]string{"response", "responses", "justification", "detail"}, analysis.Has) {
+		if state != "" ||
+			slices.ContainsFunc([]string{"response", "responses", "justification", "detail"}, analysis.Has) {
 			r.statements(v, state)
 			continue
 		}
@@ -63,7 +64,8 @@ func advisory(v tree.Value) sbom.Advisory {
 		Discovered: v.Str("created"), Published: v.Str("published"), Updated: v.Str("updated")}
 	a.References = draft.Add(nil, v.Get("source").Str("url"))
 	for alias := range v.Items("references", "reference") {
-		a.Aliases, a.References = draft.Add(a.Aliases, alias.Str("id")), draft.Add(a.References, alias.Get("source").Str("url"))
+		a.Aliases = draft.Add(a.Aliases, alias.Str("id"))
+		a.References = draft.Add(a.References, alias.Get("source").Str("url"))
 	}
 	for link := range v.Items("advisories", "advisory") {
 		a.References = draft.Add(a.References, link.Str("url"))
@@ -83,7 +85,8 @@ func advisory(v tree.Value) sbom.Advisory {
 func (r *reader) statements(v tree.Value, state string) {
 	analysis := v.Get("analysis")
 	base := sbom.Statement{Advisory: r.AddAdvisory(advisory(v)), Status: states[state], Detail: analysis.Str("detail"),
-		Time: r.Nanos(cmp.Or(analysis.Str("lastUpdated"), analysis.Str("firstIssued"), r.CreatedText, v.Str("updated"), v.Str("published")))}
+		Time: r.Nanos(cmp.Or(analysis.Str("lastUpdated"), analysis.Str("firstIssued"), r.CreatedText, v.Str("updated"),
+			v.Str("published")))}
 	if state == "" {
 		base.Status, base.Void = sbom.UnderInvestigation, "its analysis has no state"
 	} else if base.Status == "" {
@@ -94,7 +97,8 @@ func (r *reader) statements(v tree.Value, state string) {
 	if v.Markup() {
 		response = tree.Texts(analysis.Items("responses", "response"))
 	}
-	base.Remedy = cmp.Or(v.Str("recommendation"), v.Str("workaround"), strings.ReplaceAll(strings.Join(response, ", "), "_", " "))
+	base.Remedy = cmp.Or(v.Str("recommendation"), v.Str("workaround"),
+		strings.ReplaceAll(strings.Join(response, ", "), "_", " "))
 	subjects := map[string][]sbom.Subject{}
 	for target := range v.Items("affects", "target") {
 		chain := r.chain(target.Str("ref"))
@@ -173,7 +177,10 @@ func (r *reader) identity(id draft.ID) sbom.Identity {
 	case !r.VEX && id == r.top():
 		return sbom.Identity{Name: strings.TrimSpace(e.Name + " " + e.Version), Link: sbom.Link{Kind: sbom.Local}}
 	case !r.VEX && (!r.OnlySubjects || !own.Named()):
-		return sbom.Identity{Name: strings.TrimSpace(e.Name + " " + e.Version), Link: sbom.Link{Kind: sbom.Local, Ref: e.Ref}}
+		return sbom.Identity{
+			Name: strings.TrimSpace(e.Name + " " + e.Version),
+			Link: sbom.Link{Kind: sbom.Local, Ref: e.Ref},
+		}
 	case own.Named():
 	case id == r.primary || r.primary < 0:
 		own.Link = sbom.Link{Kind: sbom.Project, Namespace: e.Group, Ref: e.Ref}

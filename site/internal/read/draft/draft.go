@@ -58,7 +58,8 @@ func (d *Draft) Report(code, message string) {
 		return
 	}
 	d.seen[message] = true
-	if d.counts[code]++; d.counts[code] <= shownPerCode {
+	d.counts[code]++
+	if d.counts[code] <= shownPerCode {
 		d.Problems = append(d.Problems, sbom.Problem{Code: code, Message: message})
 	}
 }
@@ -206,7 +207,10 @@ func (d *Draft) problems() []sbom.Problem {
 	problems := slices.Clone(d.Problems)
 	for code, count := range d.counts {
 		if count > shownPerCode {
-			problems = append(problems, sbom.Problem{Code: code, Message: fmt.Sprintf("and %d more of this kind", count-shownPerCode)})
+			problems = append(problems, sbom.Problem{
+				Code:    code,
+				Message: fmt.Sprintf("and %d more of this kind", count-shownPerCode),
+			})
 		}
 	}
 	slices.SortStableFunc(problems, func(a, b sbom.Problem) int { return strings.Compare(a.Code, b.Code) })

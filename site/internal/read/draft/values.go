@@ -13,11 +13,14 @@ import (
 
 // oddLayouts are the unambiguous ways in which real files misspell a date.
 var oddLayouts = []string{
-	"2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", "2006-01-02T15:04Z07:00", "2006-01-02T15:04",
-	"2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05 Z07:00", "2006-01-02 15:04:05 -0700 MST", "2006-01-02 15:04:05 -0700",
+	"2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", "2006-01-02T15:04Z07:00",
+	"2006-01-02T15:04",
+	"2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05 Z07:00", "2006-01-02 15:04:05 -0700 MST",
+	"2006-01-02 15:04:05 -0700",
 	"2006-01-02 15:04:05 MST", "2006-01-02 15:04:05", "2006-01-02 15:04", "2006-01-02T15:04:05Z07:00Z", "2006-1-2",
 	"2006/1/2 15:04:05", "2006/1/2", "20060102T150405Z0700", "20060102150405", "20060102",
-	time.RFC1123, time.RFC1123Z, time.UnixDate, time.ANSIC, "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "2-Jan-2006",
+	time.RFC1123, time.RFC1123Z, time.UnixDate, time.ANSIC, "2 Jan 2006", "2 January 2006", "Jan 2, 2006",
+	"January 2, 2006", "2-Jan-2006",
 }
 
 // Time reads a date. One without a zone is taken as UTC. It returns the zero
@@ -34,8 +37,10 @@ func (d *Draft) Time(text string) time.Time {
 		}
 		t, err = time.Parse(layout, strings.ToUpper(text))
 	}
-	if seconds, notNumber := strconv.ParseInt(text, 10, 64); err != nil && notNumber == nil && (len(text) == 10 || len(text) == 13) {
-		if t, err = time.Unix(seconds, 0), nil; len(text) == 13 {
+	if seconds, notNumber := strconv.ParseInt(text, 10, 64); err != nil && notNumber == nil &&
+		(len(text) == 10 || len(text) == 13) {
+		t, err = time.Unix(seconds, 0), nil
+		if len(text) == 13 {
 			t = time.UnixMilli(seconds)
 		}
 	}
@@ -44,7 +49,8 @@ func (d *Draft) Time(text string) time.Time {
 		d.Reportf("bad-date", "the date %.60q is impossible or ambiguous, and is ignored", text)
 		return time.Time{}
 	case odd:
-		d.Reportf("bad-date", "the date %.60q is not in RFC 3339 form; it is read as %s", text, t.UTC().Format(time.RFC3339))
+		d.Reportf("bad-date", "the date %.60q is not in RFC 3339 form; it is read as %s", text,
+			t.UTC().Format(time.RFC3339))
 	}
 	return t
 }
@@ -71,7 +77,8 @@ func (d *Draft) SetVersion(version string, newestMajor, newestMinor int) {
 	if err != nil {
 		d.Reportf("unknown-version", "the specification version %.40q is missing or unknown", version)
 	} else if major > newestMajor || major == newestMajor && minor > newestMinor {
-		d.Reportf("newer-version", "version %.40s is newer than %d.%d; it is read as far as it is understood", version, newestMajor, newestMinor)
+		d.Reportf("newer-version", "version %.40s is newer than %d.%d; it is read as far as it is understood", version,
+			newestMajor, newestMinor)
 	}
 }
 

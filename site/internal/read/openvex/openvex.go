@@ -32,7 +32,8 @@ func Read(d *draft.Draft, root tree.Value) {
 			Time: d.Nanos(cmp.Or(v.Str("last_updated"), v.Str("timestamp"), root.Str("timestamp"))),
 		}
 		if !slices.Contains(sbom.Statuses, s.Status) {
-			d.Reportf("bad-value", "a statement on %.60q has the unknown status %.40q", d.Advisories[s.Advisory].ID, s.Status)
+			d.Reportf("bad-value", "a statement on %.60q has the unknown status %.40q", d.Advisories[s.Advisory].ID,
+				s.Status)
 			s.Status, s.Void = sbom.UnderInvestigation, "its status is none that OpenVEX has"
 		}
 		d.Statements = append(d.Statements, s)

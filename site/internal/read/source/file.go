@@ -76,12 +76,8 @@ func (f *File) FailAsLost(url string) {
 	reason := f.Notes[0].Message
 	f.Notes = nil
 	f.fail(
-		fault.New(
-			"restore the file, or remove it to unpublish the document",
-			"it is published as %s, but now %s",
-			url,
-			reason,
-		),
+		fault.New("restore the file, or remove it to unpublish the document",
+			"it is published as %s, but now %s", url, reason),
 	)
 }
 

@@ -26,7 +26,10 @@ func (s *Set) admit(f *File, found []read.Found) ([]read.Found, error) {
 			continue
 		}
 		if one.Draft {
-			f.Notes = append(f.Notes, sbom.Problem{Code: "draft", Message: "an advisory has the status draft, and is withheld"})
+			f.Notes = append(f.Notes, sbom.Problem{
+				Code:    "draft",
+				Message: "an advisory has the status draft, and is withheld",
+			})
 			continue
 		}
 		if err := s.deny(one); err != nil {
@@ -50,7 +53,8 @@ func (s *Set) deny(doc read.Found) error {
 		}
 		return err
 	}
-	if err := s.options.Deny.Value("the document", string(sbom.Encode(nil, []*sbom.Document{doc.Document}))); err != nil {
+	if err := s.options.Deny.Value("the document",
+		string(sbom.Encode(nil, []*sbom.Document{doc.Document}))); err != nil {
 		return err
 	}
 	return nil

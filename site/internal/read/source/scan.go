@@ -37,10 +37,17 @@ func Scan(src string, exclude []string) ([]*File, error) {
 	root := Real(src)
 	info, err := os.Stat(root)
 	if err != nil {
-		return nil, fault.In(src, fault.New("name the folder that holds the SBOMs", "cannot read the input: %v", cause(err)))
+		return nil, fault.In(src,
+			fault.New("name the folder that holds the SBOMs", "cannot read the input: %v", cause(err)))
 	}
 	if info.Mode().IsRegular() {
-		return []*File{{Path: filepath.Base(src), real: root, shown: src, Size: info.Size(), Modified: info.ModTime()}}, nil
+		return []*File{{
+			Path:     filepath.Base(src),
+			real:     root,
+			shown:    src,
+			Size:     info.Size(),
+			Modified: info.ModTime(),
+		}}, nil
 	}
 	var excluded []string
 	for _, name := range exclude {

@@ -22,7 +22,8 @@ func Screen(name string, data []byte, options Options) (reason string, err error
 	var denied error
 	err = read.Inside(name, data, options.Limits, func(inner string, data []byte) error {
 		withheld, err := s.screen(inner, data, inner != name)
-		if reason = cmp.Or(reason, withheld); err != nil && denied == nil {
+		reason = cmp.Or(reason, withheld)
+		if err != nil && denied == nil {
 			denied = fault.In(inner, err)
 		}
 		return nil
@@ -40,7 +41,8 @@ func (s *Set) screen(name string, data []byte, entry bool) (reason string, err e
 	found, err := read.File(name, data, s.options.Limits)
 	_, skipped := errors.AsType[*read.Skipped](err)
 	// An SBOM that cannot be read may have any label. Archives of sources hold broken test data.
-	if err != nil && !skipped && len(data) > 0 && path.Ext(name) != ".md" && (!entry || read.NamesSBOM(name)) {
+	mayBeSBOM := len(data) > 0 && path.Ext(name) != ".md" && (!entry || read.NamesSBOM(name))
+	if err != nil && !skipped && mayBeSBOM {
 		return "it cannot be read: " + err.Error(), nil
 	}
 	var f File

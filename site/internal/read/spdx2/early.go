@@ -14,7 +14,8 @@ import (
 // early returns the document of a file in that layout.
 func early(root tree.Value) (document tree.Value, ok bool) {
 	for member := range root.Children() {
-		if member.Key() == "Document" && (member.Has("spdxVersion") || member.Has("specVersion") && member.Has("documentDescribes")) {
+		if member.Key() == "Document" &&
+			(member.Has("spdxVersion") || member.Has("specVersion") && member.Has("documentDescribes")) {
 			return member, true
 		}
 	}
@@ -23,9 +24,14 @@ func early(root tree.Value) (document tree.Value, ok bool) {
 
 // earlyKeys has today's names, by key or by parent and key.
 var earlyKeys = map[string]string{
-	"id": "SPDXID", "namespace": "documentNamespace", "spdxDocumentNamespace": "spdxDocument",
-	"extractedLicenseInfos": "hasExtractedLicensingInfos", "files.name": "fileName",
-	"checksum.value": "checksumValue", "checksums.value": "checksumValue", "packageVerificationCode.value": "packageVerificationCodeValue",
+	"id":                            "SPDXID",
+	"namespace":                     "documentNamespace",
+	"spdxDocumentNamespace":         "spdxDocument",
+	"extractedLicenseInfos":         "hasExtractedLicensingInfos",
+	"files.name":                    "fileName",
+	"checksum.value":                "checksumValue",
+	"checksums.value":               "checksumValue",
+	"packageVerificationCode.value": "packageVerificationCodeValue",
 }
 
 // modernise rewrites an early document into the shape of SPDX JSON.

@@ -203,7 +203,8 @@ func (g *graph) pkg(b *tree.Builder, id string, r *resource) {
 	b.Open("packages")
 	defer b.Close()
 	b.Text("SPDXID", id)
-	r.copyTo(b, "name versionInfo packageFileName supplier originator downloadLocation homepage sourceInfo copyrightText "+
+	r.copyTo(b, "name versionInfo packageFileName supplier originator downloadLocation homepage sourceInfo "+
+		"copyrightText "+
 		"summary description attributionText=attributionTexts primaryPackagePurpose")
 	for _, property := range []string{"licenseConcluded", "licenseDeclared", "licenseInfoFromFiles"} {
 		for _, value := range r.properties[property] {
@@ -229,7 +230,8 @@ func (g *graph) expression(t term) string {
 	if t.resource == nil {
 		return t.text
 	}
-	if g.budget--; g.budget < 0 {
+	g.budget--
+	if g.budget < 0 {
 		return sbom.NoAssertion
 	}
 	var members []string

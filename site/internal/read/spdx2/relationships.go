@@ -67,7 +67,9 @@ var meanings = map[string]meaning{
 
 // canonical finds a type from its letters alone, as in RDF's "dependsOn".
 var canonical = func() map[string]string {
-	names := map[string]string{"AMENDMENT": "AMENDS", "DATAFILE": "DATA_FILE_OF", "DESCRIBE": "DESCRIBES", "DOCUMENTATION": "DOCUMENTATION_OF"}
+	names := map[string]string{
+		"AMENDMENT": "AMENDS", "DATAFILE": "DATA_FILE_OF", "DESCRIBE": "DESCRIBES", "DOCUMENTATION": "DOCUMENTATION_OF",
+	}
 	for name := range meanings {
 		names[strings.ReplaceAll(name, "_", "")] = name
 	}

@@ -78,7 +78,8 @@ type external struct {
 
 func (r *reader) header(root tree.Value) {
 	r.Format = sbom.SPDX
-	r.SetVersion(strings.TrimPrefix(strings.ToUpper(cmp.Or(root.Str("spdxVersion"), root.Str("specVersion"))), "SPDX-"), 2, 3)
+	r.SetVersion(strings.TrimPrefix(strings.ToUpper(cmp.Or(root.Str("spdxVersion"), root.Str("specVersion"))), "SPDX-"),
+		2, 3)
 	r.Name, r.Namespace = cmp.Or(root.Str("name"), root.Str("documentName")), root.Str("documentNamespace")
 	r.DataLicense = root.Str("dataLicense")
 	r.Element(draft.Self).Ref = root.Str("SPDXID")
@@ -107,11 +108,16 @@ func (r *reader) header(root tree.Value) {
 		if id := v.Str("externalDocumentId"); r.externals[id] == nil {
 			r.externals[id] = e
 		} else {
-			r.Reportf("duplicate-id", "the external document id %.80q is declared twice; references go to the first", id)
+			r.Reportf("duplicate-id", "the external document id %.80q is declared twice; references go to the first",
+				id)
 		}
 	}
 	for v := range root.List("hasExtractedLicensingInfos") {
-		r.Licenses = append(r.Licenses, sbom.LicenseText{ID: v.Str("licenseId"), Name: v.Str("name"), Text: v.Str("extractedText")})
+		r.Licenses = append(r.Licenses, sbom.LicenseText{
+			ID:   v.Str("licenseId"),
+			Name: v.Str("name"),
+			Text: v.Str("extractedText"),
+		})
 	}
 }
 

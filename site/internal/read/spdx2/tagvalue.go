@@ -17,11 +17,15 @@ var fields = func() map[string]field {
 		"": "SPDXVersion=spdxVersion DataLicense=dataLicense DocumentName=name DocumentNamespace=documentNamespace " +
 			"SPDXID=SPDXID ExternalDocumentRef= Relationship= DocumentComment=comment",
 		"creationInfo": "Creator=creators Created=created CreatorComment=comment LicenseListVersion=licenseListVersion",
-		"packages": "PackageName=name PackageVersion=versionInfo PackageFileName=packageFileName PackageSupplier=supplier " +
+		"packages": "PackageName=name PackageVersion=versionInfo PackageFileName=packageFileName " +
+			"PackageSupplier=supplier " +
 			"PackageOriginator=originator PackageDownloadLocation=downloadLocation PackageHomePage=homepage " +
-			"PackageSourceInfo=sourceInfo PackageLicenseConcluded=licenseConcluded PackageLicenseDeclared=licenseDeclared " +
-			"PackageLicenseInfoFromFiles=licenseInfoFromFiles PackageCopyrightText=copyrightText PackageSummary=summary " +
-			"PackageDescription=description PackageAttributionText=attributionTexts PrimaryPackagePurpose=primaryPackagePurpose " +
+			"PackageSourceInfo=sourceInfo PackageLicenseConcluded=licenseConcluded " +
+			"PackageLicenseDeclared=licenseDeclared " +
+			"PackageLicenseInfoFromFiles=licenseInfoFromFiles PackageCopyrightText=copyrightText " +
+			"PackageSummary=summary " +
+			"PackageDescription=description PackageAttributionText=attributionTexts " +
+			"PrimaryPackagePurpose=primaryPackagePurpose " +
 			"PackageVerificationCode=packageVerificationCode PackageChecksum=checksums ExternalRef=externalRefs",
 		"files":                      "FileName=fileName",
 		"snippets":                   "SnippetSPDXID=SPDXID SnippetName=name",
@@ -36,21 +40,26 @@ var fields = func() map[string]field {
 	return all
 }()
 
-var starters = map[string]bool{"PackageName": true, "FileName": true, "SnippetSPDXID": true, "LicenseID": true, "Annotator": true}
+var starters = map[string]bool{
+	"PackageName": true, "FileName": true, "SnippetSPDXID": true, "LicenseID": true, "Annotator": true,
+}
 
 // IsTagValue reports whether one of the first lines of src that are not comments
 // has a tag that a document's header has.
 func IsTagValue(src string) bool {
 	strays := 0
 	for line := range strings.Lines(src) {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		tag, _, found := strings.Cut(line, ":")
-		if tag = strings.ToLower(strings.TrimSpace(tag)); found && (tag == "spdxversion" || tag == "spdxid") {
+		tag = strings.ToLower(strings.TrimSpace(tag))
+		if found && (tag == "spdxversion" || tag == "spdxid") {
 			return true
 		}
-		if strays++; strings.HasPrefix(line, "```") || strays > 8 {
+		strays++
+		if strings.HasPrefix(line, "```") || strays > 8 {
 			break
 		}
 	}
@@ -90,7 +99,8 @@ func TagValue(src string, report tree.Reporter) (*tree.Tree, error) {
 		start := len(src) - len(rest)
 		line, after, ended := strings.Cut(rest, "\n")
 		tag, value, found := strings.Cut(line, ":")
-		if tag = strings.TrimSpace(tag); tag == "" || tag[0] == '#' {
+		tag = strings.TrimSpace(tag)
+		if tag == "" || tag[0] == '#' {
 			rest = after
 			continue
 		}
@@ -100,10 +110,12 @@ func TagValue(src string, report tree.Reporter) (*tree.Tree, error) {
 			if !closed {
 				return nil, fault.New(fault.HintCutOff, "the file ends inside the <text> of %.60s", tag).At(src, start)
 			}
-		} else if !ended && (strings.TrimSpace(value) == "" || tag == "Relationship" && len(strings.Fields(value)) < 3) {
+		} else if !ended &&
+			(strings.TrimSpace(value) == "" || tag == "Relationship" && len(strings.Fields(value)) < 3) {
 			return nil, fault.New(fault.HintCutOff, "the file ends in the middle of a line").At(src, len(src))
 		}
-		if rest = after; found {
+		rest = after
+		if found {
 			p.pair(tag, strings.TrimSpace(value))
 		} else {
 			report("stray-line", "a line that is neither a tag nor a comment is passed over")
@@ -132,7 +144,8 @@ func (p *tagParser) pair(tag, value string) {
 	s := p.latest[f.object]
 	switch {
 	case starters[f.spelling]:
-		if s = p.open(f.object); f.object == "packages" || f.object == "files" {
+		s = p.open(f.object)
+		if f.object == "packages" || f.object == "files" {
 			p.owner = s
 		}
 	case f.spelling == "SPDXID":

@@ -12,8 +12,10 @@ import (
 // The purposes of what a build assembles from finished parts, and of what it only
 // makes such parts from.
 var (
-	assembled = []string{"archive", "container", "diskImage", "filesystemImage", "firmware", "operatingSystem", "platform"}
-	material  = []string{"source", "patch", "configuration", "documentation", "specification", "test", "manifest"}
+	assembled = []string{
+		"archive", "container", "diskImage", "filesystemImage", "firmware", "operatingSystem", "platform",
+	}
+	material = []string{"source", "patch", "configuration", "documentation", "specification", "test", "manifest"}
 )
 
 // builds reads what each Build says beyond heritage. The inputs of one that assembles

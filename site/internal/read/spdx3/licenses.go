@@ -28,7 +28,8 @@ func (r *reader) license(v tree.Value, depth int) string {
 		return text
 	}
 	r.licenses[v] = unfinished
-	if text = r.expression(v, depth); len(text) > maxLicenseText {
+	text = r.expression(v, depth)
+	if len(text) > maxLicenseText {
 		r.Reportf("bad-value", "the licence %.80q is longer than %d bytes", r.id(v), maxLicenseText)
 		text = sbom.NoAssertion
 	}

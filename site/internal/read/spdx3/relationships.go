@@ -14,7 +14,8 @@ import (
 // "to" is. Every other type says nothing about contents.
 var (
 	forward = map[string]sbom.Kind{
-		"contains": sbom.Contains, "hasStaticLink": sbom.Contains, "hasOptionalComponent": sbom.Contains, "expandsTo": sbom.Contains,
+		"contains": sbom.Contains, "hasStaticLink": sbom.Contains, "hasOptionalComponent": sbom.Contains,
+		"expandsTo": sbom.Contains,
 		"dependsOn": sbom.DependsOn, "hasDynamicLink": sbom.DependsOn, "hasOptionalDependency": sbom.DependsOn,
 		"hasProvidedDependency": sbom.Needs, "hasPrerequisite": sbom.DependsOn, "hasVariant": sbom.HasVariant,
 		"descendantOf": sbom.DescendsFrom, "hasInput": sbom.GeneratedFrom, "patchedBy": sbom.GeneratedFrom,
@@ -25,7 +26,9 @@ var (
 		"generates": sbom.GeneratedFrom, "hasOutput": sbom.GeneratedFrom, "copiedTo": sbom.Contains,
 		"ancestorOf": sbom.DescendsFrom, "packagedBy": sbom.Contains,
 	}
-	completeness = map[string]sbom.Completeness{"complete": sbom.Known, "incomplete": sbom.Partial, "noAssertion": sbom.Unknown}
+	completeness = map[string]sbom.Completeness{
+		"complete": sbom.Known, "incomplete": sbom.Partial, "noAssertion": sbom.Unknown,
+	}
 )
 
 func (r *reader) relationships() {
@@ -33,7 +36,13 @@ func (r *reader) relationships() {
 	for _, o := range r.objects {
 		for v := range o.List("import") {
 			id := r.id(v.Get("externalSpdxId"))
-			r.imports[id] = sbom.Reference{By: sbom.ByDocumentRef, To: id, Hashes: hashes(v), Location: v.Str("locationHint"), Element: -1}
+			r.imports[id] = sbom.Reference{
+				By:       sbom.ByDocumentRef,
+				To:       id,
+				Hashes:   hashes(v),
+				Location: v.Str("locationHint"),
+				Element:  -1,
+			}
 			imported = append(imported, id)
 		}
 	}
@@ -83,7 +92,8 @@ func (r *reader) relationship(v tree.Value) {
 			claim = sbom.NoDependencies
 			continue
 		case sbom.NoAssertion:
-			if claim = sbom.Unknown; len(targets) > 1 {
+			claim = sbom.Unknown
+			if len(targets) > 1 {
 				claim = sbom.Partial
 			}
 			continue
@@ -104,7 +114,8 @@ func (r *reader) relationship(v tree.Value) {
 	if found && kind == sbom.DependsOn && claim != sbom.Unknown && claim != sbom.Partial {
 		r.Element(from).Resolved = true
 	}
-	if found && forward[name].Includes() && kind.Includes() && claim != sbom.Undeclared && r.Element(from).Completeness != sbom.Partial {
+	aboutContents := found && forward[name].Includes() && kind.Includes()
+	if aboutContents && claim != sbom.Undeclared && r.Element(from).Completeness != sbom.Partial {
 		r.Element(from).Completeness = claim
 	}
 }

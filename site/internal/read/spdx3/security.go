@@ -87,7 +87,8 @@ func (r *reader) statement(v tree.Value) sbom.Statement {
 		Detail:        cmp.Or(text("impactStatement"), text("statusNotes")),
 		Remedy:        text("actionStatement"),
 		Time: r.Nanos(
-			cmp.Or(text("modifiedTime"), text("publishedTime"), r.resolve(v.Get("creationInfo")).Str("created"), r.CreatedText),
+			cmp.Or(text("modifiedTime"), text("publishedTime"), r.resolve(v.Get("creationInfo")).Str("created"),
+				r.CreatedText),
 		),
 	}
 	if when := cmp.Or(text("withdrawnTime"), v.Str("endTime")); when != "" {
@@ -176,10 +177,8 @@ func (r *reader) advisory(ref tree.Value) sbom.Advisory {
 
 // cweOf returns the id in a link such as https://cwe.mitre.org/data/definitions/79.html.
 func cweOf(locator string) string {
-	return "CWE-" + strings.TrimPrefix(
-		strings.TrimSuffix(locator[strings.LastIndexByte(locator, '/')+1:], ".html"),
-		"CWE-",
-	)
+	return "CWE-" + strings.TrimPrefix(strings.TrimSuffix(locator[strings.LastIndexByte(locator, '/')+1:], ".html"),
+		"CWE-")
 }
 
 // ratings adds the CVSS assessments to the vulnerabilities, which are given by their ids.

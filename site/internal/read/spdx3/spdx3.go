@@ -15,7 +15,8 @@ import (
 // Is reports whether root is an SPDX 3 document.
 func Is(root tree.Value) bool {
 	for context := range root.Any("@context") {
-		if context.IsText() && strings.Contains(context.Text(), "spdx.org/rdf/3") || context.IsText() && strings.Contains(context.Text(), "spdx-context") {
+		if context.IsText() && strings.Contains(context.Text(), "spdx.org/rdf/3") ||
+			context.IsText() && strings.Contains(context.Text(), "spdx-context") {
 			return true
 		}
 	}
@@ -55,8 +56,13 @@ func classOf(v tree.Value) string {
 
 // Read fills d from an SPDX 3 document.
 func Read(d *draft.Draft, root tree.Value) {
-	r := reader{Draft: d, prefixes: map[string]string{}, byID: map[string]tree.Value{}, imports: map[string]sbom.Reference{},
-		licenses: map[tree.Value]string{}}
+	r := reader{
+		Draft:    d,
+		prefixes: map[string]string{},
+		byID:     map[string]tree.Value{},
+		imports:  map[string]sbom.Reference{},
+		licenses: map[tree.Value]string{},
+	}
 	d.Format = sbom.SPDX
 	for context := range root.Any("@context") {
 		for term := range context.Children() {
@@ -78,7 +84,11 @@ func Read(d *draft.Draft, root tree.Value) {
 				r.FileCount++
 			}
 		case "CustomLicense", "SimpleLicensingText":
-			r.Licenses = append(r.Licenses, sbom.LicenseText{ID: r.license(o.Value, 0), Name: o.Str("name"), Text: o.Str("simplelicensing_licenseText")})
+			r.Licenses = append(r.Licenses, sbom.LicenseText{
+				ID:   r.license(o.Value, 0),
+				Name: o.Str("name"),
+				Text: o.Str("simplelicensing_licenseText"),
+			})
 		}
 	}
 	r.relationships()
@@ -106,7 +116,8 @@ func (r *reader) gather(v tree.Value) {
 // id returns the full id of an object, or of a string that refers to one.
 func (r *reader) id(v tree.Value) string {
 	id := cmp.Or(v.Named("spdxId"), v.Str("@id"))
-	if prefix, rest, found := strings.Cut(id, ":"); found && !strings.HasPrefix(rest, "//") && r.prefixes[prefix] != "" {
+	if prefix, rest,
+		found := strings.Cut(id, ":"); found && !strings.HasPrefix(rest, "//") && r.prefixes[prefix] != "" {
 		return r.prefixes[prefix] + rest
 	}
 	return id
@@ -187,7 +198,8 @@ func special(id string) string {
 func hashes(v tree.Value) (list []sbom.Hash) {
 	for hash := range v.List("verifiedUsing") {
 		algorithm := hash.Str("algorithm")
-		if list = draft.AddHash(list, algorithm[strings.LastIndexByte(algorithm, '/')+1:], hash.Str("hashValue")); classOf(hash) == "PackageVerificationCode" && len(list) > 0 {
+		list = draft.AddHash(list, algorithm[strings.LastIndexByte(algorithm, '/')+1:], hash.Str("hashValue"))
+		if classOf(hash) == "PackageVerificationCode" && len(list) > 0 {
 			list[len(list)-1].Algorithm = sbom.VerificationCode
 		}
 	}
@@ -197,9 +209,11 @@ func hashes(v tree.Value) (list []sbom.Hash) {
 func (r *reader) info(v tree.Value) *sbom.Info {
 	info := new(sbom.Info)
 	info.Name, info.Version = v.Str("name"), draft.Assertion(v.Str("software_packageVersion"))
-	info.Purpose = strings.ReplaceAll(strings.ToLower(local(v.Str("software_primaryPurpose"))), "operatingsystem", "operating-system")
+	info.Purpose = strings.ReplaceAll(strings.ToLower(local(v.Str("software_primaryPurpose"))), "operatingsystem",
+		"operating-system")
 	info.Description = cmp.Or(v.Str("summary"), v.Str("description"))
-	info.Copyright, info.Download = draft.Assertion(v.Str("software_copyrightText")), draft.Assertion(v.Str("software_downloadLocation"))
+	info.Copyright = draft.Assertion(v.Str("software_copyrightText"))
+	info.Download = draft.Assertion(v.Str("software_downloadLocation"))
 	info.Homepage, info.Hashes = draft.Assertion(v.Str("software_homePage")), hashes(v)
 	for agent := range v.Any("suppliedBy") {
 		if info.Supplier == "" {
@@ -225,7 +239,8 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 		}
 	}
 	for ref := range v.List("externalRef") {
-		info.Purls = draft.Add(info.Purls, slices.DeleteFunc(tree.Texts(ref.Any("locator")), func(s string) bool { return !draft.IsPurl(s) })...)
+		info.Purls = draft.Add(info.Purls,
+			slices.DeleteFunc(tree.Texts(ref.Any("locator")), func(s string) bool { return !draft.IsPurl(s) })...)
 	}
 	for id := range v.List("software_contentIdentifier") {
 		info.OtherIDs = draft.Add(info.OtherIDs, id.Str("software_contentIdentifierValue"))

@@ -32,17 +32,20 @@ var (
 		52: "product", 53: "productFamily", 54: "revision", 55: "summary",
 	}
 	words = map[string]map[int64]string{
-		"role": {1: "tagCreator", 2: "softwareCreator", 3: "aggregator", 4: "distributor", 5: "licensor", 6: "maintainer"},
+		"role": {1: "tagCreator", 2: "softwareCreator", 3: "aggregator", 4: "distributor", 5: "licensor",
+			6: "maintainer"},
 		// uSWID adds the two negative values.
 		"rel": {-2: "license", -1: "compiler", 1: "ancestor", 2: "component", 3: "feature", 4: "installationmedia",
-			5: "packageinstaller", 6: "parent", 7: "patches", 8: "requires", 9: "see-also", 10: "supersedes", 11: "supplemental"},
+			5: "packageinstaller", 6: "parent", 7: "patches", 8: "requires", 9: "see-also", 10: "supersedes",
+			11: "supplemental"},
 		"hash": {1: "sha256", 7: "sha384", 8: "sha512", 10: "sha3-256", 11: "sha3-384", 12: "sha3-512"},
 	}
 )
 
 // MayBeCoSWID is a quick test of the first byte: a map, or a tag around one.
 func MayBeCoSWID(data []byte) bool {
-	return len(data) > 0 && (data[0]>>5 == 5 || data[0] == 0xda || data[0] == 0xd2 || data[0] == 0xd8 || data[0] == 0xd9)
+	return len(data) > 0 &&
+		(data[0]>>5 == 5 || data[0] == 0xda || data[0] == 0xd2 || data[0] == 0xd8 || data[0] == 0xd9)
 }
 
 // ErrNotCoSWID is returned for CBOR, or other bytes, that do not start with a tag.
@@ -51,8 +54,12 @@ var ErrNotCoSWID = errors.New("the file does not start with a coSWID tag")
 // CoSWID rewrites a sequence of CBOR tags into the shape of SWID XML. It also
 // says whether any was in a signed envelope.
 func CoSWID(data []byte, limits tree.Limits, report tree.Reporter) (t *tree.Tree, signed bool, err error) {
-	mode, err := cbor.DecOptions{MaxNestedLevels: min(max(limits.Depth, 4), 65535), IntDec: cbor.IntDecConvertSignedOrBigInt,
-		UTF8: cbor.UTF8DecodeInvalid, MaxArrayElements: 1 << 22}.DecMode()
+	mode, err := cbor.DecOptions{
+		MaxNestedLevels:  min(max(limits.Depth, 4), 65535),
+		IntDec:           cbor.IntDecConvertSignedOrBigInt,
+		UTF8:             cbor.UTF8DecodeInvalid,
+		MaxArrayElements: 1 << 22,
+	}.DecMode()
 	if err != nil {
 		return nil, false, err
 	}
@@ -89,7 +96,8 @@ func unwrap(mode cbor.DecMode, item any) (tag map[any]any, signed bool) {
 			break
 		}
 		item = wrapper.Content
-		if parts, ok := item.([]any); ok && len(parts) == 4 && (wrapper.Number == tagCOSESign1 || wrapper.Number == tagCOSESign) {
+		if parts, ok := item.([]any); ok && len(parts) == 4 &&
+			(wrapper.Number == tagCOSESign1 || wrapper.Number == tagCOSESign) {
 			payload, _ := parts[2].([]byte)
 			item, signed = nil, true
 			if mode.Unmarshal(payload, &item) != nil {

@@ -79,7 +79,8 @@ func readTag(d *draft.Draft, v tree.Value) *sbom.Info {
 	tag := &sbom.Tag{}
 	info := &sbom.Info{Name: v.Str("name"), Version: v.Str("version"), TagID: v.Str("tagId"), Tag: tag}
 	for meta := range v.List("Meta") {
-		tag.Revision, tag.TreeHash = cmp.Or(tag.Revision, meta.Str("revision")), cmp.Or(tag.TreeHash, meta.Str("edition"))
+		tag.Revision = cmp.Or(tag.Revision, meta.Str("revision"))
+		tag.TreeHash = cmp.Or(tag.TreeHash, meta.Str("edition"))
 		tag.SourceHash = cmp.Or(tag.SourceHash, meta.Str("colloquialVersion"))
 		info.Description = cmp.Or(info.Description, meta.Str("summary"), meta.Str("description"))
 		for field := range meta.Children() {
@@ -138,4 +139,10 @@ func readLinks(info *sbom.Info, v tree.Value) {
 		}
 	}
 	info.Declared = draft.ListLicenses(info, licenses)
+}
+
+// ReadXML reads a tag of ISO/IEC 19770-2.
+func ReadXML(d *draft.Draft, tag tree.Value) {
+	Read(d, []tree.Value{tag})
+	d.SpecVersion = "2015"
 }

@@ -41,7 +41,8 @@ func Containers(image []byte) ([]Container, error) {
 		}
 		version := int(header[16])
 		headerSize, size := int(binary.LittleEndian.Uint16(header[17:])), int64(binary.LittleEndian.Uint32(header[19:]))
-		if version < 1 || version > 15 || headerSize < fixed+min(version, 4)-1 || headerSize > 1024 || size == 0 {
+		headerFits := headerSize >= fixed+min(version, 4)-1 && headerSize <= 1024
+		if version < 1 || version > 15 || !headerFits || size == 0 {
 			if at == 0 {
 				return nil, fault.New(fault.HintDamaged, "byte 16: the uSWID header is not valid")
 			}
@@ -49,7 +50,8 @@ func Containers(image []byte) ([]Container, error) {
 			continue
 		}
 		if int64(headerSize)+size > int64(len(header)) {
-			return nil, fault.New(fault.HintCutOff, "byte %d: the uSWID header promises %d bytes, but the file ends first", at, size)
+			return nil, fault.New(fault.HintCutOff,
+				"byte %d: the uSWID header promises %d bytes, but the file ends first", at, size)
 		}
 		c := Container{Offset: at, Payload: header[headerSize : headerSize+int(size)]}
 		switch {

@@ -25,7 +25,8 @@ func JSON(src string, limits Limits, report Reporter) (*Tree, error) {
 			}
 			return nil, p.fail(i, "text follows the end of the document")
 		}
-		if i = p.value(i, node{}, 0); p.err != nil {
+		i = p.value(i, node{}, 0)
+		if p.err != nil {
 			return nil, p.err
 		}
 	}
@@ -153,7 +154,8 @@ func (p *parser) quoted(i int) (end int, escaped bool) {
 			return i, escaped
 		case c == '\\':
 			escaped = true
-			if i++; i < len(src) && !strings.ContainsRune(`"\/bfnrtu`, rune(src[i])) {
+			i++
+			if i < len(src) && !strings.ContainsRune(`"\/bfnrtu`, rune(src[i])) {
 				p.note(i, "json-string", "a lone backslash in a string")
 			}
 		case c < ' ':
@@ -198,7 +200,8 @@ func (p *parser) value(i int, n node, depth int) int {
 	case end == len(p.src) && depth > 0:
 		return p.stop(end, "a value")
 	case token == "null":
-	case token == "true" || token == "false" || token == "NaN" || token != "" && strings.Trim(token, "+-.0123456789eE") == "":
+	case token == "true" || token == "false" || token == "NaN" ||
+		token != "" && strings.Trim(token, "+-.0123456789eE") == "":
 		n.kind = literal
 	default:
 		return p.stop(i, "a value")
@@ -223,9 +226,11 @@ func (p *parser) container(i int, n node, closer byte, depth int) int {
 				p.section = p.src[member.key : member.key+uint32(member.keyLen)]
 			}
 		}
-		if i = p.space(p.value(i, member, depth+1)); i < len(p.src) && p.src[i] == ',' {
+		i = p.space(p.value(i, member, depth+1))
+		if i < len(p.src) && p.src[i] == ',' {
 			comma := i
-			if i = p.space(i + 1); i < len(p.src) && p.src[i] == closer {
+			i = p.space(i + 1)
+			if i < len(p.src) && p.src[i] == closer {
 				p.note(comma, "trailing-comma", "a trailing comma")
 			}
 		} else if i >= len(p.src) || p.src[i] != closer {
@@ -248,7 +253,8 @@ func (p *parser) key(i int, n *node) int {
 	if escaped {
 		n.flags = keyEscaped
 	}
-	if i = p.space(min(end+1, len(p.src))); i >= len(p.src) || p.src[i] != ':' {
+	i = p.space(min(end+1, len(p.src)))
+	if i >= len(p.src) || p.src[i] != ':' {
 		return p.stop(i, "a colon")
 	}
 	return p.space(i + 1)
@@ -262,7 +268,8 @@ func unescape(s string) string {
 	for {
 		before, after, found := strings.Cut(s, `\`)
 		b.WriteString(before)
-		if s = after; !found || s == "" {
+		s = after
+		if !found || s == "" {
 			return b.String()
 		}
 		if at := strings.IndexByte(`"\/bfnrt`, s[0]); at >= 0 {
@@ -270,7 +277,8 @@ func unescape(s string) string {
 			s = s[1:]
 		} else if r, ok := codeUnit(s); ok {
 			s = s[5:]
-			if low, ok := codeUnit(strings.TrimPrefix(s, `\`)); ok && s[0] == '\\' && utf16.DecodeRune(r, low) != utf8.RuneError {
+			if low, ok := codeUnit(strings.TrimPrefix(s, `\`)); ok && s[0] == '\\' &&
+				utf16.DecodeRune(r, low) != utf8.RuneError {
 				r, s = utf16.DecodeRune(r, low), s[6:]
 			}
 			b.WriteRune(r)
@@ -289,9 +297,11 @@ func codeUnit(s string) (rune, bool) {
 }
 
 func tooDeep(limits Limits) *fault.Error {
-	return fault.New("if the file is genuine, raise limits.nesting in the config", "values are nested more than %d deep", limits.Depth)
+	return fault.New("if the file is genuine, raise limits.nesting in the config",
+		"values are nested more than %d deep", limits.Depth)
 }
 
 func tooMany(limits Limits) *fault.Error {
-	return fault.New("if the file is genuine, raise limits.document_size in the config", "the document has more than %d values", limits.Values)
+	return fault.New("if the file is genuine, raise limits.document_size in the config",
+		"the document has more than %d values", limits.Values)
 }

@@ -100,7 +100,8 @@ func (t *Tree) HasListOver(limit int) bool {
 	for i := 0; i < len(t.nodes)-limit; i++ {
 		end, members := int(t.nodes[i].next), 0
 		for at := i + 1; end-i > limit && at < end; at = int(t.nodes[at].next) {
-			if members++; members > limit {
+			members++
+			if members > limit {
 				return true
 			}
 		}

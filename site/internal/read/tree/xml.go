@@ -15,9 +15,12 @@ import (
 // NamespaceKey holds the XML namespace of the root element.
 const NamespaceKey = "#namespace"
 
-const activeMessage = "the XML holds a style sheet, XHTML or SVG, which a browser would run; it is published as plain text"
+const activeMessage = "the XML holds a style sheet, XHTML or SVG, which a browser would run; it is published as " +
+	"plain text"
 
-var activeNamespaces = []string{"http://www.w3.org/1999/xhtml", "http://www.w3.org/2000/svg", "http://www.w3.org/1998/Math/MathML"}
+var activeNamespaces = []string{
+	"http://www.w3.org/1999/xhtml", "http://www.w3.org/2000/svg", "http://www.w3.org/1998/Math/MathML",
+}
 
 // XML parses UTF-8 XML. Elements and attributes both become members under their
 // local names. A document that declares entities is refused.
@@ -40,7 +43,8 @@ func XML(src string, limits Limits, report Reporter) (*Tree, error) {
 		switch token := token.(type) {
 		case xml.Directive:
 			if bytes.Contains(token, []byte("<!ENTITY")) {
-				return nil, fault.New("export it without a DOCTYPE, or expand the entities with xmllint --noent --dropdtd",
+				return nil, fault.New(
+					"export it without a DOCTYPE, or expand the entities with xmllint --noent --dropdtd",
 					"the document declares XML entities, which are never expanded").At(src, offset)
 			}
 		case xml.ProcInst:

@@ -32,9 +32,21 @@ func summary(s *input.Site, d *catalog.Document) DocumentSummary {
 	if d.VEX {
 		kind = "vex"
 	}
-	return DocumentSummary{ID: d.ID, Name: d.Title(), Kind: kind, Format: d.Format, SpecVersion: d.SpecVersion, DocumentID: d.Namespace,
-		Revision: d.Revision, Created: timestamp(time.Unix(d.Created, 0)), Published: entry.Time.UTC().Format(time.RFC3339),
-		URL: entry.URL, Copy: entry.Copy, Page: s.Of(d).Page(), API: urls.DocumentAPI(d.ID)}
+	return DocumentSummary{
+		ID:          d.ID,
+		Name:        d.Title(),
+		Kind:        kind,
+		Format:      d.Format,
+		SpecVersion: d.SpecVersion,
+		DocumentID:  d.Namespace,
+		Revision:    d.Revision,
+		Created:     timestamp(time.Unix(d.Created, 0)),
+		Published:   entry.Time.UTC().Format(time.RFC3339),
+		URL:         entry.URL,
+		Copy:        entry.Copy,
+		Page:        s.Of(d).Page(),
+		API:         urls.DocumentAPI(d.ID),
+	}
 }
 
 // NewDocumentList lists some documents.
@@ -48,8 +60,17 @@ func NewDocumentList(s *input.Site, documents []*catalog.Document) DocumentList 
 
 // NewDocument describes a document.
 func NewDocument(s *input.Site, d *catalog.Document) Document {
-	out := Document{DocumentSummary: summary(s, d), SHA512: d.SHA512, Size: d.Size, Encoding: d.Encoding, Wrappers: d.Wrappers,
-		Problems: list(s.Of(d).Problems), Packages: make([]Entry, d.PackageCount), Links: make([]Link, len(d.Links)), LinkedFrom: []string{}}
+	out := Document{
+		DocumentSummary: summary(s, d),
+		SHA512:          d.SHA512,
+		Size:            d.Size,
+		Encoding:        d.Encoding,
+		Wrappers:        d.Wrappers,
+		Problems:        list(s.Of(d).Problems),
+		Packages:        make([]Entry, d.PackageCount),
+		Links:           make([]Link, len(d.Links)),
+		LinkedFrom:      []string{},
+	}
 	if report := s.Reports[d]; report != nil {
 		out.Classification, out.Coverage = &report.Class, report.Coverage
 		for _, g := range report.Grades {
@@ -66,7 +87,14 @@ func NewDocument(s *input.Site, d *catalog.Document) Document {
 		}
 	}
 	for _, file := range d.Files() {
-		entry := Entry{Ref: file.Ref, Name: file.Name, Version: file.Version, Purls: []string{}, CPEs: file.CPEs, File: true}
+		entry := Entry{
+			Ref:     file.Ref,
+			Name:    file.Name,
+			Version: file.Version,
+			Purls:   []string{},
+			CPEs:    file.CPEs,
+			File:    true,
+		}
 		for _, hash := range file.Hashes {
 			entry.Hashes = append(entry.Hashes, Hash{Algorithm: hash.Algorithm, Value: hash.Value})
 		}
@@ -92,7 +120,15 @@ func NewDocument(s *input.Site, d *catalog.Document) Document {
 func NewFindings(g conform.Grade) []Finding {
 	findings := make([]Finding, len(g.Findings))
 	for i, f := range g.Findings {
-		findings[i] = Finding{Rule: f.ID, Level: f.Level, Message: f.Message, Fix: f.Fix, Section: f.Section, Count: f.Count, Refs: list(f.Refs)}
+		findings[i] = Finding{
+			Rule:    f.ID,
+			Level:   f.Level,
+			Message: f.Message,
+			Fix:     f.Fix,
+			Section: f.Section,
+			Count:   f.Count,
+			Refs:    list(f.Refs),
+		}
 	}
 	return findings
 }

@@ -28,8 +28,14 @@ func NewPackage(s *input.Site, packages ...*catalog.Package) Package {
 }
 
 func newVersion(s *input.Site, v *catalog.Version) Version {
-	out := Version{Version: v.Version, Anchor: urls.Anchor(v.Version), Documents: make([]string, 0, len(v.Nodes)), Upstream: []Ancestor{},
-		Products: newUses(v), Vulnerabilities: []Statement{}}
+	out := Version{
+		Version:         v.Version,
+		Anchor:          urls.Anchor(v.Version),
+		Documents:       make([]string, 0, len(v.Nodes)),
+		Upstream:        []Ancestor{},
+		Products:        newUses(v),
+		Vulnerabilities: []Statement{},
+	}
 	if v.Label != v.Version {
 		out.Label = v.Label
 	}
@@ -50,7 +56,10 @@ func newVersion(s *input.Site, v *catalog.Version) Version {
 			}
 		}
 	}
-	out.Purls, out.CPEs, out.Licenses, out.Suppliers = list(sorted(out.Purls)), sorted(out.CPEs), sorted(out.Licenses), sorted(out.Suppliers)
+	out.Purls = list(sorted(out.Purls))
+	out.CPEs = sorted(out.CPEs)
+	out.Licenses = sorted(out.Licenses)
+	out.Suppliers = sorted(out.Suppliers)
 	// Evidence counts when nothing is declared.
 	out.LicenseEvidence = sorted(out.LicenseEvidence)
 	if !slices.ContainsFunc(out.Licenses, sbom.Stated) && len(out.LicenseEvidence) > 0 {
@@ -62,7 +71,8 @@ func newVersion(s *input.Site, v *catalog.Version) Version {
 	}
 	out.Documents = slices.Compact(out.Documents)
 	for _, ancestor := range v.Lineage() {
-		out.Upstream = append(out.Upstream, Ancestor{newRef(s, ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
+		out.Upstream = append(out.Upstream,
+			Ancestor{newRef(s, ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
 	}
 	for _, verdict := range s.VEX.Of(v) {
 		out.Vulnerabilities = append(out.Vulnerabilities, Statement{ID: verdict.Of.ID, Claim: newClaim(verdict.Claim),
@@ -76,8 +86,16 @@ func newUses(v *catalog.Version) []Use {
 	uses := make([]Use, len(items))
 	for i, item := range items {
 		r := item.Release()
-		uses[i] = Use{Name: r.Family.Name, Version: r.Version, CPEs: list(r.CPEs), Kind: r.Kind(),
-			Scope: item.Scope().String(), Optional: item.Optional(), Mismatch: item.Mismatch(), Page: urls.ReleasePage(r)}
+		uses[i] = Use{
+			Name:     r.Family.Name,
+			Version:  r.Version,
+			CPEs:     list(r.CPEs),
+			Kind:     r.Kind(),
+			Scope:    item.Scope().String(),
+			Optional: item.Optional(),
+			Mismatch: item.Mismatch(),
+			Page:     urls.ReleasePage(r),
+		}
 		uses[i].Path, uses[i].Cut = newPath(Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
 	}
 	return uses
@@ -90,7 +108,12 @@ func built(s *input.Site, v *catalog.Version) (refs []Ref) {
 		for _, d := range a.Derived {
 			if !d.Image && d.Version != v && d.Version != last {
 				p := d.Version.Package
-				refs = append(refs, Ref{Purl: p.Purl, Name: p.Name, Version: d.Version.Version, API: s.URLs.Package(p).API})
+				refs = append(refs, Ref{
+					Purl:    p.Purl,
+					Name:    p.Name,
+					Version: d.Version.Version,
+					API:     s.URLs.Package(p).API,
+				})
 			}
 			last = d.Version
 		}
@@ -112,7 +135,8 @@ func newPath(start Step, item catalog.Item) ([]Step, bool) {
 	path, cut := item.Path(buffer[:])
 	steps := append(make([]Step, 0, len(path)+1), start)
 	for _, step := range path {
-		steps = append(steps, Step{step.Version.Package.Name, step.Version.Label, step.Arch, step.Relation, step.Mismatch})
+		steps = append(steps,
+			Step{step.Version.Package.Name, step.Version.Label, step.Arch, step.Relation, step.Mismatch})
 	}
 	return steps, cut
 }

@@ -56,7 +56,13 @@ func NewChanges(d *diff.Diff) Changes {
 	held := func(versions []diff.Side) []Held {
 		out := make([]Held, len(versions))
 		for i, h := range versions {
-			out[i] = Held{Purl: h.Purl(true), Name: h.Name, Version: h.Spelt, Arch: h.ImageArch(), Scope: h.Scope.String()}
+			out[i] = Held{
+				Purl:    h.Purl(true),
+				Name:    h.Name,
+				Version: h.Spelt,
+				Arch:    h.ImageArch(),
+				Scope:   h.Scope.String(),
+			}
 		}
 		return out
 	}

@@ -19,9 +19,16 @@ func Append(out []byte, value any) ([]byte, error) {
 // Schema returns the JSON Schema of every file. It is made from the types, so it
 // cannot fall behind them.
 func Schema() ([]byte, error) {
-	root := &jsonschema.Schema{Schema: "https://json-schema.org/draft/2020-12/schema", Title: "sbomsite API, version 1",
-		Description: "Each file under api/v1/ matches one of the definitions. Later versions may add fields.", Defs: map[string]*jsonschema.Schema{}}
-	for _, file := range []any{DocumentList{}, Document{}, Package{}, ProductList{}, Release{}, Changes{}, VulnerabilityList{}, Vulnerability{}, Lookup{}, NameList{}} {
+	root := &jsonschema.Schema{
+		Schema:      "https://json-schema.org/draft/2020-12/schema",
+		Title:       "sbomsite API, version 1",
+		Description: "Each file under api/v1/ matches one of the definitions. Later versions may add fields.",
+		Defs:        map[string]*jsonschema.Schema{},
+	}
+	for _, file := range []any{
+		DocumentList{}, Document{}, Package{}, ProductList{}, Release{}, Changes{}, VulnerabilityList{},
+		Vulnerability{}, Lookup{}, NameList{},
+	} {
 		t := reflect.TypeOf(file)
 		schema, err := jsonschema.ForType(t, nil)
 		if err != nil {

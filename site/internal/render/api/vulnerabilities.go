@@ -28,9 +28,19 @@ func NewVulnerabilityList(r *vex.Result) VulnerabilityList {
 
 // NewVulnerability describes a vulnerability.
 func NewVulnerability(site *input.Site, v *vex.Vulnerability) Vulnerability {
-	out := Vulnerability{VulnerabilitySummary: vulnerabilitySummary(v), Description: v.Description, Severity: v.Severity,
-		Ratings: v.Ratings, CWEs: v.CWEs, Discovered: v.Discovered, Published: v.Published, Updated: v.Updated,
-		References: v.References, Statements: newStandings(site, v.Standings), Unmatched: make([]Unmatched, len(v.Unmatched))}
+	out := Vulnerability{
+		VulnerabilitySummary: vulnerabilitySummary(v),
+		Description:          v.Description,
+		Severity:             v.Severity,
+		Ratings:              v.Ratings,
+		CWEs:                 v.CWEs,
+		Discovered:           v.Discovered,
+		Published:            v.Published,
+		Updated:              v.Updated,
+		References:           v.References,
+		Statements:           newStandings(site, v.Standings),
+		Unmatched:            make([]Unmatched, len(v.Unmatched)),
+	}
 	for i, u := range v.Unmatched {
 		out.Unmatched[i] = Unmatched{u.Subject, u.Reason, newClaim(u.Claim)}
 		// A large advisory repeats its long texts for thousands of subjects.
@@ -60,7 +70,10 @@ func newStandings(site *input.Site, standings []vex.Standing) []Standing {
 	all := make([]Standing, len(standings))
 	for i, s := range standings {
 		out := &all[i]
-		out.ID, out.Claim, out.Product, out.Limits = s.Of.ID, newClaim(s.Claim), product(s.Product), newLimits(s.Verdict)
+		out.ID = s.Of.ID
+		out.Claim = newClaim(s.Claim)
+		out.Product = product(s.Product)
+		out.Limits = newLimits(s.Verdict)
 		if s.Release != nil {
 			out.Product = &Product{s.Release.Family.Name, s.Release.Version}
 		}

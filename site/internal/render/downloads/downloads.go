@@ -34,8 +34,11 @@ func csvRow(out []byte, f *catalog.Facts) []byte {
 	if len(f.Names) > 0 {
 		text = f.Names[0].Text
 	}
-	for _, cell := range [...]string{a.Version.Package.Name, a.Version.Label, a.Arch, a.Version.Package.Ecosystem, licenseOf(f), f.Supplier, text} {
-		if cell = asText(cell); strings.ContainsAny(cell, `",`) {
+	for _, cell := range [...]string{
+		a.Version.Package.Name, a.Version.Label, a.Arch, a.Version.Package.Ecosystem, licenseOf(f), f.Supplier, text,
+	} {
+		cell = asText(cell)
+		if strings.ContainsAny(cell, `",`) {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
 		out = append(append(out, cell...), ',')
@@ -47,7 +50,8 @@ func csvRow(out []byte, f *catalog.Facts) []byte {
 // formula. The same goes after a semicolon, where some locales split the line.
 func asText(cell string) string {
 	const starters = "=+-@"
-	if plain(cell) && (cell == "" || cell[0] >= 'A' || cell[0] >= '0' && cell[0] <= '9') && strings.IndexByte(cell, ';') < 0 {
+	harmlessStart := cell == "" || cell[0] >= 'A' || cell[0] >= '0' && cell[0] <= '9'
+	if harmlessStart && plain(cell) && strings.IndexByte(cell, ';') < 0 {
 		return cell
 	}
 	cell = printable(cell, false)
@@ -81,7 +85,8 @@ func printable(text string, multiline bool) string {
 		return text
 	}
 	return strings.Map(func(r rune) rune {
-		if multiline && (r == '\n' || r == '\t') || !unicode.IsControl(r) && !unicode.Is(unicode.Bidi_Control, r) {
+		layout := multiline && (r == '\n' || r == '\t')
+		if layout || !unicode.IsControl(r) && !unicode.Is(unicode.Bidi_Control, r) {
 			return r
 		}
 		return ' '

@@ -51,8 +51,13 @@ func Atom(s *input.Site) ([]byte, error) {
 	slices.SortStableFunc(entries, func(a, b *catalog.Document) int {
 		return cmp.Or(s.Of(b).Time.Compare(s.Of(a).Time), standing(b)-standing(a))
 	})
-	feed := atomFeed{ID: cmp.Or(s.BaseURL, "urn:sbomsite:") + "feed.xml", Title: s.Config.Title, Author: s.Config.Title, Updated: time.Unix(0, 0).UTC().Format(time.RFC3339),
-		Links: []atomLink{{"self", s.BaseURL + "feed.xml"}, {"alternate", cmp.Or(s.BaseURL, "index.html")}}}
+	feed := atomFeed{
+		ID:      cmp.Or(s.BaseURL, "urn:sbomsite:") + "feed.xml",
+		Title:   s.Config.Title,
+		Author:  s.Config.Title,
+		Updated: time.Unix(0, 0).UTC().Format(time.RFC3339),
+		Links:   []atomLink{{"self", s.BaseURL + "feed.xml"}, {"alternate", cmp.Or(s.BaseURL, "index.html")}},
+	}
 	for _, d := range entries[:min(len(entries), feedEntries)] {
 		e := s.Of(d)
 		entry := atomEntry{ID: "urn:sha256:" + d.ID, Title: d.Title(), Updated: e.Time.UTC().Format(time.RFC3339),

@@ -6,7 +6,7 @@ import (
 	"path"
 	"strings"
 
-	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -38,7 +38,7 @@ var mediaTypes = append(formatTypes(), [][2]string{
 }...)
 
 func formatTypes() (rules [][2]string) {
-	for _, format := range sbom.Formats {
+	for _, format := range formats.All {
 		for _, rule := range format.MediaTypes {
 			rules = append(rules, [2]string{"data/" + rule[0], rule[1]})
 		}
@@ -60,7 +60,9 @@ func MediaType(name string) string {
 // Headers returns the _headers file of Cloudflare Pages and Netlify, for a site
 // whose root is at basePath.
 func Headers(basePath string) []byte {
-	out := fmt.Appendf(nil, "%s*\n  Content-Security-Policy: %s; frame-ancestors 'none'\n  X-Content-Type-Options: nosniff\n  Access-Control-Allow-Origin: *\n", basePath, PagePolicy)
+	out := fmt.Appendf(nil,
+		"%s*\n  Content-Security-Policy: %s; frame-ancestors 'none'\n  X-Content-Type-Options: nosniff\n  "+
+			"Access-Control-Allow-Origin: *\n", basePath, PagePolicy)
 	out = fmt.Appendf(out, "%s/*\n  Content-Security-Policy: %s\n", path.Join(basePath, "data"), DataPolicy)
 	out = fmt.Appendf(out, "%ssearch/terms/*\n  Cache-Control: public, max-age=31536000, immutable\n", basePath)
 	for _, rule := range mediaTypes {

@@ -48,7 +48,8 @@ func Clip(s string, n int) string {
 	}
 	count, end := 0, 0
 	for i := range s {
-		if count++; count == n {
+		count++
+		if count == n {
 			end = i
 		} else if count > n {
 			return s[:end] + "…"

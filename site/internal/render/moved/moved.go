@@ -215,7 +215,9 @@ func (p *planner) successor(old Record) *catalog.Release {
 	}
 	likeness := func(r *catalog.Release) (score int) {
 		page := products + r.Slug
-		for _, alike := range []bool{page == old.To, path.Base(page) == path.Base(old.Page), path.Dir(page) == path.Dir(old.Page)} {
+		for _, alike := range []bool{
+			page == old.To, path.Base(page) == path.Base(old.Page), path.Dir(page) == path.Dir(old.Page),
+		} {
 			score *= 2
 			if alike {
 				score++
@@ -232,10 +234,8 @@ func (p *planner) pkg(old Record) {
 		return
 	}
 	p.taken[old.Page], p.packages[old.Page] = true, now
-	p.Packages = append(
-		p.Packages,
-		urls.Alias{Stem: strings.TrimPrefix(old.Page, packages), Packages: []*catalog.Package{now}},
-	)
+	p.Packages = append(p.Packages,
+		urls.Alias{Stem: strings.TrimPrefix(old.Page, packages), Packages: []*catalog.Package{now}})
 	record := Record{Page: old.Page, To: p.pageOf(now)}
 	for _, r := range p.c.ReleasesOf(now.Versions[0]) {
 		record.Documents = p.record(r).Documents

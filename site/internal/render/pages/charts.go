@@ -41,7 +41,9 @@ func (p *page) charts(scopes [catalog.Scopes][]*component) []Chart {
 			byScope[Target{Name: p.word(scope.String())}] = n
 		}
 	}
-	for rows := range lists.Runs(scopes[catalog.Shipped], func(c *component) string { return c.Version.Package.Ecosystem }) {
+	for rows := range lists.Runs(scopes[catalog.Shipped], func(c *component) string {
+		return c.Version.Package.Ecosystem
+	}) {
 		byEcosystem[Target{Name: rows[0].Version.Package.Ecosystem}] += len(rows)
 	}
 	counts := map[*catalog.License]int{}
@@ -61,7 +63,9 @@ func (p *page) charts(scopes [catalog.Scopes][]*component) []Chart {
 			byLicense[Target{licenseName(l), p.URLs.License(l)}] = count
 		}
 	}
-	charts := []Chart{p.chart("by_scope", byScope), p.chart("by_ecosystem", byEcosystem), p.chart("by_license", byLicense)}
+	charts := []Chart{
+		p.chart("by_scope", byScope), p.chart("by_ecosystem", byEcosystem), p.chart("by_license", byLicense),
+	}
 	return slices.DeleteFunc(charts, func(c Chart) bool { return len(c.Shares) == 0 })
 }
 

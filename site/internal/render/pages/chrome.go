@@ -33,7 +33,12 @@ func (r *Renderer) chrome(root string) *Chrome {
 	if c, ok := r.chromes.Load(root); ok {
 		return c.(*Chrome)
 	}
-	c := &Chrome{Title: markup.ShowUpTo(r.Config.Title, maxTitle), Root: root, Logo: r.theme.Logo, Policy: host.PagePolicy}
+	c := &Chrome{
+		Title:  markup.ShowUpTo(r.Config.Title, maxTitle),
+		Root:   root,
+		Logo:   r.theme.Logo,
+		Policy: host.PagePolicy,
+	}
 	for _, name := range r.menu {
 		c.Navigation = append(c.Navigation, Link{markup.Show(r.listAt(name).Name), root + name})
 	}

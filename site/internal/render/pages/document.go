@@ -11,6 +11,7 @@ import (
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
 )
@@ -108,7 +109,7 @@ func (p *page) documentFacts(d *catalog.Document) DocumentFacts {
 		SHA256:        d.ID,
 		SHA512:        d.SHA512,
 		Namespace:     code(d.Namespace),
-		NamespaceName: markup.Show(sbom.FormatOf(d.Format).IDName),
+		NamespaceName: markup.Show(formats.Named(d.Format).IDName),
 		Served:        published.Copy != "",
 		Releases:      listOf(d.Releases, 40, p.releaseValue),
 		Created:       markup.Show(d.CreatedText),

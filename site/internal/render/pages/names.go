@@ -9,7 +9,7 @@ import (
 
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/purl"
-	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/render/markup"
 )
 
@@ -56,7 +56,7 @@ func formatName(d *catalog.Document) string {
 	if d.Encoding == "cbor" {
 		return "coSWID"
 	}
-	return join(sbom.FormatOf(d.Format).Title, markup.Clip(d.SpecVersion, 12))
+	return join(formats.Named(d.Format).Title, markup.Clip(d.SpecVersion, 12))
 }
 
 func licenseName(l *catalog.License) string { return cmp.Or(l.Name, l.ID) }

@@ -152,7 +152,8 @@ func (p *page) versionIndex(pkg *catalog.Package, files []string) Section {
 		if i < detailedIndex {
 			rows = append(rows, indexRow{v, files[i]})
 		} else {
-			index.Rest = append(index.Rest, IndexLink{urls.Anchor(v.Version), files[i], markup.Show(p.versionName(v.Label))})
+			index.Rest = append(index.Rest,
+				IndexLink{urls.Anchor(v.Version), files[i], markup.Show(p.versionName(v.Label))})
 		}
 	}
 	section := p.section(versionTable.key, "versions", len(pkg.Versions), partial{})

@@ -35,7 +35,8 @@ func (p *page) paged(section Section, view Table, bodies []template.HTML) Sectio
 		return section
 	}
 	for number := 2; number <= len(bodies); number++ {
-		title := p.word("further_page", string(p.head.Title), strings.ToLower(string(section.Title)), strconv.Itoa(number))
+		title := p.word("further_page", string(p.head.Title), strings.ToLower(string(section.Title)),
+			strconv.Itoa(number))
 		further := p.openAs(p.tablePage(section.ID, number), title, string(p.head.Description))
 		further.below(append(slices.Clip(p.trail), Target{string(p.head.Title), p.path})...)
 		p.further = append(p.further, further.list("", at(number))...)

@@ -63,7 +63,8 @@ func (p *page) picture(g *provenance) *Picture {
 	for from := range spot(len(g.edges)) {
 		for to := range spot(len(g.edges)) {
 			if g.edges[from][to] {
-				edges = appendEdge(edges, x[from.role()]+boxWidth, from.y()+boxHeight/2, x[to.role()], to.y()+boxHeight/2, lane)
+				edges = appendEdge(edges, x[from.role()]+boxWidth, from.y()+boxHeight/2, x[to.role()],
+					to.y()+boxHeight/2, lane)
 			}
 		}
 	}

@@ -19,7 +19,9 @@ func (p *page) coverage(coverage []conform.Coverage) Section {
 	for _, c := range coverage {
 		if c.Total > 0 {
 			absent := c.Total - c.Stated - c.NoAssertion - c.None
-			rows = append(rows, CoverageRow{c.Attribute, c.Stated, c.Total, c.NoAssertion, c.None, absent, barOf(c.Stated, c.Total)})
+			rows = append(rows, CoverageRow{
+				c.Attribute, c.Stated, c.Total, c.NoAssertion, c.None, absent, barOf(c.Stated, c.Total),
+			})
 		}
 	}
 	return p.section("coverage", "coverage", len(rows), p.partial("coverage", rows)).uncounted()
@@ -45,7 +47,8 @@ func rulesOf(id string, profile *conform.Profile, findings []conform.Finding) Ru
 		rules.Filter = profile.Title
 	}
 	for _, f := range findings {
-		rules.Rows = append(rules.Rows, RuleRow{f.ID, f.Level, f.Message, f.Fix, f.Count, f.Of * lists.Rank(len(f.Refs) > 0)})
+		rules.Rows = append(rules.Rows,
+			RuleRow{f.ID, f.Level, f.Message, f.Fix, f.Count, f.Of * lists.Rank(len(f.Refs) > 0)})
 	}
 	return rules
 }
@@ -85,10 +88,14 @@ func (r *Renderer) Quality() []File {
 		}
 		facts = append(facts, reached)
 		rules := rulesOf("rules-"+profile.Name, profile.Profile, profile.Broken)
-		view.Sections = append(view.Sections, p.section("rules", rules.ID, len(rules.Rows), p.partial("rules", rules), profile.Title))
-		levels = append(levels, column[*catalog.Document]{heading: profile.Name, write: func(c cell, d *catalog.Document) {
-			c.Link(r.Of(d).Page()+"#grade-"+profile.Name, r.Reports[d].Grades[i].Level)
-		}})
+		view.Sections = append(view.Sections,
+			p.section("rules", rules.ID, len(rules.Rows), p.partial("rules", rules), profile.Title))
+		levels = append(levels, column[*catalog.Document]{
+			heading: profile.Name,
+			write: func(c cell, d *catalog.Document) {
+				c.Link(r.Of(d).Page()+"#grade-"+profile.Name, r.Reports[d].Grades[i].Level)
+			},
+		})
 	}
 	view.facts = p.partial("quality-facts", facts)
 	view.Sections = append(view.Sections, levelTable.section(p, "sboms", documents, levels...))

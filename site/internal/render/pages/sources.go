@@ -59,11 +59,21 @@ func pullCommand(p *purl.PURL) string {
 
 // registries holds where each ecosystem's public registry shows a package.
 var registries = map[string]string{
-	"npm": "https://www.npmjs.com/package/", "pypi": "https://pypi.org/project/", "golang": "https://pkg.go.dev/",
-	"maven": "https://central.sonatype.com/artifact/", "cargo": "https://crates.io/crates/", "gem": "https://rubygems.org/gems/",
-	"nuget": "https://www.nuget.org/packages/", "composer": "https://packagist.org/packages/", "hex": "https://hex.pm/packages/",
-	"pub": "https://pub.dev/packages/", "cocoapods": "https://cocoapods.org/pods/", "hackage": "https://hackage.haskell.org/package/",
-	"cran": "https://cran.r-project.org/package=", "github": "https://github.com/", "bitbucket": "https://bitbucket.org/",
+	"npm":         "https://www.npmjs.com/package/",
+	"pypi":        "https://pypi.org/project/",
+	"golang":      "https://pkg.go.dev/",
+	"maven":       "https://central.sonatype.com/artifact/",
+	"cargo":       "https://crates.io/crates/",
+	"gem":         "https://rubygems.org/gems/",
+	"nuget":       "https://www.nuget.org/packages/",
+	"composer":    "https://packagist.org/packages/",
+	"hex":         "https://hex.pm/packages/",
+	"pub":         "https://pub.dev/packages/",
+	"cocoapods":   "https://cocoapods.org/pods/",
+	"hackage":     "https://hackage.haskell.org/package/",
+	"cran":        "https://cran.r-project.org/package=",
+	"github":      "https://github.com/",
+	"bitbucket":   "https://bitbucket.org/",
 	"huggingface": "https://huggingface.co/",
 }
 
@@ -83,7 +93,8 @@ func registryPage(p *catalog.Package) string {
 	switch host, _, _ := strings.Cut(name, "/"); {
 	case p.Ecosystem == "golang" && name == "stdlib":
 		name = "std"
-	case p.Ecosystem == "golang" && !strings.Contains(host, "."), p.Ecosystem == "maven" && p.Namespace == "", strings.Contains(name, ".."):
+	case p.Ecosystem == "golang" && !strings.Contains(host, "."), p.Ecosystem == "maven" && p.Namespace == "",
+		strings.Contains(name, ".."):
 		return ""
 	case p.Ecosystem == "golang":
 		name = p.Name

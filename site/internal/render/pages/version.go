@@ -149,7 +149,8 @@ var verdictTable = newTable("verdicts", 50, columns[*vex.Verdict]{
 var originTable = newTable("origin", 50, columns[catalog.Ancestor]{
 	"package": func(c cell, a catalog.Ancestor) { c.artifact(a.Artifact) },
 	"role": func(c cell, a catalog.Ancestor) {
-		c.Text(c.site.word("role_of", c.site.roleName(a.Artifact), a.Heir.Version.Package.Name, c.site.roleName(a.Heir)))
+		c.Text(c.site.word("role_of", c.site.roleName(a.Artifact), a.Heir.Version.Package.Name,
+			c.site.roleName(a.Heir)))
 	},
 	"relationship": func(c cell, a catalog.Ancestor) { c.Quiet(markup.Clip(a.Relation, maxRelation)) },
 	"download":     func(c cell, a catalog.Ancestor) { c.External(a.Purl.Get("download_url")) },
@@ -185,7 +186,9 @@ var listedInTable = newTable("listed_in", 60, columns[catalog.Node]{
 	"completeness": func(c cell, n catalog.Node) { c.completeness(c.site.Element(n).Completeness) },
 })
 
-func (p *page) versionPicture(v *catalog.Version, anchor string, lineage []catalog.Ancestor, holders []catalog.Item) *Picture {
+func (p *page) versionPicture(
+	v *catalog.Version, anchor string, lineage []catalog.Ancestor, holders []catalog.Item,
+) *Picture {
 	g := newProvenance(anchor + "--used")
 	for _, a := range slices.Backward(v.Artifacts) {
 		g.current = g.artifact(a)

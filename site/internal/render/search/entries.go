@@ -88,7 +88,8 @@ func Vulnerability(v *vex.Vulnerability) []index.Entry {
 
 func statusTags(v *vex.Verdict) []string {
 	spaced := strings.ReplaceAll(v.Status, "_", " ")
-	return append([]string{v.Of.ID, v.Status, spaced, v.Of.ID + " " + v.Status, v.Of.ID + " " + spaced}, v.Of.Aliases...)
+	return append([]string{v.Of.ID, v.Status, spaced, v.Of.ID + " " + v.Status, v.Of.ID + " " + spaced},
+		v.Of.Aliases...)
 }
 
 // Package returns the entry of a package.
@@ -102,8 +103,12 @@ func Package(s *input.Site, p *catalog.Package) []index.Entry {
 	if len(p.Versions) > 1 {
 		versions += fmt.Sprintf(" and %d more", len(p.Versions)-1)
 	}
-	e := index.Entry{Hit: hit("package", p.Name, s.URLs.Package(p).Page, namespace, versions), Aliases: names[1:min(len(names), maxAliases)],
-		Text: []string{namespace}, Identifiers: []string{p.Purl}}
+	e := index.Entry{
+		Hit:         hit("package", p.Name, s.URLs.Package(p).Page, namespace, versions),
+		Aliases:     names[1:min(len(names), maxAliases)],
+		Text:        []string{namespace},
+		Identifiers: []string{p.Purl},
+	}
 	e.Ecosystem = p.Ecosystem
 	for _, v := range p.Versions {
 		_, bare := purl.CutEpoch(v.Label)

@@ -26,7 +26,9 @@ func Write(folder sitefile.Folder, entries []index.Entry) error {
 		return err
 	}
 	_, err := folder.Once(cache.KeyOf("search", sum), func(out sitefile.Writer) (string, error) {
-		root, err := x.Export(func(name string, data []byte) error { return out.Write(sitefile.Pages, "search/"+name, data) })
+		root, err := x.Export(func(name string, data []byte) error {
+			return out.Write(sitefile.Pages, "search/"+name, data)
+		})
 		return "", cmp.Or(err, out.Write(sitefile.Lists, "search/index.json", root))
 	})
 	return err
@@ -88,7 +90,9 @@ func bleve(folder sitefile.Folder, x *index.Index, sum string) error {
 	}
 	stamp, names, err = stampOf(os.DirFS(built), sum)
 	for _, name := range names {
-		err = cmp.Or(err, folder.Stream(sitefile.Pages, urls.SearchIndex+"/"+name, func(w io.Writer) error { return copyFile(w, os.DirFS(built), name) }))
+		err = cmp.Or(err, folder.Stream(sitefile.Pages, urls.SearchIndex+"/"+name, func(w io.Writer) error {
+			return copyFile(w, os.DirFS(built), name)
+		}))
 	}
 	return cmp.Or(err, folder.Write(sitefile.Lists, bleveStamp, []byte(stamp)))
 }

@@ -41,15 +41,23 @@ type ContentPage struct {
 // markdown leaves raw HTML out, and aligns cells without a style attribute, which
 // the content security policy would refuse.
 var markdown = goldmark.New(goldmark.WithParserOptions(parser.WithAutoHeadingID()), goldmark.WithExtensions(
-	extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute)), extension.Strikethrough, extension.Linkify))
+	extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute)), extension.Strikethrough,
+	extension.Linkify))
 
 func (t *Theme) loadContent() error {
-	files, own, err := overlay("content", t.config.Content, t.guards.Skips)
-	// A draft is not published, so it may say anything.
-	own = slices.DeleteFunc(own, func(name string) bool { return isDraft(read.Text(files[name])) })
-	all := []error{err, t.screen(t.config.Content, own, files)}
+	own, err := t.readOwn(t.config.Content)
+	files := defaults("content")
+	// A draft is not published, so it may say anything. It hides the default of its name.
+	for name, data := range own {
+		if isDraft(read.Text(data)) {
+			delete(own, name)
+			delete(files, name)
+		}
+	}
+	all := []error{err, t.screen(t.config.Content, own)}
+	maps.Copy(files, own)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		_, owned := slices.BinarySearch(own, name)
+		_, owned := own[name]
 		if err := t.addContent(name, files[name], owned); err != nil {
 			all = append(all, fault.In(path.Join(t.config.Content, name), err))
 		}
@@ -60,13 +68,11 @@ func (t *Theme) loadContent() error {
 
 var tags = regexp.MustCompile(`<[^>]*>`)
 
-// addContent adds a page or another file, unless it is a draft.
+// addContent adds a page or another file.
 func (t *Theme) addContent(name string, data []byte, owned bool) error {
 	stem, isPage := strings.CutSuffix(name, ".md")
 	text := read.Text(data)
-	if isDraft(text) {
-		return nil
-	} else if !isPage {
+	if !isPage {
 		t.Files[name] = data
 		return nil
 	}

@@ -24,31 +24,43 @@ type Guards struct {
 
 // backup matches what editors, merges and file managers leave beside a file.
 var backup = regexp.MustCompile(
-	`(?i)~$|~\d+~$|^#.*#$|^~\$|\.(bak|backup|old|orig|rej|save(\.\d+)?|sw[a-p]|tmp|autosave)$|^(thumbs\.db|desktop\.ini)$`,
+	`(?i)~$|~\d+~$|^#.*#$|^~\$|\.(bak|backup|old|orig|rej|save(\.\d+)?|sw[a-p]|tmp|autosave)$|^(thumbs\.db|` +
+		`desktop\.ini)$`,
 )
 
-// overlay reads a folder of the defaults, then the publisher's folder over it. It also
-// returns the names of the publisher's files.
-func overlay(defaults, own string, skips func(name string) bool) (files map[string][]byte, owned []string, err error) {
-	embedded, err := fs.Sub(sbomsite.Defaults, defaults)
+// defaults returns the files of one of the embedded folders.
+func defaults(folder string) map[string][]byte {
+	embedded, _ := fs.Sub(sbomsite.Defaults, folder)
+	files, _ := readAll(embedded, func(string) bool { return false })
+	return files
+}
+
+// overlay returns the files of a default folder, with the publisher's over them. One of
+// those that may not be published leaves the default in its place.
+func (t *Theme) overlay(folder, dir string) (map[string][]byte, error) {
+	own, err := t.readOwn(dir)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	files, err = readAll(embedded, func(string) bool { return false })
-	if err != nil || own == "" {
-		return files, nil, err
+	files, err := defaults(folder), t.screen(dir, own)
+	maps.Copy(files, own)
+	return files, err
+}
+
+// readOwn returns the files in a folder of the publisher's, which need not be set.
+func (t *Theme) readOwn(dir string) (files map[string][]byte, err error) {
+	if dir == "" {
+		return nil, nil
 	}
-	var theirs map[string][]byte
-	root, err := os.OpenRoot(own)
+	root, err := os.OpenRoot(dir)
 	if err == nil {
-		theirs, err = readAll(root.FS(), func(name string) bool { return skips(filepath.Join(own, name)) })
+		files, err = readAll(root.FS(), func(name string) bool { return t.guards.Skips(filepath.Join(dir, name)) })
 		err = errors.Join(err, root.Close())
 	}
 	if err != nil {
-		return nil, nil, fault.In(own, fault.New("it must be a folder, with no symbolic link that leaves it", "%v", err))
+		return nil, fault.In(dir, fault.New("it must be a folder, with no symbolic link that leaves it", "%v", err))
 	}
-	maps.Copy(files, theirs)
-	return files, slices.Sorted(maps.Keys(theirs)), nil
+	return files, nil
 }
 
 func readAll(folder fs.FS, skips func(name string) bool) (map[string][]byte, error) {
@@ -58,7 +70,8 @@ func readAll(folder fs.FS, skips func(name string) bool) (map[string][]byte, err
 			return err
 		}
 		base := path.Base(name)
-		hidden := base[0] == '.' && base != ".well-known" || !entry.IsDir() && backup.MatchString(base) || skips(name)
+		dotted := base[0] == '.' && base != ".well-known"
+		hidden := dotted || !entry.IsDir() && backup.MatchString(base) || skips(name)
 		switch {
 		case hidden && entry.IsDir():
 			return fs.SkipDir
@@ -79,12 +92,13 @@ func (t *Theme) admits(dir, name string, data []byte) (bool, error) {
 	return ok, err
 }
 
-// screen takes out of a folder's files those of some that may not be published.
-func (t *Theme) screen(dir string, names []string, files map[string][]byte) error {
+// screen takes out of a folder's files those that may not be published.
+func (t *Theme) screen(dir string, files map[string][]byte) error {
 	var all []error
-	for _, name := range names {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
 		ok, err := t.admits(dir, name, files[name])
-		if all = append(all, err); !ok {
+		all = append(all, err)
+		if !ok {
 			delete(files, name)
 		}
 	}

@@ -2,7 +2,6 @@ package theme
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"html/template"
 	"maps"
@@ -38,21 +37,17 @@ var Functions = template.FuncMap{
 }
 
 func (t *Theme) loadTemplates() error {
-	defaults, _, err := overlay("templates", "", nil)
+	ours := defaults("templates")
+	files, err := t.overlay("templates", t.config.Templates)
 	if err != nil {
 		return err
 	}
-	files, own, err := overlay("templates", t.config.Templates, t.guards.Skips)
-	err = cmp.Or(err, t.screen(t.config.Templates, own, files))
-	if err != nil {
-		return err
-	}
-	t.Labels, err = readLabels(defaults[LabelsFile], files[LabelsFile])
+	t.Labels, err = readLabels(ours[LabelsFile], files[LabelsFile])
 	if err != nil {
 		return fault.In(path.Join(t.config.Templates, LabelsFile), err)
 	}
 	var known []string
-	for _, file := range slices.Sorted(maps.Keys(defaults)) {
+	for _, file := range slices.Sorted(maps.Keys(ours)) {
 		if name, ok := strings.CutSuffix(file, ".html"); ok && !strings.HasPrefix(name, partials) {
 			known = append(known, name)
 		}

@@ -54,8 +54,8 @@ func (t *Theme) Has(name string) bool {
 }
 
 func (t *Theme) loadStatic() error {
-	files, own, err := overlay("static", t.config.Static, t.guards.Skips)
-	if err = cmp.Or(err, t.screen(t.config.Static, own, files)); err != nil {
+	files, err := t.overlay("static", t.config.Static)
+	if err != nil {
 		return err
 	}
 	t.Files["static/theme.css"] = accentCSS(t.config.Accent)

@@ -25,7 +25,11 @@ func New(t testing.TB, texts ...string) *catalog.Catalog {
 		testkit.Must(t, err)
 		for _, f := range found {
 			f.ID = ID(string(f.Bytes))
-			documents = append(documents, &sbom.Input{Document: f.Document, Subjects: f.Attested, Sources: []string{fmt.Sprint(i)}})
+			documents = append(documents, &sbom.Input{
+				Document: f.Document,
+				Subjects: f.Attested,
+				Sources:  []string{fmt.Sprint(i)},
+			})
 		}
 	}
 	return catalog.New(documents, naming.Options{})
