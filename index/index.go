@@ -3,7 +3,7 @@
 //
 // Ranking uses nothing but which terms an entry has, so that both give the same
 // results. Entries with equal scores come in the order of their numbers: by kind,
-// then shorter names first.
+// then by weight, then shorter names first.
 package index
 
 import (
@@ -38,6 +38,8 @@ type Entry struct {
 	Aliases, Text, Tags, Versions []string
 	// Identifiers are purls, CPEs, hashes and namespaces.
 	Identifiers []string
+	// Weight puts the entry before the others of its kind that match as well.
+	Weight int
 }
 
 var kinds = []string{"product", "package", "license", "vulnerability", "release", "document"}
@@ -62,7 +64,8 @@ func New(entries []Entry) *Index {
 		if a.Kind != b.Kind {
 			return slices.Index(kinds, a.Kind) - slices.Index(kinds, b.Kind)
 		}
-		return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name), strings.Compare(a.URL, b.URL))
+		return cmp.Or(b.Weight-a.Weight, len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name),
+			strings.Compare(a.URL, b.URL))
 	})
 	x := &Index{
 		records: make([]string, len(entries)),

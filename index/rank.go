@@ -36,6 +36,7 @@ const (
 	scoreTag            = 6
 	scorePart           = 4
 	scoreTypo           = 3
+	scoreRelease        = 2
 	scoreText           = 2
 )
 
@@ -141,6 +142,14 @@ func (r ranker) identified(text string) scores {
 		if prefix {
 			for _, term := range r.scan(classIdentifier + key) {
 				found.raise(r.get(term), scoreIdentifier-len(keys))
+			}
+		}
+	}
+	// A product's own package has its CPE too, and its release says more.
+	if len(found) > 1 && strings.HasPrefix(keys[0], "cpe:") {
+		for _, id := range r.get(classFilter + "release!k") {
+			if found[id] > 0 {
+				found[id] += scoreRelease
 			}
 		}
 	}

@@ -47,8 +47,9 @@ func findRelease(c *catalog.Catalog, product string) (*catalog.Release, error) {
 	equal := func(name cpe.Name) bool { return name == pattern }
 	included := func(name cpe.Name) bool { return pattern.Compare(name) == cpe.Includes }
 	byName := func(r *catalog.Release) bool {
+		full := strings.TrimSpace(r.Family.Name + " " + r.Version)
 		return slices.ContainsFunc([]string{
-			r.Family.Name, r.Title(), r.Family.Name + "@" + r.Version, r.Title() + " " + r.Arch, r.Slug,
+			r.Family.Name, full, r.Family.Name + "@" + r.Version, full + " " + r.Arch, r.Slug,
 		},
 			func(name string) bool { return strings.EqualFold(name, product) })
 	}

@@ -12,7 +12,6 @@ import (
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/publish/datatree"
@@ -203,7 +202,8 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 			report.Coverage, report.Grades = nil, nil
 		}
 	}
-	s.VEX, s.Diffs = vex.Apply(s.Catalog), diff.NewIndex(s.Catalog)
+	s.VEX = vex.Apply(s.Catalog)
+	s.Index()
 	return nil
 }
 

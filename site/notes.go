@@ -58,6 +58,10 @@ func (b *build) notes() []Note {
 	if b.site.BaseURL != "" && b.BaseURL+b.site.Config.BaseURL == "" {
 		n.add("base URL", 1, b.site.BaseURL+", as in the last build")
 	}
+	if b.site.ShowsGrades() {
+		n.add("grades", 1,
+			"they are public, on quality/ and on each SBOM's page; to hide them, set grades.public = false")
+	}
 	if b.previous == nil {
 		n.add("state", 1,
 			"this is a first publication; if the site is already published, build again with --previous URL")

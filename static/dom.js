@@ -28,3 +28,11 @@ export function debounce(task) {
     setTimeout(() => mine === turn && task(() => mine === turn), delay);
   };
 }
+
+/** Puts a copy button after each value that asks for one. @param {ParentNode} parent */
+export function addCopyButtons(parent) {
+  for (const code of parent.querySelectorAll("code.copy")) {
+    if (code.nextElementSibling?.matches(".copier")) continue;
+    code.after(element("button", { type: "button", class: "copier", "aria-live": "polite" }, "Copy"));
+  }
+}

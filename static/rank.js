@@ -6,7 +6,7 @@ import { HASH, fold, identifiers, joined, words } from "./analyse.js";
 /** @typedef {Map<number, number>} Scores */
 /** @typedef {{text: string, kind?: string, ecosystem?: string}} Query */
 
-const SCORE = { name: 3000, identifier: 2000, alias: 1000, nameAndVersion: 500, wholeTag: 40, word: 10, prefix: 7, tag: 6, part: 4, typo: 3, text: 2 };
+const SCORE = { name: 3000, identifier: 2000, alias: 1000, nameAndVersion: 500, wholeTag: 40, word: 10, prefix: 7, tag: 6, part: 4, typo: 3, release: 2, text: 2 };
 const MIN_PART = 3;
 const MAX_WORD = 32;
 const MAX_TYPOS = 12;
@@ -113,7 +113,14 @@ async function whole(store, text) {
     terms.push([`x${key}`, SCORE.identifier - i]);
     if (prefix) terms.push(...each(await store.scan(`x${key}`), SCORE.identifier - keys.length));
   }
-  return score(store, terms);
+  const found = await score(store, terms);
+  if (found.size > 1 && keys[0].startsWith("cpe:")) {
+    for (const id of await store.get("frelease!k")) {
+      const sum = found.get(id);
+      if (sum && sum < SCORE.name) found.set(id, sum + SCORE.release);
+    }
+  }
+  return found;
 }
 
 /** @param {Store} store @param {string} text */

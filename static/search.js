@@ -73,6 +73,14 @@ export function suggest(form) {
   run(0);
 }
 
+/** Says how a search came out. @param {number} count @param {string} text @param {boolean} narrowed */
+function outcome(count, text, narrowed) {
+  if (count > 0) return `${count.toLocaleString("en")} result${count > 1 ? "s" : ""}`;
+  if (narrowed || !text) return "Nothing matches in this kind and ecosystem.";
+  if (/^(cve|ghsa)-/i.test(text)) return `No published statement is about “${text}”. That does not mean that nothing is affected.`;
+  return `No published SBOM lists “${text}”.`;
+}
+
 /** Runs the search page. @param {HTMLFormElement} form */
 export function showResults(form) {
   const [list, status, more] = ["results", "status", "more"].map((id) => /** @type {HTMLElement} */ (document.getElementById(id)));
@@ -91,7 +99,7 @@ export function showResults(form) {
       list.replaceChildren(...links.map((link) => element("li", {}, link)));
       links.find((link) => link.getAttribute("href") === focused)?.focus();
       more.hidden = ids.length <= limit;
-      status.textContent = query.size === 0 ? "" : ids.length === 0 ? "Nothing here matches." : `${ids.length.toLocaleString("en")} result${ids.length > 1 ? "s" : ""}`;
+      status.textContent = query.size === 0 ? "" : outcome(ids.length, text.trim(), Boolean(kind || ecosystem));
     } catch {
       list.replaceChildren();
       more.hidden = true;

@@ -18,7 +18,6 @@ import (
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
@@ -87,7 +86,8 @@ func siteOf(settings *config.Config, files ...[]byte) *input.Site {
 		return nil
 	}
 	s := &input.Site{Catalog: c, Config: settings, BaseURL: "https://host.example/", URLs: urls.NewMap(c)}
-	s.Diffs, s.VEX, s.Reports = diff.NewIndex(c), vex.Apply(c), map[*catalog.Document]*conform.Report{}
+	s.VEX, s.Reports = vex.Apply(c), map[*catalog.Document]*conform.Report{}
+	s.Index()
 	for _, d := range c.Documents {
 		s.Published = append(s.Published, input.Published{Download: urls.Download{URL: "data/" + d.ID}})
 		if !d.VEX {

@@ -36,10 +36,10 @@ var outputs = []output{
 	{parts: single((*renderer).lists)},
 	{parts: single((*renderer).ids)},
 	{parts: single((*renderer).sitemap), reserves: []string{"sitemap*.xml", "robots.txt"}},
-	{parts: single((*renderer).feed), reserves: []string{"feed.xml"}},
 	{parts: single((*renderer).fixedFiles), reserves: []string{"static", "sbomsite", "data/"}},
 
 	{parts: page((*pages.Renderer).Search)},
+	{parts: page((*pages.Renderer).Compare)},
 	{parts: page((*pages.Renderer).Home, urls.Home)},
 	{
 		parts:    page((*pages.Renderer).ProductList, urls.ProductList),
@@ -73,12 +73,15 @@ var outputs = []output{
 	},
 
 	{parts: (*renderer).content},
-	{parts: (*renderer).families},
 	{parts: (*renderer).releases, alsoReserves: releasePaths},
 	{parts: (*renderer).documents},
 	{parts: (*renderer).licenses},
 	{parts: (*renderer).vulnerabilities},
 	{parts: (*renderer).packages, alsoReserves: ecosystemFolders},
+	// These two come after the releases, whose figures they use.
+	{parts: (*renderer).families},
+	{parts: single((*renderer).feed), reserves: []string{"feed.xml"}},
+	{parts: (*renderer).comparable},
 	{parts: (*renderer).moved},
 }
 

@@ -3,8 +3,10 @@ package render
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"sbomsite/index"
+	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/api"
@@ -92,4 +94,14 @@ func (r *renderer) fixedFiles() error {
 	}
 	maps.Copy(files, r.theme.Files)
 	return r.files(sitefile.Documents, files)
+}
+
+// comparable writes what the compare page needs.
+func (r *renderer) comparable() []part {
+	files := r.site.Export.Files()
+	return each(slices.Sorted(maps.Keys(files)), func(digits string) part {
+		return part{write: func() error {
+			return r.json(sitefile.Pages, urls.Comparable(digits), diff.Packages(files[digits], r.site.URLs.Version))
+		}}
+	})
 }

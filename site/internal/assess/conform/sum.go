@@ -1,6 +1,12 @@
 package conform
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"sbomsite/site/internal/lists"
+)
 
 // Total sums up the reports of a portfolio.
 type Total struct {
@@ -56,4 +62,45 @@ func Sum(n int, report func(i int) *Report) Total {
 
 func (p *Profile) byLevel(a, b Finding) int {
 	return slices.Index(p.Levels, a.Level) - slices.Index(p.Levels, b.Level)
+}
+
+// Gain is a broken rule, and what mending it would bring.
+type Gain struct {
+	*Rule
+	Profile *Profile
+	// Documents counts those that break it, and Lifts those that it alone keeps from the next level.
+	Documents, Lifts int
+
+	// share adds up its part in what keeps each document from the next level, in millionths.
+	share int
+}
+
+// Gains returns the broken rules of some reports, those that would gain most first.
+func Gains(n int, report func(i int) *Report) []*Gain {
+	var gains []*Gain
+	byRule := map[*Rule]*Gain{}
+	for i := range n {
+		for _, g := range report(i).Grades {
+			if len(g.Findings) == 0 {
+				continue
+			}
+			next := slices.MinFunc(g.Findings, g.Profile.byLevel).Level
+			blocking := slices.DeleteFunc(slices.Clone(g.Findings), func(f Finding) bool { return f.Level != next })
+			for _, f := range g.Findings {
+				if byRule[f.Rule] == nil {
+					byRule[f.Rule] = &Gain{Rule: f.Rule, Profile: g.Profile}
+					gains = append(gains, byRule[f.Rule])
+				}
+				byRule[f.Rule].Documents++
+			}
+			for _, f := range blocking {
+				byRule[f.Rule].share += 1e6 / len(blocking)
+				byRule[f.Rule].Lifts += lists.Rank(len(blocking) == 1)
+			}
+		}
+	}
+	slices.SortFunc(gains, func(a, b *Gain) int {
+		return cmp.Or(b.share-a.share, b.Documents-a.Documents, strings.Compare(a.ID, b.ID))
+	})
+	return gains
 }

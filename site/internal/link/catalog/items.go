@@ -62,6 +62,8 @@ type PathStep struct {
 	*Artifact
 	// Relation is the document's own name for the edge that leads here.
 	Relation string
+	// Origin is set when the step is on the way to where something came from.
+	Origin bool
 	// Mismatch is set on the step at which checksums first disagree.
 	Mismatch bool
 }
@@ -85,7 +87,8 @@ func (it Item) Path(buffer []PathStep) (path []PathStep, cut bool) {
 			if cut {
 				break
 			}
-			path, open = append(path, PathStep{Artifact: f.Main()}), true
+			path = append(path, PathStep{Artifact: f.Main(), Origin: s.state != shipped && s.state != building})
+			open = true
 		}
 		last := &path[len(path)-1]
 		last.Mismatch = last.Mismatch || s.flags&mismatched != 0 && steps[s.parent].flags&mismatched == 0

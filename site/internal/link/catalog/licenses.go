@@ -31,14 +31,20 @@ type License struct {
 	Number int32
 }
 
+// Kind returns what the licence asks for, if it is on the SPDX list.
+func (l *License) Kind() license.Kind {
+	if !l.Listed {
+		return license.Unknown
+	}
+	return license.KindOf(l.ID)
+}
+
 // Licensing is what an entry says of its licence.
 type Licensing struct {
 	// Members has one expression, or those of a list that asserts no operator.
 	Members []Expression
 	// Licenses holds each licence once.
 	Licenses []*License
-	// Texts holds the document's own definitions of them.
-	Texts []sbom.LicenseText
 	// local is set when a document may define one of the licences.
 	local bool
 }
@@ -55,6 +61,8 @@ type Mention struct {
 	*License
 	Start, End int
 	Label      string
+	// Own is the text that the document gives for it, if any.
+	Own string
 }
 
 // LicensingOf returns a package's concluded or declared licence, or else the evidence.
@@ -137,13 +145,11 @@ func (x licenseIndex) parse(d *Document, members []string) *Licensing {
 	for _, text := range members {
 		e := Expression{Text: text}
 		for _, t := range ParseLicense(d, text).Terms {
-			own, defined := d.Definition(t)
+			own, _ := d.Definition(t)
 			l := x.license(t, own)
-			e.Mentions = append(e.Mentions, Mention{l, t.Start, t.End, cmp.Or(sbom.Value(own.Name), t.Written)})
+			label := cmp.Or(sbom.Value(own.Name), t.Written)
+			e.Mentions = append(e.Mentions, Mention{l, t.Start, t.End, label, realText(own, own.Name)})
 			out.Licenses, out.local = append(out.Licenses, l), out.local || !t.Listed || t.Written != t.ID
-			if defined && realText(own, own.Name) != "" {
-				out.Texts = append(out.Texts, own)
-			}
 		}
 		out.Members = append(out.Members, e)
 	}

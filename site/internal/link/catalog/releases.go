@@ -14,6 +14,8 @@ type Family struct {
 	naming.FamilyName
 	// Releases is newest first.
 	Releases []*Release
+
+	namedByVersion bool
 }
 
 // Latest returns the newest listed release, or nil if none is listed.
@@ -44,8 +46,28 @@ type Release struct {
 	contents *Contents
 }
 
-// Title returns the name and version.
-func (r *Release) Title() string { return strings.TrimSpace(r.Family.Name + " " + r.Version) }
+// Title returns the name, and the version unless the name has it.
+func (r *Release) Title() string {
+	if r.NameHasVersion() {
+		return r.Family.Name
+	}
+	return strings.TrimSpace(r.Family.Name + " " + r.Version)
+}
+
+// NameHasVersion reports whether the version is a word of the name, as 2 is of 3amp-2. A name that
+// several versions share has none: app-2 1 and app-2 2 are told apart.
+func (r *Release) NameHasVersion() bool { return r.Family.namedByVersion }
+
+func hasWord(name, version string) bool {
+	spaced := func(text string) string {
+		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(text), func(c rune) bool {
+			return strings.ContainsRune("-_ @:", c)
+		}), " ") + " "
+	}
+	version = purl.WithoutV(version)
+	return version != "" &&
+		(strings.Contains(spaced(name), spaced(version)) || strings.Contains(spaced(name), spaced("v"+version)))
+}
 
 // Kind returns "product", "standalone" or "component".
 func (r *Release) Kind() string {
@@ -108,6 +130,9 @@ func (f *Family) order() {
 	})
 	sortVersions(f.Releases, f.Ecosystem, func(r *Release) string { return r.Version },
 		func(r *Release) int64 { return r.Created })
+	version := f.Releases[0].Version
+	other := func(r *Release) bool { return r.Version != version }
+	f.namedByVersion = hasWord(f.Name, version) && !slices.ContainsFunc(f.Releases, other)
 	before := map[string]*Release{}
 	for _, r := range slices.Backward(f.Releases) {
 		// Two primaries of one document are not one after the other.

@@ -1,4 +1,6 @@
 // Package diff says what changed between the contents of two releases.
+//
+// static/diff.js is the twin of Compare; change both together. It works on the data of export.go.
 package diff
 
 import (
@@ -69,6 +71,14 @@ var kinds = []struct {
 	{"relicensed", "with another licence", func(c *Change) bool { return c.License }},
 	{"rebuilt", "with another hash", func(c *Change) bool { return c.Hash }},
 	{"rescoped", "with another scope", (*Change).Rescoped},
+}
+
+// GroupIDs returns those of all kinds of change.
+func GroupIDs() (ids []string) {
+	for _, kind := range kinds {
+		ids = append(ids, kind.id)
+	}
+	return ids
 }
 
 // Groups sorts the changes into their kinds, leaving out those that have none.
@@ -166,16 +176,14 @@ func (d *Diff) versions(old, now []Side) {
 // successor reports whether one version can stand in another's place. Images of one
 // name at different paths are different images, on whichever host.
 func successor(from, to Side) bool {
-	path := func(h Side) string {
-		_, path, _ := strings.Cut(h.purl.Repository(), "/")
-		return path
-	}
-	a, b := from.purl.Repository(), to.purl.Repository()
-	if a == b {
-		return true
-	}
 	sameDigest := from.purl.Digest() != "" && from.key == to.key
-	return sameDigest || purl.SameRepository(a, b) != purl.No || path(from) == path(to)
+	return sameDigest || oneRepository(from.purl.Repository(), to.purl.Repository())
+}
+
+func oneRepository(a, b string) bool {
+	_, pathA, _ := strings.Cut(a, "/")
+	_, pathB, _ := strings.Cut(b, "/")
+	return pathA == pathB || purl.SameRepository(a, b) != purl.No
 }
 
 func appendUnpaired(list, versions []Side, paired []bool) []Side {
@@ -190,7 +198,7 @@ func appendUnpaired(list, versions []Side, paired []bool) []Side {
 // likeness counts the leading parts that two versions share. An equal
 // architecture, which is all that pairs up images, and scope break ties.
 func likeness(a, b Side) int {
-	x, y := strings.Split(purl.Dotted(a.Label), "."), strings.Split(purl.Dotted(b.Label), ".")
+	x, y := strings.Split(a.dotted, "."), strings.Split(b.dotted, ".")
 	n := 0
 	for n < min(len(x), len(y)) && x[n] == y[n] {
 		n++

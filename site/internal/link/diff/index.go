@@ -27,12 +27,18 @@ type entry struct {
 	// pkg is what the package's spellings share, and key what the version's do.
 	pkg, key    string
 	statedEpoch string
+	// dotted is Label with each run of punctuation as one dot.
+	dotted string
 }
 
 // NewIndex prepares a catalog for comparing.
 func NewIndex(c *catalog.Catalog) *Index {
 	x := &Index{make([]entry, len(c.AllFacts))}
-	parallel.All(c.AllFacts, func(f *catalog.Facts) { x.entries[f.Number] = newEntry(f) })
+	parallel.All(c.AllFacts, func(f *catalog.Facts) {
+		e := newEntry(f)
+		e.dotted = purl.Dotted(e.Label)
+		x.entries[f.Number] = e
+	})
 	return x
 }
 

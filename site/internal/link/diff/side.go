@@ -66,20 +66,24 @@ func (s Side) Purl(versioned bool) string {
 
 // ImageArch returns the architecture of an image. Each of those is a version of its
 // own, where a package's architectures share one.
-func (s Side) ImageArch() string {
-	if s.purl.Digest() == "" || s.items[0].Arch == "" {
+func (s Side) ImageArch() string { return s.imageArch(s.items[0].Artifact) }
+
+func (e *entry) imageArch(a *catalog.Artifact) string {
+	if e.purl.Digest() == "" || a.Arch == "" {
 		return ""
 	}
-	return s.purl.Get("arch")
+	return e.purl.Get("arch")
 }
 
 // ordering returns the version with the epoch that this side states for it.
-func (s Side) ordering() string {
-	if s.epoch == "" {
-		return s.Label
+func (s Side) ordering() string { return withEpoch(s.epoch, s.Label) }
+
+func withEpoch(epoch, version string) string {
+	if epoch == "" {
+		return version
 	}
-	_, bare := purl.CutEpoch(s.Label)
-	return s.epoch + ":" + bare
+	_, bare := purl.CutEpoch(version)
+	return epoch + ":" + bare
 }
 
 // License returns the first licence that this side states for the version.

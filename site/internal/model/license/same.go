@@ -59,3 +59,8 @@ func (n node) meaning() meaning {
 	m.text = string(n.kind) + "(" + strings.Join(texts, " ") + ")"
 	return m
 }
+
+// Forms returns what Same compares: the meaning, and the licences alone, which is "" if there are none.
+func (e Expression) Forms() (meaning, licenses string) {
+	return e.root.meaning().text, strings.Join(e.keys(), "\n")
+}

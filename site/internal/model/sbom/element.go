@@ -54,6 +54,8 @@ type Info struct {
 	Lists                        []LicenseList
 	Copyright                    string
 	Download, Homepage, FileName string
+	// Texts holds the entry's own texts of licences that it names by their SPDX ids.
+	Texts []LicenseText
 	// Purls and CPEs are as written, invalid ones too.
 	Purls, CPEs []string
 	TagID       string
@@ -144,6 +146,8 @@ const (
 	// among its packages.
 	File    = "file"
 	Service = "service"
+	// Described marks a file in the list of files that SPDX has beside that of packages.
+	Described = "described file"
 )
 
 // Hash is a checksum. Both fields are lower case; Value need not be hex.

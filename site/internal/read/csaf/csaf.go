@@ -134,7 +134,7 @@ func (r *reader) advisory(v tree.Value) sbom.Advisory {
 	for id := range v.List("ids") {
 		// A bare number, such as a bug's, means nothing without its system's name.
 		text := id.Str("text")
-		if strings.Trim(text, "0123456789") == "" {
+		if text != "" && strings.Trim(text, "0123456789") == "" {
 			text = strings.TrimSpace(id.Str("system_name") + " " + text)
 		}
 		a.Aliases = draft.Add(a.Aliases, text)

@@ -23,10 +23,10 @@ func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
 	}
 	for choice := range parent.List("licenses") {
 		if !choice.Has("license") && !choice.Has("expression") && !choice.Has("expression-detailed") {
-			add(r.license(choice), choice)
+			add(r.license(info, choice), choice)
 		}
 		for v := range choice.Any("license") {
-			add(r.license(v), v)
+			add(r.license(info, v), v)
 		}
 		for v := range choice.Any("expression") {
 			if v.Markup() {
@@ -42,18 +42,19 @@ func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
 	info.Declared, info.Concluded = draft.ListLicenses(info, declared), draft.ListLicenses(info, concluded)
 }
 
-// license returns a licence's id or name, and keeps the text of a named one.
-func (r *reader) license(v tree.Value) string {
-	if id := v.Str("id"); id != "" {
-		return id
+// license returns a licence's id or name, and keeps its text. That of a name defines it for the
+// document. That of an id is the component's own, which has its copyright line.
+func (r *reader) license(info *sbom.Info, v tree.Value) string {
+	attached, id := v.Get("text"), v.Str("id")
+	name, text := cmp.Or(id, v.Named("name"), v.Str("url")), attached.Named("content")
+	if attached.Str("encoding") == "base64" {
+		decoded, _ := draft.Base64(text)
+		text = strings.ToValidUTF8(string(decoded), "?")
 	}
-	name := cmp.Or(v.Named("name"), v.Str("url"))
-	if attached := v.Get("text"); attached.Exists() && name != "" {
-		text := attached.Named("content")
-		if attached.Str("encoding") == "base64" {
-			decoded, _ := draft.Base64(text)
-			text = strings.ToValidUTF8(string(decoded), "?")
-		}
+	switch {
+	case id != "" && text != "":
+		info.Texts = append(info.Texts, sbom.LicenseText{ID: id, Text: text})
+	case id == "" && name != "" && attached.Exists():
 		r.Licenses = draft.Add(r.Licenses, sbom.LicenseText{ID: name, Name: name, Text: text})
 	}
 	return name

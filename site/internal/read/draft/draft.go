@@ -92,6 +92,14 @@ func (d *Draft) AddOther(ref, name string) ID {
 	return d.add(ref, info, false)
 }
 
+// AddFile adds a file of SPDX's list of files.
+func (d *Draft) AddFile(ref, name string) {
+	if e := &d.entries[d.AddOther(ref, name)]; !e.isPackage && name != "" {
+		e.Name, e.Purpose = name, sbom.Described
+	}
+	d.FileCount++
+}
+
 func (d *Draft) add(ref string, info *sbom.Info, isPackage bool) ID {
 	if isPackage {
 		d.room.take(1, 0)

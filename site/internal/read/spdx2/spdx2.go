@@ -38,8 +38,7 @@ func Read(d *draft.Draft, root tree.Value) {
 	}
 	namesake := r.nameSelf()
 	for v := range root.List("files") {
-		d.AddOther(r.id(v), v.Str("fileName"))
-		d.FileCount++
+		d.AddFile(r.id(v), v.Str("fileName"))
 	}
 	for v := range root.List("snippets") {
 		d.AddOther(r.id(v), v.Str("name"))

@@ -78,11 +78,10 @@ func Read(d *draft.Draft, root tree.Value) {
 		switch id := r.id(o.Value); o.class {
 		case "Package", "AIPackage", "DatasetPackage":
 			r.AddPackage(id, r.info(o.Value))
-		case "File", "Snippet", "Build":
+		case "File":
+			r.AddFile(id, o.Str("name"))
+		case "Snippet", "Build":
 			r.AddOther(id, o.Str("name"))
-			if o.class == "File" {
-				r.FileCount++
-			}
 		case "CustomLicense", "SimpleLicensingText":
 			r.Licenses = append(r.Licenses, sbom.LicenseText{
 				ID:   r.license(o.Value, 0),

@@ -46,7 +46,7 @@ func NewRelease(s *input.Site, r *input.Release) Release {
 	}
 	for i, item := range r.Components {
 		ref := newRef(s, item.Artifact, item.Facts())
-		out.Packages[i] = Component{ref, item.Scope().String(), item.Optional(), item.Mismatch()}
+		out.Packages[i] = Component{ref, item.Scope().String(), item.Optional(), item.Mismatch(), s.Export.ID(item)}
 	}
 	return out
 }

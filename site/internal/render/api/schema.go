@@ -27,7 +27,7 @@ func Schema() ([]byte, error) {
 	}
 	for _, file := range []any{
 		DocumentList{}, Document{}, Package{}, ProductList{}, Release{}, Changes{}, VulnerabilityList{},
-		Vulnerability{}, Lookup{}, NameList{},
+		Vulnerability{}, Lookup{}, NameList{}, Comparable{},
 	} {
 		t := reflect.TypeOf(file)
 		schema, err := jsonschema.ForType(t, nil)

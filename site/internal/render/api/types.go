@@ -4,6 +4,7 @@ package api
 
 import (
 	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -243,7 +244,11 @@ type Component struct {
 	Scope    string `json:"scope"`
 	Optional bool   `json:"optional,omitempty" jsonschema:"it may ship, and need not"`
 	Mismatch bool   `json:"checksumMismatch,omitempty"`
+	Entry    string `json:"entry,omitempty" jsonschema:"its key in compare/XX.json, where XX is the first two digits"`
 }
+
+// Comparable is a file of compare/: what the compare page needs of each package.
+type Comparable map[string]*diff.Package
 
 // Changes is what changed from one release or input to another.
 type Changes struct {

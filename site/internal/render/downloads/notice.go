@@ -1,13 +1,18 @@
 package downloads
 
 import (
-	"bytes"
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
+	"sbomsite/site/internal/model/license"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/render/markup"
 )
 
 // appendLines appends a text, indented. Without an indent it is kept to one line.
@@ -18,53 +23,170 @@ func appendLines(out []byte, indent, text string) []byte {
 	return out
 }
 
-// appendTerms appends the licence and copyright lines of one entry.
-func appendTerms(out []byte, f *catalog.Facts) []byte {
-	if license := licenseOf(f); sbom.Stated(license) {
-		out = appendLines(out, "  ", "Licence: "+license)
-	}
-	return appendLines(out, "  ", sbom.Value(f.Copyright))
+// credit is one shipped version, with what all its entries say.
+type credit struct {
+	version *catalog.Version
+	// fields holds its licence fields, and copyrights its copyright lines, each once.
+	fields, copyrights []string
 }
 
-// Notice appends the licences and copyright lines of what a release ships. Each line
-// is given once for a version, however many entries have it.
-func Notice(out []byte, c *catalog.Catalog, release *input.Release) []byte {
-	out = appendLines(out, "", "NOTICE for "+release.Title())
-	out = append(out, "Made from the release's SBOMs. It lists what they say is shipped, "+
-		"with the licences and copyright lines that they give.\n"...)
+// group is the versions under one licence.
+type group struct {
+	credits []*credit
+	// texts holds those that the SBOMs give for the licence.
+	texts []string
+	// textless is set if some version gives none.
+	textless bool
+}
+
+// notice is a release's shipped versions by licence. The nil licence has those that state none.
+type notice struct {
+	groups map[*catalog.License]*group
+	total  int
+}
+
+func newNotice(c *catalog.Catalog, contents *catalog.Contents) *notice {
+	n := &notice{groups: map[*catalog.License]*group{}}
 	var (
-		texts []sbom.LicenseText
-		last  *catalog.Version
-		start int
+		last    *catalog.Version
+		entries []catalog.Node
 	)
-	for i := range release.Contents.Len() {
-		item := release.Contents.Item(i)
+	for i := range contents.Len() {
+		item := contents.Item(i)
 		if item.Scope() != catalog.Shipped || item.Facts().Main() != item.Artifact {
 			continue
 		}
-		for n := range release.Contents.Entries(item) {
-			f := c.Facts(n)
-			if item.Version != last {
-				last, start = item.Version, len(out)
-				v := f.Main().Version
-				out = appendLines(append(out, '\n'), "", strings.TrimSpace(v.Package.Name+" "+v.Label))
-				out = appendTerms(out, f)
-			} else {
-				for line := range bytes.Lines(appendTerms(nil, f)) {
-					if !bytes.Contains(out[start:], line) {
-						out = append(out, line...)
-					}
-				}
-			}
-			if f.LocalLicense() {
-				texts = append(texts, c.LicensingOf(n).Texts...)
+		if item.Version != last {
+			n.add(c, last, entries, contents)
+			last, entries = item.Version, entries[:0]
+		}
+		entries = slices.AppendSeq(entries, contents.Entries(item))
+	}
+	n.add(c, last, entries, contents)
+	return n
+}
+
+// add files a version under each licence of its entries.
+func (n *notice) add(c *catalog.Catalog, v *catalog.Version, entries []catalog.Node, contents *catalog.Contents) {
+	if v == nil {
+		return
+	}
+	own, licensed := &credit{version: v}, false
+	for _, node := range entries {
+		f := c.Facts(node)
+		if field := licenseOf(f); sbom.Stated(field) && !slices.Contains(own.fields, field) {
+			own.fields = append(own.fields, field)
+		}
+		if sbom.Stated(f.Copyright) && !slices.Contains(own.copyrights, f.Copyright) {
+			own.copyrights = append(own.copyrights, f.Copyright)
+		}
+		for _, member := range c.LicensingOf(node).Members {
+			for _, mention := range member.Mentions {
+				n.file(mention.License, own).addText(cmp.Or(mention.Own, textFor(f, mention)))
+				licensed = true
 			}
 		}
 	}
-	for _, l := range lists.Distinct(texts) {
-		heading := strings.TrimSpace("Text of " + l.ID + " " + strings.TrimPrefix(sbom.Value(l.Name), l.ID))
-		out = appendLines(append(out, '\n'), "", heading)
-		out = appendLines(out, "  ", l.Text)
+	// The release itself is only listed if it has something to say.
+	root, _ := contents.Find(c.Facts(entries[0]).Main())
+	if !licensed && (!root.Root() || len(own.copyrights) > 0) {
+		n.file(nil, own)
+	}
+	n.total += lists.Rank(licensed || !root.Root() || len(own.copyrights) > 0)
+}
+
+func textFor(f *catalog.Facts, mention catalog.Mention) string {
+	for _, own := range f.Texts {
+		if own.ID == mention.Label {
+			return own.Text
+		}
+	}
+	return mention.Text
+}
+
+func (n *notice) file(l *catalog.License, c *credit) *group {
+	g := n.groups[l]
+	if g == nil {
+		g = &group{}
+		n.groups[l] = g
+	}
+	if len(g.credits) == 0 || g.credits[len(g.credits)-1] != c {
+		g.credits = append(g.credits, c)
+	}
+	return g
+}
+
+func (g *group) addText(text string) {
+	if text == "" {
+		g.textless = true
+	} else {
+		g.texts = append(g.texts, text)
+	}
+}
+
+func packages(n int) string {
+	if n == 1 {
+		return "1 package"
+	}
+	return markup.Number(n) + " packages"
+}
+
+// Notice appends what a release ships, grouped by licence, with copyright lines and texts. The
+// notice of a component links to a standard text: that of the product around it has them all.
+func Notice(out []byte, c *catalog.Catalog, release *input.Release) []byte {
+	n := newNotice(c, release.Contents)
+	unstated := cmp.Or(n.groups[nil], &group{})
+	delete(n.groups, nil)
+	out = appendLines(out, "", "NOTICE for "+release.Title())
+	out = fmt.Appendf(out,
+		"Made from the release's SBOMs. They say that it ships %s, and state no licence for %s of them.\n",
+		packages(n.total), markup.Number(len(unstated.credits)))
+	for _, l := range slices.SortedFunc(maps.Keys(n.groups), func(a, b *catalog.License) int {
+		return int(a.Number - b.Number)
+	}) {
+		out = n.groups[l].appendCredits(out, cmp.Or(l.Name, l.ID))
+		out = n.groups[l].appendTexts(out, l, release.Listed)
+	}
+	if len(unstated.credits) > 0 {
+		out = unstated.appendCredits(out, "No licence stated")
+	}
+	return out
+}
+
+func (g *group) appendCredits(out []byte, name string) []byte {
+	out = appendLines(append(out, "\n== "...), "", name+" ("+packages(len(g.credits))+")")
+	out = append(out, '\n')
+	for _, c := range g.credits {
+		out = append(out, printable(c.version.Package.Name, false)...)
+		if c.version.Label != "" {
+			out = append(append(out, ' '), printable(c.version.Label, false)...)
+		}
+		out = append(out, '\n')
+		for _, field := range c.fields {
+			if field != name || len(c.fields) > 1 {
+				out = appendLines(out, "  ", "Licence: "+field)
+			}
+		}
+		for _, copyright := range c.copyrights {
+			out = appendLines(out, "  ", copyright)
+		}
+	}
+	return out
+}
+
+func (g *group) appendTexts(out []byte, l *catalog.License, standard bool) []byte {
+	for _, text := range lists.Distinct(g.texts) {
+		out = appendLines(append(out, "\nText, as an SBOM gives it:\n"...), "  ", text)
+	}
+	switch {
+	case !g.textless:
+	case !l.Listed:
+		out = append(out, "\nNo SBOM gives the text.\n"...)
+	case standard && license.StandardText(l.ID) != "":
+		out = append(out, "\nStandard text, see also "+license.Address(l.ID)+"\n"...)
+		out = appendLines(out, "  ", license.StandardText(l.ID))
+	default:
+		out = append(out, "\nText: "+license.Address(l.ID)+"\n"...)
 	}
 	return out
 }

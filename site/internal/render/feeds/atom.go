@@ -65,8 +65,7 @@ func Atom(s *input.Site) ([]byte, error) {
 			Summary: fmt.Sprintf("Packages listed: %d.", d.PackageCount)}
 		for _, release := range d.Releases {
 			if release.Previous != nil && !d.Superseded {
-				changes := s.Release(release).Diff
-				entry.Summary += fmt.Sprintf(" Since %s: %s.", release.Previous.Title(), changes.Summary())
+				entry.Summary += fmt.Sprintf(" Since %s: %s.", release.Previous.Title(), s.Summary(release).Changes)
 				entry.Links = append(entry.Links, atomLink{"related", s.BaseURL + urls.ChangesPage(release)})
 			}
 		}

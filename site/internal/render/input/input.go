@@ -2,12 +2,15 @@
 package input
 
 import (
+	"sync/atomic"
+
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/urls"
@@ -21,6 +24,7 @@ type Site struct {
 	BaseURL string
 	URLs    *urls.Map
 	Diffs   *diff.Index
+	Export  *diff.Export
 	// Published is by the number of a document.
 	Published []Published
 	VEX       *vex.Result
@@ -31,6 +35,12 @@ type Site struct {
 	Repositories host.Repositories
 	// Fingerprint is the signing key's, or empty.
 	Fingerprint string
+
+	statuses     statuses
+	dependencies dependencies
+	// places and summaries are by the number of a release.
+	places    []int32
+	summaries []atomic.Pointer[Summary]
 }
 
 // Published is how a document is published.
@@ -48,23 +58,13 @@ func (s *Site) ShowsGrades() bool {
 	return s.Config.Grades.Public && len(conform.Chosen(s.Config.Grades)) > 0
 }
 
-// Release is a release with all that its files show.
-type Release struct {
-	*catalog.Release
-	Contents   *catalog.Contents
-	Components []catalog.Item
-	Standings  []vex.Standing
-	// Diff is nil unless there is a release before.
-	Diff *diff.Diff
-}
-
-// Release works out what a release holds, and what has changed.
-func (s *Site) Release(r *catalog.Release) *Release {
-	release := &Release{Release: r, Contents: s.Contents(r), Standings: s.VEX.In(r)}
-	release.Components = release.Contents.Components()
-	if r.Previous != nil {
-		before := s.Contents(r.Previous).Components()
-		release.Diff = diff.Compare(s.Diffs.Contents(before), s.Diffs.Contents(release.Components))
-	}
-	return release
+// Index works out what many files ask for. The catalog, URLs and VEX must be set.
+func (s *Site) Index() {
+	s.Diffs = diff.NewIndex(s.Catalog)
+	parallel.All([]func(){
+		func() { s.Export = diff.NewExport(s.Catalog, s.Diffs) },
+		s.indexDependencies,
+		s.indexStatuses,
+		s.indexReleases,
+	}, func(index func()) { index() })
 }

@@ -18,6 +18,8 @@ type Builder struct {
 	root   string
 	out    []byte
 	pieces []template.HTML
+	// filler counts the bytes that Filler has written.
+	filler int
 }
 
 // builders holds *Builder. Growing a new one for each page takes a tenth of a build's time.
@@ -31,6 +33,13 @@ func Write(root string, write func(*Builder)) []template.HTML {
 	write(b)
 	b.Cut()
 	return b.pieces
+}
+
+// Try lends a builder whose HTML is dropped.
+func Try(use func(*Builder)) {
+	b := builders.Get().(*Builder)
+	defer builders.Put(b)
+	use(b)
 }
 
 // Len returns the number of bytes written since the last cut.
@@ -101,4 +110,21 @@ func (b *Builder) Tag(class, s string) *Builder {
 		b.Space().Text(class)
 	}
 	return b.Raw(`">`).Text(s).Raw("</span>")
+}
+
+// Filler writes words that only say that there is nothing to show.
+func (b *Builder) Filler(s string) {
+	before := len(b.out)
+	b.Raw("<small>").Text(s).Raw("</small>")
+	b.filler += len(b.out) - before
+}
+
+// Says reports whether write has more to say than filler. What it writes is dropped.
+func (b *Builder) Says(write func()) bool {
+	before := len(b.out)
+	b.filler = 0
+	write()
+	says := len(b.out)-before > b.filler
+	b.out = b.out[:before]
+	return says
 }

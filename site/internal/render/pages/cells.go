@@ -55,7 +55,7 @@ func (c cell) code(text string) { c.Code(text) }
 // field writes a text field, keeping "no assertion" and "none" apart.
 func (c cell) field(text string) {
 	if words := c.site.absence(text); words != "" {
-		c.Quiet(words)
+		c.Filler(words)
 	} else {
 		c.Text(text)
 	}
@@ -67,13 +67,19 @@ func (c cell) pkg(v *catalog.Version) { c.Link(c.site.URLs.Version(v), v.Package
 // artifact writes a linked name, with version and architecture.
 func (c cell) artifact(a *catalog.Artifact) {
 	c.pkg(a.Version)
-	c.Space().Text(short(a.Version.Label))
-	c.detail(a.Arch)
+	c.Space()
+	c.version(a.Version, a.Arch)
+}
+
+// version writes a version, with some architectures and what else tells it from its like.
+func (c cell) version(v *catalog.Version, arches string) {
+	c.Text(short(v.Label))
+	c.detail(join(arches, digestOf(v)))
 }
 
 func (c cell) release(r *catalog.Release) {
 	c.Link(urls.ReleasePage(r), releaseName(r))
-	c.detail(releaseDetail(r))
+	c.detail(c.site.releaseDetail(r))
 }
 
 func (c cell) document(d *catalog.Document) { c.Link(c.site.Of(d).Page(), d.Title()) }
@@ -91,10 +97,6 @@ func (c cell) license(n catalog.Node) {
 	c.flag(evidence, "", "evidence")
 }
 
-// maxRelation bounds a relationship's own name. That is shown beside an arrow that always runs
-// from parent to child, whichever way the name reads.
-const maxRelation = 40
-
 // path writes the way from a release to an item.
 func (c cell) path(item catalog.Item) {
 	var buffer [8]catalog.PathStep
@@ -106,7 +108,7 @@ func (c cell) path(item catalog.Item) {
 		c.Raw("… ")
 	}
 	for i, step := range steps {
-		c.Raw("<i>").Text(markup.Clip(step.Relation, maxRelation)).Raw("</i> ")
+		c.Raw("<i>").Text(c.site.relation(step.Relation, step.Origin)).Raw("</i> ")
 		if i < len(steps)-1 {
 			c.artifact(step.Artifact)
 		} else {
@@ -141,7 +143,7 @@ func (c cell) heldBy(v *catalog.Version) {
 
 func (c cell) completeness(claim sbom.Completeness) {
 	if claim <= sbom.Unknown {
-		c.Raw("<small>").Text(c.site.word("unknown")).Raw("</small>")
+		c.Filler(c.site.word("unknown"))
 	} else {
 		c.Text(c.site.word(claim.String()))
 	}

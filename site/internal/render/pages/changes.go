@@ -11,7 +11,8 @@ import (
 // ChangesFacts names the two sides of a page of changes.
 type ChangesFacts struct {
 	From, To Value
-	API      string
+	// Compare leads to comparing with another release.
+	API, Compare string
 }
 
 // ChangesTarget returns the page of a release's changes.
@@ -23,13 +24,14 @@ func (r *Renderer) ChangesTarget(release *catalog.Release) Target {
 func (r *Renderer) Changes(release *input.Release) []File {
 	label := r.releaseLabel(release.Release)
 	p := r.open(urls.ChangesPage(release.Release), "changes",
-		release.Family.Name+" "+label, r.releaseLabel(release.Previous), release.Diff.Summary())
+		r.releaseHeading(release.Release), r.releaseLabel(release.Previous), release.Diff.Summary())
 	p.below(append(r.releaseTrail(release.Release), Target{label, urls.ReleasePage(release.Release)})...)
 	view := ListView{Page: p.head, Lead: p.head.Description}
 	view.facts = p.partial("changes-facts", ChangesFacts{
-		From: p.releaseValue(release.Previous),
-		To:   p.releaseValue(release.Release),
-		API:  p.head.Root + urls.ChangesAPI(release.Slug),
+		From:    p.releaseValue(release.Previous),
+		To:      p.releaseValue(release.Release),
+		API:     p.head.Root + urls.ChangesAPI(release.Slug),
+		Compare: p.head.Root + urls.Compare + "?to=" + urls.ReleaseAPI(release.Slug),
 	})
 	view.Sections = []Section{
 		addedTable.section(p, "added", release.Diff.Added),
@@ -43,7 +45,7 @@ func (r *Renderer) Changes(release *input.Release) []File {
 
 func (c cell) side(s diff.Side) {
 	c.Link(c.site.URLs.Version(s.Version()), s.Name)
-	c.detail(s.ImageArch())
+	c.detail(join(s.ImageArch(), digestOf(s.Version())))
 }
 
 var (

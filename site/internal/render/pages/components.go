@@ -17,13 +17,25 @@ type component struct {
 	// items holds the version's items at its strongest scope.
 	items     []catalog.Item
 	standings []vex.Standing
+	// direct is set when the release itself is stated to depend on it.
+	direct bool
+	// children is its place in the tree, and below the number of shipped components under it.
+	children []*component
+	below    int
+	placed   bool
 }
 
-// componentsByScope returns a release's components, in the order of packages.
-func componentsByScope(release *input.Release) (scopes [catalog.Scopes][]*component) {
-	standings := map[*catalog.Version][]vex.Standing{}
-	for _, s := range release.Standings {
-		standings[s.Version()] = append(standings[s.Version()], s)
+// componentsOf returns a release's components, in the order of packages.
+func (r *Renderer) componentsOf(release *input.Release) []*component {
+	direct := map[*catalog.Version]bool{}
+	for _, root := range release.Roots {
+		// An image "depends on" all that it holds.
+		if f := r.Facts(root); f != nil && f.Image() {
+			continue
+		}
+		for f := range r.DependsOn(root) {
+			direct[f.Main().Version] = true
+		}
 	}
 	all := make([]component, 0, len(release.Components))
 	for items := range lists.Runs(release.Components, func(it catalog.Item) *catalog.Version { return it.Version }) {
@@ -32,23 +44,33 @@ func componentsByScope(release *input.Release) (scopes [catalog.Scopes][]*compon
 		if slices.ContainsFunc(items, weaker) {
 			items = slices.DeleteFunc(slices.Clone(items), weaker)
 		}
-		all = append(all, component{nearest, items, standings[nearest.Version]})
-		scopes[nearest.Scope()] = append(scopes[nearest.Scope()], &all[len(all)-1])
+		row := component{Item: nearest, items: items, direct: direct[nearest.Version]}
+		if len(release.Standings) > 0 {
+			row.standings = r.Standings(nearest.Version, release.Release)
+		}
+		all = append(all, row)
 	}
-	return scopes
+	return pointers(all)
 }
 
-// directFirst puts what the release names itself before what those bring along.
-func directFirst(rows []*component) []*component {
-	var direct, others []*component
-	for _, row := range rows {
-		if row.Parent() == nil {
-			direct = append(direct, row)
-		} else {
-			others = append(others, row)
+// byScope sorts components into their tables. What the release names itself comes before what
+// those bring along.
+func byScope(components []*component) (scopes [catalog.Scopes][]*component) {
+	var later [2][]*component
+	for _, row := range components {
+		switch {
+		case row.direct:
+			scopes[row.Scope()] = append(scopes[row.Scope()], row)
+		case row.Parent() == nil:
+			later[0] = append(later[0], row)
+		default:
+			later[1] = append(later[1], row)
 		}
 	}
-	return append(direct, others...)
+	for _, row := range slices.Concat(later[:]...) {
+		scopes[row.Scope()] = append(scopes[row.Scope()], row)
+	}
+	return scopes
 }
 
 var componentTables = [catalog.Scopes]*table[*component]{
@@ -61,17 +83,14 @@ var componentTables = [catalog.Scopes]*table[*component]{
 var componentColumns = columns[*component]{
 	"package": func(c cell, row *component) {
 		c.pkg(row.Version)
+		c.flag(row.direct, "direct", "direct")
 		if len(row.standings) > 0 {
 			c.Space()
-			writeTally(c, row.standings, standingStatus)
-		}
-		if slices.ContainsFunc(row.standings, func(s vex.Standing) bool { return len(s.Arches) > 0 }) {
-			c.detail(c.site.word("by_architecture"))
+			c.tally(row.standings)
 		}
 	},
 	"version": func(c cell, row *component) {
-		c.Text(short(row.Version.Label))
-		c.detail(arches(row.items, func(it catalog.Item) string { return it.Arch }))
+		c.version(row.Version, arches(row.items, func(it catalog.Item) string { return it.Arch }))
 	},
 	"ecosystem": func(c cell, row *component) { c.Text(row.Version.Package.Ecosystem) },
 	"license":   func(c cell, row *component) { c.license(row.Node()) },

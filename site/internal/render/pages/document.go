@@ -25,6 +25,8 @@ type DocumentView struct {
 	About                                      DocumentFacts
 	Problems, LinksOut, LinksIn                Section
 	Statements, Findings, Packages, Attributes Section
+	// Files is shown folded.
+	Files Section
 	// Grades has a section for each profile.
 	Grades []Section
 }
@@ -74,11 +76,8 @@ func (r *Renderer) Document(d *catalog.Document) []File {
 		Findings:   findingTable.section(p, "findings", d.Findings),
 	}
 	if report := r.Reports[d]; report != nil {
-		nodes := make([]catalog.Node, d.PackageCount)
-		for e := range d.Self() {
-			nodes[e] = d.Node(e)
-		}
-		view.Packages, view.Attributes = entryTable.section(p, "packages", nodes), p.coverage(report.Coverage)
+		view.Packages = entryTable.section(p, "packages", r.entriesOf(d))
+		view.Files, view.Attributes = fileTable.section(p, "files", filesOf(d)), p.coverage(report.Coverage)
 		for _, grade := range report.Grades {
 			view.Grades = append(view.Grades, p.grade(grade))
 		}
@@ -188,21 +187,6 @@ func (c cell) linkStatus(link *catalog.Link) {
 		c.Tag("warn", word).Space().Text(link.Reason)
 	}
 }
-
-var entryTable = newTable("entries", 500, columns[catalog.Node]{
-	"package": func(c cell, n catalog.Node) {
-		c.pkg(c.site.Facts(n).Main().Version)
-		c.flag(c.site.IsPrimary(n), "", "primary")
-	},
-	"version": func(c cell, n catalog.Node) {
-		a := c.site.Facts(n).Main()
-		c.Text(short(a.Version.Label))
-		c.detail(a.Arch)
-	},
-	"supplier":     func(c cell, n catalog.Node) { c.field(markup.Clip(c.site.Element(n).Supplier, 80)) },
-	"license":      cell.license,
-	"completeness": func(c cell, n catalog.Node) { c.completeness(c.site.Element(n).Completeness) },
-})
 
 func statementsOf(d *catalog.Document) []vex.Claim {
 	claims := make([]vex.Claim, len(d.Statements))

@@ -3,6 +3,7 @@ package pages
 import (
 	"cmp"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -37,12 +38,86 @@ func (r *Renderer) releaseLabel(release *catalog.Release) string {
 	if version == "" {
 		version = release.Documents[0].Date()
 	}
-	return join(r.versionName(version), release.Arch)
+	return join(r.versionName(version), join(release.Arch, r.twins[release]))
 }
 
-func releaseName(r *catalog.Release) string { return join(r.Family.Name, short(r.Version)) }
+// findTwins returns, for each release that has the version and architecture of another, what
+// tells it apart: the start of its digest, or else the hash in its address.
+func findTwins(c *catalog.Catalog) map[*catalog.Release]string {
+	twins := map[*catalog.Release]string{}
+	for _, f := range c.Families {
+		alike, key := map[[2]string]int{}, func(r *catalog.Release) [2]string {
+			return [2]string{cmp.Or(r.Version, r.Documents[0].Date()), r.Arch}
+		}
+		for _, r := range f.Releases {
+			alike[key(r)]++
+		}
+		for _, r := range f.Releases {
+			if alike[key(r)] == 1 {
+				continue
+			}
+			if root := c.Facts(r.Roots[0]); root != nil {
+				twins[r] = digestOf(root.Main().Version)
+			}
+			if at := strings.LastIndex(r.Slug, "__"); twins[r] == "" && at > len(f.Slug) {
+				twins[r] = r.Slug[at+2 : at+9]
+			}
+		}
+	}
+	return twins
+}
 
-func releaseDetail(r *catalog.Release) string { return join(r.Arch, r.Family.Qualifier) }
+// digestOf returns the start of the digest of an image that is known by a tag, or "".
+func digestOf(v *catalog.Version) string {
+	if v.Label == v.Version {
+		return ""
+	}
+	_, digest, _ := strings.Cut(v.Version, ":")
+	return "@" + digest[:min(len(digest), 7)]
+}
+
+// releaseHeading names a release in full, without saying its version twice.
+func (r *Renderer) releaseHeading(release *catalog.Release) string {
+	if release.NameHasVersion() {
+		return join(release.Family.Name, join(release.Arch, r.twins[release]))
+	}
+	return release.Family.Name + " " + r.releaseLabel(release)
+}
+
+var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)
+
+// relation puts a relationship's name into words that read from parent to child, as the arrow
+// beside them runs. So BUILD_TOOL_OF is "has build tool". Origin says whether the child is where
+// the parent came from, as a source package also leads to what it builds.
+func (r *Renderer) relation(name string, origin bool) string {
+	if !origin && (name == "GENERATED_FROM" || name == "GENERATES" || name == "generates") {
+		return r.word("builds")
+	}
+	if known, ok := r.relations.Load(name); ok {
+		return known.(string)
+	}
+	words, reworded := r.labels.Relations[name]
+	if !reworded && !strings.Contains(name, "SBOM") {
+		words = strings.ToLower(spaced(wordStart.ReplaceAllString(name, "$1 $2")))
+	}
+	if rest, reversed := strings.CutSuffix(words, " of"); reversed && !reworded {
+		words = r.word("has", rest)
+	}
+	words = markup.Clip(cmp.Or(words, name), 40)
+	r.relations.Store(name, words)
+	return words
+}
+
+func releaseName(r *catalog.Release) string {
+	if r.NameHasVersion() {
+		return r.Family.Name
+	}
+	return join(r.Family.Name, short(r.Version))
+}
+
+func (r *Renderer) releaseDetail(release *catalog.Release) string {
+	return join(join(release.Arch, r.twins[release]), release.Family.Qualifier)
+}
 
 // join puts a space between two texts, if there are two.
 func join(a, b string) string {

@@ -21,6 +21,8 @@ type PackageView struct {
 	Ecosystem, Summary markup.Text
 	// About is nil on a page of older versions.
 	About *PackageFacts
+	// HeldBy has a row for each product.
+	HeldBy Section
 	// Index lists every version; it is empty when there is only one.
 	Index Section
 	// Details holds the versions on this page.
@@ -34,6 +36,8 @@ type PackageFacts struct {
 	Supplier markup.Text
 	Registry Value
 	API      string
+	// HasStatements is set if anything is stated of any version.
+	HasStatements bool
 }
 
 // Facts is what the partial "package-facts" makes of About.
@@ -57,6 +61,7 @@ func (r *Renderer) Package(pkg *catalog.Package) []File {
 	for _, f := range pkg.Versions[0].Artifacts[0].Facts {
 		view.Summary = cmp.Or(view.Summary, markup.ShowUpTo(sbom.Value(f.Description), 400))
 	}
+	view.HeldBy = heldByTable.section(p, "held-by", r.holdings(pkg))
 	view.Details = p.versions(pkg.Versions)
 	// files holds the file of each version's detail, or "" for this one.
 	files := make([]string, len(view.Details), len(pkg.Versions))
@@ -77,8 +82,9 @@ func (r *Renderer) Package(pkg *catalog.Package) []File {
 
 func (p *page) packageFacts(pkg *catalog.Package) *PackageFacts {
 	facts := &PackageFacts{Purl: code(pkg.Purl), Registry: external(registryPage(pkg))}
-	facts.Registry.Text = facts.Registry.Text[min(len(facts.Registry.Text), len("https://")):]
 	facts.API = p.head.Root + p.URLs.Package(pkg).API
+	facts.HasStatements = slices.ContainsFunc(pkg.Versions,
+		func(v *catalog.Version) bool { return len(p.VEX.Of(v)) > 0 })
 	if pkg.Purl == "" {
 		facts.Supplier = markup.Show(pkg.Namespace)
 	}
@@ -131,6 +137,7 @@ var versionTable = newTable("versions", detailedIndex, columns[indexRow]{
 			c.Raw(` id="`).Text(anchor).Raw(`"`)
 		}
 		c.Raw(` href="`).Text(v.file).Raw("#").Text(anchor).Raw(`">`).Text(c.site.versionName(v.Label)).Raw("</a>")
+		c.detail(digestOf(v.Version))
 		// The epoch decides the order, which would look wrong without it.
 		if v.Ordering() != v.Label && v.Epoch != "0" && v.Epoch != "" {
 			c.detail(c.site.word("epoch", v.Epoch))
@@ -157,8 +164,8 @@ func (p *page) versionIndex(pkg *catalog.Package, files []string) Section {
 		}
 	}
 	section := p.section(versionTable.key, "versions", len(pkg.Versions), partial{})
-	shown := versionTable.chosen(p)
-	index.Table = Table{ID: section.ID, Headings: headings(shown)}
+	shown := versionTable.chosen(p, rows)
+	index.Table = Table{ID: section.ID, Columns: headings(shown)}
 	for _, piece := range writeRows(p, shown, rows, len(rows)) {
 		index.Table.Rows += piece
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/markup"
@@ -62,14 +63,15 @@ type Renderer struct {
 	theme  *theme.Theme
 	labels theme.Labels
 	// menu holds the paths of the generated pages in the header.
-	menu []string
-	// chromes holds a *Chrome by root.
-	chromes sync.Map
+	menu  []string
+	twins map[*catalog.Release]string
+	// chromes holds a *Chrome by root, and relations the words for each name of a relationship.
+	chromes, relations sync.Map
 }
 
 // New returns a renderer.
 func New(site *input.Site, look *theme.Theme, menu []string) *Renderer {
-	return &Renderer{Site: site, theme: look, labels: look.Labels, menu: menu}
+	return &Renderer{Site: site, theme: look, labels: look.Labels, menu: menu, twins: findTwins(site.Catalog)}
 }
 
 // word returns one of the [words] of the labels, with any values in their places.

@@ -129,6 +129,8 @@ func (p *page) box(g *provenance, at spot, x int) Box {
 		name, detail = t.version.Package.Name, p.versionName(t.version.Label)
 		if t.version.Artifacts[0].Image && c.arches[row] != "" {
 			detail = markup.Clip(detail, 14) + " " + c.arches[row]
+		} else if digest := digestOf(t.version); digest != "" {
+			detail = markup.Clip(detail, 12) + " " + digest
 		}
 	}
 	if len(name) > boxChars || len(detail) > boxChars {

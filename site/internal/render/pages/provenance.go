@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 )
 
 // role is a column of the provenance picture.
@@ -166,4 +167,12 @@ func (g *provenance) branch(item catalog.Item) {
 	} else {
 		g.join(known[own]-1, g.artifact(item.Artifact))
 	}
+}
+
+// width returns the number of columns.
+func (g *provenance) width() (n int) {
+	for _, c := range g.columns {
+		n += lists.Rank(len(c.shown) > 0)
+	}
+	return n
 }

@@ -1,6 +1,9 @@
 package pages
 
 import (
+	"slices"
+	"strings"
+
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
@@ -58,48 +61,50 @@ func (p *page) grade(g conform.Grade) Section {
 	return p.section("grade", rules.ID, len(rules.Rows), p.partial("grade", rules), g.Profile.Title, g.Level)
 }
 
-// ProfileFacts counts the SBOMs at each level of a profile.
-type ProfileFacts struct {
-	Title  string
-	Levels []LevelCount
+// GainRow is a rule whose fix would gain much.
+type GainRow struct {
+	ID, Fix          string
+	Documents, Lifts int
 }
 
-// LevelCount is the number of SBOMs whose highest level is this one.
-type LevelCount struct {
-	Level string
-	Count int
-}
+const maxGains = 5
 
 // Quality returns the page that shows the grades of the whole portfolio.
 func (r *Renderer) Quality() []File {
 	p, documents := r.open(urls.Quality, "quality"), r.SBOMs()
-	total := conform.Sum(len(documents), func(i int) *conform.Report { return r.Reports[documents[i]] })
-	view := ListView{Page: p.head, Lead: p.head.Description, Sections: []Section{p.coverage(total.Coverage)}}
-	var (
-		facts  []ProfileFacts
-		levels []column[*catalog.Document]
-	)
-	for i, profile := range total.Profiles {
-		reached := ProfileFacts{Title: profile.Title}
-		for _, level := range append([]string{conform.NoLevel}, profile.Levels...) {
-			if n := profile.Reached[level]; n > 0 {
-				reached.Levels = append(reached.Levels, LevelCount{level, n})
-			}
-		}
-		facts = append(facts, reached)
-		rules := rulesOf("rules-"+profile.Name, profile.Profile, profile.Broken)
-		view.Sections = append(view.Sections,
-			p.section("rules", rules.ID, len(rules.Rows), p.partial("rules", rules), profile.Title))
-		levels = append(levels, column[*catalog.Document]{
-			heading: profile.Name,
-			write: func(c cell, d *catalog.Document) {
-				c.Link(r.Of(d).Page()+"#grade-"+profile.Name, r.Reports[d].Grades[i].Level)
-			},
-		})
+	report := func(i int) *conform.Report { return r.Reports[documents[i]] }
+	total, gains := conform.Sum(len(documents), report), conform.Gains(len(documents), report)
+	var rows []GainRow
+	for _, g := range gains[:min(len(gains), maxGains)] {
+		rows = append(rows, GainRow{g.ID, g.Fix, g.Documents, g.Lifts})
 	}
-	view.facts = p.partial("quality-facts", facts)
-	view.Sections = append(view.Sections, levelTable.section(p, "sboms", documents, levels...))
-	return p.close("list", view)
+	sections := []Section{
+		p.coverage(total.Coverage), p.section("gains", "gains", len(rows), p.partial("gains", rows)).uncounted(),
+	}
+	var levels []column[*catalog.Document]
+	for i, profile := range total.Profiles {
+		rules := rulesOf("rules-"+profile.Name, profile.Profile, profile.Broken)
+		sections = append(sections, p.section("rules", rules.ID, len(rules.Rows), p.partial("rules", rules),
+			profile.Title, r.reached(profile)))
+		levels = append(levels, column[*catalog.Document]{"level", profile.Name, func(c cell, d *catalog.Document) {
+			c.Link(r.Of(d).Page()+"#grade-"+profile.Name, r.Reports[d].Grades[i].Level)
+		}})
+	}
+	return p.list(p.head.Description, append(sections, levelTable.section(p, "sboms", documents, levels...))...)
+}
+
+// reached says how many SBOMs are at each level, the highest first.
+func (r *Renderer) reached(profile conform.ProfileTotal) string {
+	var phrases []string
+	for _, level := range slices.Backward(profile.Levels) {
+		if n := profile.Reached[level]; n > 0 {
+			phrases = append(phrases, r.word("at_level", r.count("sboms", n), level))
+		}
+	}
+	if n := profile.Reached[conform.NoLevel]; n > 0 {
+		phrases = append(phrases, r.word("below_level", r.count("sboms", n), profile.Levels[0]))
+	}
+	return strings.Join(phrases, ", ")
 }
 
 var levelTable = newTable("levels", 500, columns[*catalog.Document]{

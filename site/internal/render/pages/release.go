@@ -2,9 +2,11 @@ package pages
 
 import (
 	"html/template"
+	"slices"
 
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
@@ -14,15 +16,32 @@ import (
 type ReleaseView struct {
 	Page
 	// Kind is product, standalone or component.
-	Kind       string
-	About      ReleaseFacts
+	Kind  string
+	About ReleaseFacts
+	// SBOMs holds the first few downloads, by format.
+	SBOMs  []Download
+	Counts input.Summary
+	// Newer and Older hold the nearest releases, newest first, and Label names this one among them.
+	Newer, Older []Link
+	Label        markup.Text
+	// Product is the URL of the list of releases, and Compare that of comparing this one with another.
+	Product, Compare string
+	Tree             Section
+	// A small release may have a Provenance, and a large one a MakeUp.
 	Provenance *Picture
+	MakeUp     Chart
 	Charts     []Chart
 	// Scopes holds the shipped, upstream, build and external components.
 	Scopes                             []Section
 	PartOf, Vulnerabilities, Documents Section
 	// History lists the older documents of a moving version.
 	History Section
+}
+
+// Download is a link to an SBOM, with its format and the name of its file.
+type Download struct {
+	Link
+	File string
 }
 
 // ReleaseFacts identifies a release, and leads to its downloads.
@@ -51,33 +70,84 @@ func (r *Renderer) releaseTrail(release *catalog.Release) []Target {
 	return []Target{r.listAt(urls.ProductList), {release.Family.Name, urls.FamilyPage(release.Family.Slug)}}
 }
 
+// A release's page offers this many SBOMs and this many releases on either side at its top. Its
+// provenance is drawn if it has no more than so many components.
+const maxDownloads, maxNeighbours, maxDrawn = 3, 2, 30
+
 // Release returns a release's page.
 func (r *Renderer) Release(release *input.Release) []File {
-	p := r.open(urls.ReleasePage(release.Release), "release",
-		release.Family.Name+" "+r.releaseLabel(release.Release), release.Title())
+	p := r.open(urls.ReleasePage(release.Release), "release", r.releaseHeading(release.Release), release.Title())
 	p.below(r.releaseTrail(release.Release)...)
-	scopes := componentsByScope(release)
-	view := ReleaseView{Page: p.head, Kind: release.Kind(), About: p.releaseFacts(release), Charts: p.charts(scopes)}
-	g := newProvenance("components")
-	g.current = g.release(r.Catalog, release.Release)
+	components := r.componentsOf(release)
+	scopes, root := byScope(components), r.plant(release, components)
+	view := ReleaseView{
+		Page:            p.head,
+		Kind:            release.Kind(),
+		About:           p.releaseFacts(release),
+		Counts:          *release.Summary,
+		Tree:            p.tree(release, root),
+		Charts:          p.charts(scopes),
+		PartOf:          partOfTable.section(p, "part-of", r.PartOf(release.Release)),
+		Vulnerabilities: releaseStandingTable.section(p, "vulnerabilities", leastSafeFirst(release.Standings)),
+		Documents:       releaseDocumentTable.section(p, "documents", release.Documents),
+		History:         historyTable.section(p, "history", release.History),
+	}
+	for _, d := range release.Documents[:min(len(release.Documents), maxDownloads)] {
+		view.SBOMs = append(view.SBOMs, Download{p.link(r.Of(d).URL, formatName(d)), r.Of(d).Name()})
+	}
+	p.neighbours(&view, release.Release)
 	for _, scope := range []catalog.Scope{catalog.Shipped, catalog.Upstream, catalog.Build, catalog.External} {
-		rows := directFirst(scopes[scope])
-		view.Scopes = append(view.Scopes, componentTables[scope].section(p, scope.String(), rows))
-		if scope != catalog.Shipped && scope != catalog.Upstream {
-			continue
+		view.Scopes = append(view.Scopes, componentTables[scope].section(p, scope.String(), scopes[scope]))
+	}
+	if drawn := slices.Concat(scopes[catalog.Shipped], scopes[catalog.Upstream]); len(drawn) <= maxDrawn {
+		view.Provenance = p.releasePicture(release.Release, drawn)
+	} else {
+		view.MakeUp = p.makeUp(root)
+	}
+	return p.close("release", view)
+}
+
+func leastSafeFirst(standings []vex.Standing) []vex.Standing {
+	standings = slices.Clone(standings)
+	slices.SortStableFunc(standings, func(a, b vex.Standing) int {
+		return sbom.Safety(a.Status) - sbom.Safety(b.Status)
+	})
+	return standings
+}
+
+// neighbours adds the way to other releases. It names only the nearest, so that a new release
+// leaves most older pages as they are.
+func (p *page) neighbours(view *ReleaseView, r *catalog.Release) {
+	all := r.Family.Releases
+	if len(all) == 1 {
+		return
+	}
+	links := func(releases []*catalog.Release) (links []Link) {
+		for _, other := range releases {
+			links = append(links, p.link(urls.ReleasePage(other), p.releaseLabel(other)))
 		}
-		for _, row := range rows {
-			for _, item := range row.items {
-				g.branch(item)
-			}
+		return links
+	}
+	at := int(r.Number - all[0].Number)
+	view.Newer = links(all[max(0, at-maxNeighbours):at])
+	view.Older = links(all[at+1 : min(len(all), at+1+maxNeighbours)])
+	view.Label, view.Product = markup.Show(p.releaseLabel(r)), p.head.Root+urls.FamilyPage(r.Family.Slug)
+	view.Compare = p.head.Root + urls.Compare + "?to=" + urls.ReleaseAPI(r.Slug)
+}
+
+// releasePicture returns nil unless the picture would show an origin, or a step on the way.
+func (p *page) releasePicture(r *catalog.Release, components []*component) *Picture {
+	g := newProvenance("components")
+	g.current = g.release(p.Catalog, r)
+	for _, row := range components {
+		for _, item := range row.items {
+			g.branch(item)
 		}
 	}
-	view.Provenance = p.picture(g)
-	view.PartOf = partOfTable.section(p, "part-of", r.PartOf(release.Release))
-	view.Vulnerabilities = releaseStandingTable.section(p, "vulnerabilities", release.Standings)
-	view.Documents = releaseDocumentTable.section(p, "documents", release.Documents)
-	view.History = historyTable.section(p, "history", release.History)
-	return p.close("release", view)
+	if g.width() < 3 && len(g.columns[upstream].shown) == 0 {
+		return nil
+	}
+	return p.picture(g)
 }
 
 var (
@@ -117,21 +187,3 @@ func (p *page) releaseFacts(r *input.Release) ReleaseFacts {
 	}
 	return facts
 }
-
-// Family returns the list of a product's releases.
-func (r *Renderer) Family(family *catalog.Family) []File {
-	p := r.open(urls.FamilyPage(family.Slug), "product", family.Name).below(r.listAt(urls.ProductList))
-	return p.list(markup.ShowUpTo(family.Qualifier, maxTitle), releaseTable.section(p, "releases", family.Releases))
-}
-
-var releaseTable = newTable("releases", pageRows, columns[*catalog.Release]{
-	"release": func(c cell, r *catalog.Release) { c.Link(urls.ReleasePage(r), c.site.releaseLabel(r)) },
-	"kind":    func(c cell, r *catalog.Release) { c.Text(c.site.word(r.Kind())) },
-	"created": func(c cell, r *catalog.Release) { c.Text(day(r.Created)) },
-	"sboms":   func(c cell, r *catalog.Release) { c.count("sboms", len(r.Documents)) },
-	"changes": func(c cell, r *catalog.Release) {
-		if r.Previous != nil {
-			c.Link(urls.ChangesPage(r), c.site.word("since", c.site.releaseLabel(r.Previous)))
-		}
-	},
-})

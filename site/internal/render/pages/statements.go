@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -94,3 +95,11 @@ func writeTally[T any](c cell, things []T, status func(T) string) {
 }
 
 func standingStatus(s vex.Standing) string { return s.Status }
+
+// tally counts the statuses of one version in one release.
+func (c cell) tally(standings []vex.Standing) {
+	writeTally(c, standings, standingStatus)
+	if slices.ContainsFunc(standings, func(s vex.Standing) bool { return len(s.Arches) > 0 }) {
+		c.Quiet(c.site.word("by_architecture")).Space()
+	}
+}

@@ -64,11 +64,17 @@ const (
 type Table struct {
 	ID string
 	// Filter names the table's filter, if it has one.
-	Filter   markup.Text
-	Headings []markup.Text
-	Rows     template.HTML
+	Filter  markup.Text
+	Columns []Heading
+	Rows    template.HTML
 	// Pager is nil if the table has one page.
 	Pager *Pager
+}
+
+// Heading names a column, for the script and for people.
+type Heading struct {
+	Name string
+	Text markup.Text
 }
 
 // column is a column as it is shown.
@@ -77,13 +83,19 @@ type column[T any] struct {
 	write         func(cell, T)
 }
 
-// chosen returns the columns that the labels choose.
-func (t *table[T]) chosen(p *page) []column[T] {
+// chosen returns the columns that the labels choose, without those in which no row has anything to say.
+func (t *table[T]) chosen(p *page, rows []T) []column[T] {
 	names := p.labels.Tables[t.key].Columns
-	chosen := make([]column[T], len(names))
-	for i, name := range names {
-		chosen[i] = column[T]{name, p.labels.Columns[name], t.columns[name]}
-	}
+	chosen := make([]column[T], 0, len(names))
+	markup.Try(func(b *markup.Builder) {
+		for i, name := range names {
+			write := t.columns[name]
+			says := func(row T) bool { return b.Says(func() { write(cell{b, p.Renderer}, row) }) }
+			if i == 0 || slices.ContainsFunc(rows, says) {
+				chosen = append(chosen, column[T]{name, p.labels.Columns[name], write})
+			}
+		}
+	})
 	return chosen
 }
 
@@ -116,10 +128,10 @@ func writeRow[T any](c cell, shown []column[T], row T) {
 	c.Raw("\n")
 }
 
-func headings[T any](shown []column[T]) []markup.Text {
-	all := make([]markup.Text, len(shown))
+func headings[T any](shown []column[T]) []Heading {
+	all := make([]Heading, len(shown))
 	for i, column := range shown {
-		all[i] = markup.Show(column.heading)
+		all[i] = Heading{column.name, markup.Show(column.heading)}
 	}
 	return all
 }
@@ -131,9 +143,9 @@ func (t *table[T]) section(p *page, id string, rows []T, more ...column[T]) Sect
 	if len(rows) == 0 {
 		return section
 	}
-	shown := append(t.chosen(p), more...)
+	shown := append(t.chosen(p, rows), more...)
 	bodies := writeRows(p, shown, rows, t.inline)
-	view := Table{ID: id, Headings: headings(shown)}
+	view := Table{ID: id, Columns: headings(shown)}
 	if len(rows) >= filterFrom || len(bodies) > 1 {
 		view.Filter = section.Title
 	}

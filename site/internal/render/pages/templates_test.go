@@ -14,14 +14,15 @@ import (
 var views = map[string]any{
 	"home": HomeView{}, "list": ListView{}, "release": ReleaseView{}, "document": DocumentView{},
 	"package": PackageView{}, "license": LicenseView{}, "vulnerability": VulnerabilityView{},
-	"content": ContentView{}, "search": SearchView{},
+	"content": ContentView{}, "search": SearchView{}, "compare": CompareView{},
 }
 
 // parts holds the data of each template that is not called by another.
 var parts = map[string]any{
 	"head": &Chrome{}, "header": &Chrome{}, "footer": &Chrome{}, "changes-facts": ChangesFacts{},
 	"coverage": []CoverageRow{}, "ecosystems": []Share{}, "grade": Rules{}, "latest": []LatestRow{}, "moved": []Link{},
-	"quality-facts": []ProfileFacts{}, "rules": Rules{}, "version-index": VersionIndex{},
+	"gains": []GainRow{}, "tree": Branch{}, "product-facts": ProductFacts{}, "licenses-facts": []Share{},
+	"rules": Rules{}, "version-index": VersionIndex{},
 }
 
 func load(t *testing.T, templates string) *theme.Theme {

@@ -78,7 +78,7 @@ func (p *page) linked(path, text, detail string) Value {
 }
 
 func (p *page) releaseValue(r *catalog.Release) Value {
-	return p.linked(urls.ReleasePage(r), releaseName(r), releaseDetail(r))
+	return p.linked(urls.ReleasePage(r), releaseName(r), p.releaseDetail(r))
 }
 
 func (p *page) documentValue(d *catalog.Document) Value {

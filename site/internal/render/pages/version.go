@@ -5,7 +5,9 @@ import (
 
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
 )
@@ -22,10 +24,9 @@ type VersionView struct {
 	Licenses                                                          []LicenseText
 	Declared, Observed, Suppliers, Originators, Copyrights, Homepages *List
 	// Releases holds those that the version is the subject of.
-	Releases      *List
-	HasStatements bool
-	Picture       *Picture
-	// Sections says where it is used, its vulnerabilities, where it came from, what was built
+	Releases *List
+	Picture  *Picture
+	// Sections says where it is used, its vulnerabilities, its dependencies, where it came from, what was built
 	// from it, its files and its documents.
 	Sections []Section
 }
@@ -43,13 +44,18 @@ func (p *page) version(v *catalog.Version) VersionView {
 		view.OtherAnchors = append(view.OtherAnchors, urls.Anchor(spelling))
 	}
 	p.versionFacts(&view, v)
-	view.Picture = p.versionPicture(v, anchor, lineage, holders)
+	// The way of an older version is seldom another, and its tables have it.
+	if v == v.Package.Versions[0] {
+		view.Picture = p.versionPicture(v, anchor, lineage, holders)
+	}
 	documents := slices.CompactFunc(slices.Clone(v.Nodes), func(a, b catalog.Node) bool {
 		return p.DocumentOf(a) == p.DocumentOf(b)
 	})
 	for _, section := range []Section{
-		usedTable.section(p, anchor+"--used", holders),
+		usedTable.section(p, anchor+"--used", p.fold(holders, sameWay)),
 		verdictTable.section(p, anchor+"--vex", p.VEX.Of(v)),
+		needsTable.section(p, anchor+"--needs", p.Needs(v)),
+		neededByTable.section(p, anchor+"--needed-by", p.NeededBy(v)),
 		originTable.section(p, anchor+"--origin", lineage),
 		builtTable.section(p, anchor+"--built", derivedByVersion(v)),
 		artifactTable.section(p, anchor+"--files", v.Artifacts),
@@ -66,19 +72,16 @@ func (p *page) version(v *catalog.Version) VersionView {
 // maxAnswers bounds how many different answers are shown for one field.
 const maxAnswers = 5
 
-// answers returns the first facts to give each answer. A real answer hides "no assertion".
+// answers returns the first facts to give each answer, but "no assertion".
 func answers(v *catalog.Version, value func(*catalog.Facts) string) (found []*catalog.Facts) {
 	for _, a := range v.Artifacts {
 		for _, f := range a.Facts {
 			text := value(f)
 			same := func(other *catalog.Facts) bool { return value(other) == text }
-			if text != "" && len(found) <= maxAnswers && !slices.ContainsFunc(found, same) {
+			if text != "" && text != sbom.NoAssertion && len(found) <= maxAnswers && !slices.ContainsFunc(found, same) {
 				found = append(found, f)
 			}
 		}
-	}
-	if len(found) > 1 {
-		found = slices.DeleteFunc(found, func(f *catalog.Facts) bool { return value(f) == sbom.NoAssertion })
 	}
 	return found
 }
@@ -114,7 +117,6 @@ func (p *page) versionFacts(view *VersionView, v *catalog.Version) {
 	view.Copyrights = field(func(f *catalog.Facts) string { return f.Copyright })
 	view.Homepages = field(func(f *catalog.Facts) string { return sbom.Value(f.Homepage) })
 	view.Releases = listOf(p.ReleasesOf(v), 10, p.releaseValue)
-	view.HasStatements = len(p.VEX.Of(v)) > 0
 }
 
 func (p *page) licenseText(f *catalog.Facts) (license LicenseText) {
@@ -132,7 +134,47 @@ func (p *page) licenseText(f *catalog.Facts) (license LicenseText) {
 	return license
 }
 
-var usedTable = newTable("used", 100, holderColumns)
+// sameWay reports whether two releases hold a version through the same package.
+func sameWay(a, b catalog.Item) bool {
+	through := func(it catalog.Item) *catalog.Package {
+		if parent := it.Parent(); parent != nil {
+			return parent.Main().Version.Package
+		}
+		return nil
+	}
+	return sameArch(a, b) && a.Mismatch() == b.Mismatch() && a.Root() == b.Root() && through(a) == through(b)
+}
+
+var usedTable = newTable("used", 100, columns[span]{
+	"release": func(c cell, s span) {
+		if s.oldest == s.Release() {
+			c.release(s.oldest)
+			return
+		}
+		c.Link(urls.ReleasePage(s.oldest), releaseName(s.oldest)).Raw(" – ")
+		c.Link(urls.ReleasePage(s.Release()), c.site.releaseLabel(s.Release()))
+		c.detail(s.oldest.Family.Qualifier)
+	},
+	"scope": func(c cell, s span) { c.itemScope(s.Item) },
+	"path":  func(c cell, s span) { c.path(s.Item) },
+})
+
+var (
+	needsTable    = newTable("needs", 50, dependencyColumns)
+	neededByTable = newTable("needed_by", 50, dependencyColumns)
+)
+
+var dependencyColumns = columns[input.Dependency]{
+	"package": func(c cell, d input.Dependency) { c.pkg(d.Version) },
+	"version": func(c cell, d input.Dependency) { c.version(d.Version, "") },
+	"stated_in": func(c cell, d input.Dependency) {
+		var releases []*catalog.Release
+		for _, document := range d.Documents {
+			releases = append(releases, document.Releases...)
+		}
+		writeList(c, lists.Distinct(releases), 2, cell.release)
+	},
+}
 
 var verdictTable = newTable("verdicts", 50, columns[*vex.Verdict]{
 	"vulnerability": func(c cell, v *vex.Verdict) { c.vulnerability(v.Of) },
@@ -152,7 +194,7 @@ var originTable = newTable("origin", 50, columns[catalog.Ancestor]{
 		c.Text(c.site.word("role_of", c.site.roleName(a.Artifact), a.Heir.Version.Package.Name,
 			c.site.roleName(a.Heir)))
 	},
-	"relationship": func(c cell, a catalog.Ancestor) { c.Quiet(markup.Clip(a.Relation, maxRelation)) },
+	"relationship": func(c cell, a catalog.Ancestor) { c.Quiet(c.site.relation(a.Relation, true)) },
 	"download":     func(c cell, a catalog.Ancestor) { c.External(a.Purl.Get("download_url")) },
 })
 
@@ -161,7 +203,7 @@ type built []catalog.Relative
 
 var builtTable = newTable("built", 50, columns[built]{
 	"package":       func(c cell, b built) { c.pkg(b[0].Version) },
-	"version":       func(c cell, b built) { c.Text(c.site.versionName(b[0].Version.Label)) },
+	"version":       func(c cell, b built) { c.version(b[0].Version, "") },
 	"architectures": func(c cell, b built) { c.Text(arches(b, func(r catalog.Relative) string { return r.Arch })) },
 	"role":          func(c cell, b built) { c.Text(c.site.roleName(b[0].Artifact)) },
 })
@@ -205,6 +247,10 @@ func (p *page) versionPicture(
 			g.join(g.artifact(a), g.artifact(d.Artifact))
 			g.more[roleOf(d.Artifact)] = anchor + "--built"
 		}
+	}
+	// Without an origin or a step between, a picture would only repeat the table.
+	if len(lineage) == 0 && len(v.Artifacts[0].Derived) == 0 && g.width() < 3 {
+		return nil
 	}
 	return p.picture(g)
 }

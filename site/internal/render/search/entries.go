@@ -103,8 +103,10 @@ func Package(s *input.Site, p *catalog.Package) []index.Entry {
 	if len(p.Versions) > 1 {
 		versions += fmt.Sprintf(" and %d more", len(p.Versions)-1)
 	}
+	shippers := len(input.Shippers(p.Versions))
 	e := index.Entry{
-		Hit:         hit("package", p.Name, s.URLs.Package(p).Page, namespace, versions),
+		Weight:      shippers,
+		Hit:         hit("package", p.Name, s.URLs.Package(p).Page, shippedIn(shippers), namespace, versions),
 		Aliases:     names[1:min(len(names), maxAliases)],
 		Text:        []string{namespace},
 		Identifiers: []string{p.Purl},
@@ -135,4 +137,14 @@ func Package(s *input.Site, p *catalog.Package) []index.Entry {
 		*list = slices.Compact(*list)
 	}
 	return []index.Entry{e}
+}
+
+func shippedIn(products int) string {
+	switch products {
+	case 0:
+		return "shipped in no product"
+	case 1:
+		return "shipped in 1 product"
+	}
+	return fmt.Sprintf("shipped in %d products", products)
 }

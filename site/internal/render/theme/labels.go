@@ -24,6 +24,8 @@ type Labels struct {
 	Tables  map[string]TableLabels `toml:"tables"`
 	Columns map[string]string      `toml:"columns"`
 	Words   map[string]string      `toml:"words"`
+	// Relations has the names of relationships that do not read well by rule.
+	Relations map[string]string `toml:"relations"`
 	// Counts holds a phrase for one thing, and one for any other number.
 	Counts map[string][2]string `toml:"counts"`
 }
@@ -89,7 +91,7 @@ func override(defaults, changes map[string]any, prefix string) error {
 		if strings.HasPrefix(prefix, "tables.") && prefix != "tables." {
 			known = lists.Distinct(append(known, "note", "empty"))
 		}
-		if !slices.Contains(known, key) {
+		if !slices.Contains(known, key) && prefix != "relations." {
 			return fault.New("choose one of: "+strings.Join(known, ", "), "the key %q is unknown", prefix+key)
 		}
 		inner, isTable := defaults[key].(map[string]any)

@@ -22,6 +22,7 @@ const (
 	DocumentList      = "sboms/index.html"
 	LicenseList       = "licenses/index.html"
 	VulnerabilityList = "vulnerabilities/index.html"
+	Compare           = "compare/index.html"
 	Quality           = "quality/index.html"
 )
 
@@ -66,6 +67,9 @@ func (d Download) Page() string {
 
 // DocumentAPI returns the path of a document's JSON.
 func DocumentAPI(id string) string { return API + "documents/" + id + ".json" }
+
+// Comparable returns the path of a file of the data that the compare page needs.
+func Comparable(digits string) string { return API + "compare/" + digits + ".json" }
 
 // IDLookup returns the path of the lookup for a namespace or serial number.
 func IDLookup(namespace string) string { return API + "ids/" + slug.Hash(namespace) + ".json" }

@@ -1,0 +1,113 @@
+package input
+
+import (
+	"cmp"
+	"slices"
+	"sync/atomic"
+
+	"sbomsite/site/internal/assess/vex"
+	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/link/diff"
+	"sbomsite/site/internal/lists"
+)
+
+// Release is a release with all that its files show.
+type Release struct {
+	*catalog.Release
+	Contents   *catalog.Contents
+	Components []catalog.Item
+	Standings  []vex.Standing
+	// Diff is nil unless there is a release before.
+	Diff    *diff.Diff
+	Summary *Summary
+}
+
+// Release works out what a release holds, and what has changed.
+func (s *Site) Release(r *catalog.Release) *Release {
+	release := &Release{Release: r, Contents: s.Contents(r), Standings: s.VEX.In(r)}
+	release.Components = release.Contents.Components()
+	if r.Previous != nil {
+		before := s.Contents(r.Previous).Components()
+		release.Diff = diff.Compare(s.Diffs.Contents(before), s.Diffs.Contents(release.Components))
+	}
+	release.Summary = release.summary()
+	s.summaries[r.Number].Store(release.Summary)
+	return release
+}
+
+// Summary is a release in a few figures.
+type Summary struct {
+	// Shipped counts versions of packages.
+	Shipped int
+	// Changes is a phrase such as "2 added", or "" if there is no release before.
+	Changes string
+	// Open counts the vulnerabilities with a status that is not safe, and Stated all that have one.
+	Open, Stated int
+}
+
+func (r *Release) summary() *Summary {
+	sum := &Summary{}
+	for items := range lists.Runs(r.Components, func(it catalog.Item) *catalog.Version { return it.Version }) {
+		sum.Shipped += lists.Rank(slices.ContainsFunc(items, func(it catalog.Item) bool {
+			return it.Scope() == catalog.Shipped
+		}))
+	}
+	if r.Diff != nil {
+		sum.Changes = r.Diff.Summary()
+	}
+	for own := range lists.Runs(r.Standings, func(s vex.Standing) *vex.Vulnerability { return s.Of }) {
+		sum.Stated++
+		sum.Open += lists.Rank(!newStatus(own).Safe())
+	}
+	return sum
+}
+
+// Summary returns a release's figures, which are kept once they have been worked out.
+func (s *Site) Summary(r *catalog.Release) *Summary {
+	if known := s.summaries[r.Number].Load(); known != nil {
+		return known
+	}
+	return s.Release(r).Summary
+}
+
+func (s *Site) indexReleases() {
+	s.places, s.summaries = make([]int32, len(s.Releases)), make([]atomic.Pointer[Summary], len(s.Releases))
+	for _, f := range s.Families {
+		place := int32(0)
+		listed := slices.DeleteFunc(slices.Clone(f.Releases), func(r *catalog.Release) bool { return !r.Listed })
+		for i, r := range listed {
+			if i > 0 && (r.Version != listed[i-1].Version || r.Version == "") {
+				place++
+			}
+			s.places[r.Number] = place
+		}
+	}
+}
+
+// Age returns how many versions of its family come after a listed release. The architectures
+// of one version have one age.
+func (s *Site) Age(r *catalog.Release) int { return int(s.places[r.Number]) }
+
+// Shippers returns the families that ship any of some versions in a listed release, products first.
+func Shippers(versions []*catalog.Version) (families []*catalog.Family) {
+	seen := map[*catalog.Family]bool{}
+	for _, v := range versions {
+		var last *catalog.Family
+		for _, item := range v.HeldBy() {
+			if f := item.Release().Family; f != last && item.Scope() == catalog.Shipped {
+				last = f
+				if !seen[f] {
+					seen[f], families = true, append(families, f)
+				}
+			}
+		}
+	}
+	slices.SortFunc(families, ProductsFirst)
+	return families
+}
+
+// ProductsFirst orders families that have a listed release.
+func ProductsFirst(a, b *catalog.Family) int {
+	x, y := a.Latest(), b.Latest()
+	return cmp.Or(lists.Rank(y.Product)-lists.Rank(x.Product), int(x.Number-y.Number))
+}
