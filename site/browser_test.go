@@ -267,6 +267,7 @@ func TestBrowserAccessibility(t *testing.T) {
 		p.search(index.Query{Text: "Vendor flat 1.0"})[0].URL,
 		"packages/rpm/tidewater_libquill.html", "sboms/gateway-product-2.0.spdx.json.html", "licenses/mit.html",
 		"vulnerabilities/example-2026-0001.html",
+		"compare/?from=" + p.release("Tidewater Gateway 2.0").API + "&to=" + p.release("Tidewater Gateway 2.1").API,
 	}
 	b := newTab(t, program, p.Out)
 	for scheme, width := range map[string]int64{"light": 360, "dark": 1280} {
@@ -280,7 +281,7 @@ func TestBrowserAccessibility(t *testing.T) {
 		for _, name := range names {
 			b.open(name)
 			if strings.Contains(name, "?") {
-				b.await(`document.querySelector("#results a")`)
+				b.await(`document.querySelector("#results a, #changes td")`)
 			}
 			faults := b.text(string(axe) +
 				`;axe.run({runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], preload: false})

@@ -176,7 +176,7 @@ func TestJSONMatchesItsSchema(t *testing.T) {
 			"documents.json": "DocumentList", "ids": "DocumentList", "documents": "Document", "packages": "Package",
 			"products.json": "ProductList",
 			"products":      "Release", "vulnerabilities.json": "VulnerabilityList", "vulnerabilities": "Vulnerability",
-			"hashes": "Lookup", "names": "Lookup", "names.json": "NameList",
+			"hashes": "Lookup", "names": "Lookup", "names.json": "NameList", "compare": "Comparable",
 		}[top]
 		if strings.HasSuffix(name, "__changes.json") {
 			definition = "Changes"
@@ -186,7 +186,7 @@ func TestJSONMatchesItsSchema(t *testing.T) {
 		validate(t, schema, name, text)
 		used[definition] = true
 	}
-	testkit.Equal(t, "definitions used", len(used), 10)
+	testkit.Equal(t, "definitions used", len(used), 11)
 }
 
 func TestGradesCanBeRequiredAndHidden(t *testing.T) {

@@ -44,7 +44,7 @@ func TestTheReleasedTemplatesStillWork(t *testing.T) {
 	p.configure("templates = '"+testkit.Path("testdata/templates-v1")+"'", nil).build()
 	crawl(p)
 	for name, parts := range map[string][]string{
-		"packages/rpm/tidewater_libquill.html": {"title", ".crumbs a", ".facts code", "#versions tr",
+		"packages/rpm/tidewater_libquill.html": {"title", ".crumbs a", ".line code", "#versions tr",
 			".version table"},
 		p.release("Tidewater Gateway 2.1").
 			Page: {".facts a", ".picture svg", ".charts li", "#shipped td", "#documents td"},

@@ -141,7 +141,7 @@ func TestLicencePages(t *testing.T) {
 		"c pkg:npm/c@1 evidence=MIT", "d pkg:npm/d@1 license=ISC evidence=MIT", "e pkg:npm/e@1 license=MIT license=BSD",
 		"f pkg:npm/f@1 expression=LicenseRef-BSD")})
 	testkit.Equal(t, "under MIT", p.page("licenses/mit.html").Find("#packages td:first-child").Text(), "abce")
-	testkit.Equal(t, "licences", p.page("licenses/index.html").Find("td:first-child").Text(), "BSDISCMIT")
+	testkit.Equal(t, "licences", p.page("licenses/index.html").Find("td:first-child").Text(), "MITISCBSD")
 	for name, want := range map[string]string{"a": "The MIT License", "c": "MIT evidence", "e": "MIT, BSD"} {
 		testkit.Contains(t, p.page("packages/npm/"+name+".html").Find(".version .facts").Text(), want)
 	}

@@ -33,8 +33,8 @@ func follow(from, href string) (name, anchor string) {
 func crawl(p *publisher) {
 	t, files := p.t, p.tree()
 	ids, anchors := map[string]bool{}, map[string]string{}
-	seen := map[string]bool{"index.html": true, "404.html": true, "search/index.html": true}
-	for queue := []string{"index.html", "search/index.html"}; len(queue) > 0; queue = queue[1:] {
+	seen := map[string]bool{"index.html": true, "404.html": true, "search/index.html": true, "compare/index.html": true}
+	for queue := []string{"index.html", "search/index.html", "compare/index.html"}; len(queue) > 0; queue = queue[1:] {
 		page := p.page(queue[0])
 		for _, s := range page.Find("[id]").EachIter() {
 			if id := queue[0] + "#" + s.AttrOr("id", ""); ids[id] {

@@ -61,7 +61,8 @@ func (a archive) change() {
 	case 0:
 		a.files[name] = a.document()
 	case 1:
-		edit := a.pick("MIT ISC", "amd64 arm64", "Py_Lib py-lib", "CONTAINS BUILD_TOOL_OF", "01-01 01-09")
+		edit := a.pick("MIT ISC", "Own MIT", "@7 @8", "amd64 arm64", "Py_Lib py-lib", "CONTAINS BUILD_TOOL_OF",
+			"01-01 01-09")
 		from, to, _ := strings.Cut(edit, " ")
 		a.files[name] = strings.Replace(text, from, to, 1)
 	case 2:

@@ -7,7 +7,6 @@ import (
 	"sbomsite/site/internal/link/assemble"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/render/api"
-	"sbomsite/site/internal/render/downloads"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/search"
@@ -78,8 +77,8 @@ func (r *renderer) releaseData(release *input.Release, at moved.Release) error {
 // downloads returns what makes each of a release's downloads, by its suffix.
 func (r *renderer) downloads(release *input.Release) map[string]func([]byte) ([]byte, error) {
 	all := map[string]func([]byte) ([]byte, error){
-		urls.CSV:    func(out []byte) ([]byte, error) { return downloads.PackageList(out, release.Components), nil },
-		urls.Notice: func(out []byte) ([]byte, error) { return downloads.Notice(out, r.site.Catalog, release), nil },
+		urls.CSV:    func(out []byte) ([]byte, error) { return r.maker.PackageList(out, release.Components), nil },
+		urls.Notice: func(out []byte) ([]byte, error) { return r.maker.Notice(out, release), nil },
 	}
 	if r.site.Config.Publish.CompleteSBOMs {
 		assembly := assemble.New(r.site.Catalog, release.Release)

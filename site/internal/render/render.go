@@ -15,6 +15,7 @@ import (
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/downloads"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/theme"
@@ -34,6 +35,7 @@ type renderer struct {
 	site   *input.Site
 	theme  *theme.Theme
 	pages  *pages.Renderer
+	maker  *downloads.Maker
 	folder sitefile.Folder
 	parts  []part
 }
@@ -58,7 +60,8 @@ func newRenderer(site *input.Site, look *theme.Theme, folder sitefile.Folder) *r
 			menu = append(menu, o.menu)
 		}
 	}
-	r := &renderer{site: site, theme: look, pages: pages.New(site, look, menu), folder: folder}
+	r := &renderer{site: site, theme: look, folder: folder}
+	r.pages, r.maker = pages.New(site, look, menu), downloads.NewMaker(site.Catalog)
 	for _, o := range outputs {
 		if o.isIn(site) {
 			r.parts = append(r.parts, o.parts(r)...)

@@ -6,14 +6,38 @@ import (
 	"unicode"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/license"
+	"sbomsite/site/internal/parallel"
 )
+
+// Maker makes the downloads of one catalog.
+type Maker struct {
+	catalog *catalog.Catalog
+	// rows holds the CSV of each package by the number of its facts, as it is in many releases.
+	rows []string
+	// texts holds the standard text of each licence, indented.
+	texts []string
+}
+
+// NewMaker prepares what the downloads of many releases repeat.
+func NewMaker(c *catalog.Catalog) *Maker {
+	m := &Maker{catalog: c, rows: make([]string, len(c.AllFacts)), texts: make([]string, len(c.Licenses))}
+	parallel.All(c.AllFacts, func(f *catalog.Facts) { m.rows[f.Number] = string(csvRow(make([]byte, 0, 256), f)) })
+	for i, l := range c.Licenses {
+		if l.Listed {
+			m.texts[i] = string(appendLines(nil, "  ", license.StandardText(l.ID)))
+		}
+	}
+	return m
+}
 
 // PackageList appends a release's components as CSV. The byte-order mark makes Excel read it
 // as UTF-8.
-func PackageList(out []byte, components []catalog.Item) []byte {
+func (m *Maker) PackageList(out []byte, components []catalog.Item) []byte {
 	out = append(out, "\ufeffname,version,arch,ecosystem,license,supplier,purl,scope\r\n"...)
 	for _, item := range components {
-		out = append(csvRow(out, item.Facts()), item.Scope().String()...)
+		out = append(out, m.rows[item.Facts().Number]...)
+		out = append(out, item.Scope().String()...)
 		out = append(out, "\r\n"...)
 	}
 	return out

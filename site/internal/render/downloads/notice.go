@@ -48,7 +48,7 @@ type notice struct {
 func newNotice(c *catalog.Catalog, contents *catalog.Contents) *notice {
 	n := &notice{groups: map[*catalog.License]*group{}}
 	var (
-		last    *catalog.Version
+		last    catalog.Item
 		entries []catalog.Node
 	)
 	for i := range contents.Len() {
@@ -56,22 +56,22 @@ func newNotice(c *catalog.Catalog, contents *catalog.Contents) *notice {
 		if item.Scope() != catalog.Shipped || item.Facts().Main() != item.Artifact {
 			continue
 		}
-		if item.Version != last {
-			n.add(c, last, entries, contents)
-			last, entries = item.Version, entries[:0]
+		if last.Artifact == nil || item.Version != last.Version {
+			n.add(c, last, entries)
+			last, entries = item, entries[:0]
 		}
 		entries = slices.AppendSeq(entries, contents.Entries(item))
 	}
-	n.add(c, last, entries, contents)
+	n.add(c, last, entries)
 	return n
 }
 
 // add files a version under each licence of its entries.
-func (n *notice) add(c *catalog.Catalog, v *catalog.Version, entries []catalog.Node, contents *catalog.Contents) {
-	if v == nil {
+func (n *notice) add(c *catalog.Catalog, item catalog.Item, entries []catalog.Node) {
+	if len(entries) == 0 {
 		return
 	}
-	own, licensed := &credit{version: v}, false
+	own, licensed := &credit{version: item.Version}, false
 	for _, node := range entries {
 		f := c.Facts(node)
 		if field := licenseOf(f); sbom.Stated(field) && !slices.Contains(own.fields, field) {
@@ -88,11 +88,13 @@ func (n *notice) add(c *catalog.Catalog, v *catalog.Version, entries []catalog.N
 		}
 	}
 	// The release itself is only listed if it has something to say.
-	root, _ := contents.Find(c.Facts(entries[0]).Main())
-	if !licensed && (!root.Root() || len(own.copyrights) > 0) {
+	if !licensed && item.Root() && len(own.copyrights) == 0 {
+		return
+	}
+	n.total++
+	if !licensed {
 		n.file(nil, own)
 	}
-	n.total += lists.Rank(licensed || !root.Root() || len(own.copyrights) > 0)
 }
 
 func textFor(f *catalog.Facts, mention catalog.Mention) string {
@@ -133,8 +135,8 @@ func packages(n int) string {
 
 // Notice appends what a release ships, grouped by licence, with copyright lines and texts. The
 // notice of a component links to a standard text: that of the product around it has them all.
-func Notice(out []byte, c *catalog.Catalog, release *input.Release) []byte {
-	n := newNotice(c, release.Contents)
+func (m *Maker) Notice(out []byte, release *input.Release) []byte {
+	n := newNotice(m.catalog, release.Contents)
 	unstated := cmp.Or(n.groups[nil], &group{})
 	delete(n.groups, nil)
 	out = appendLines(out, "", "NOTICE for "+release.Title())
@@ -145,7 +147,11 @@ func Notice(out []byte, c *catalog.Catalog, release *input.Release) []byte {
 		return int(a.Number - b.Number)
 	}) {
 		out = n.groups[l].appendCredits(out, cmp.Or(l.Name, l.ID))
-		out = n.groups[l].appendTexts(out, l, release.Listed)
+		standard := ""
+		if release.Listed {
+			standard = m.texts[l.Number]
+		}
+		out = n.groups[l].appendTexts(out, l, standard)
 	}
 	if len(unstated.credits) > 0 {
 		out = unstated.appendCredits(out, "No licence stated")
@@ -174,7 +180,7 @@ func (g *group) appendCredits(out []byte, name string) []byte {
 	return out
 }
 
-func (g *group) appendTexts(out []byte, l *catalog.License, standard bool) []byte {
+func (g *group) appendTexts(out []byte, l *catalog.License, standard string) []byte {
 	for _, text := range lists.Distinct(g.texts) {
 		out = appendLines(append(out, "\nText, as an SBOM gives it:\n"...), "  ", text)
 	}
@@ -182,9 +188,9 @@ func (g *group) appendTexts(out []byte, l *catalog.License, standard bool) []byt
 	case !g.textless:
 	case !l.Listed:
 		out = append(out, "\nNo SBOM gives the text.\n"...)
-	case standard && license.StandardText(l.ID) != "":
+	case standard != "":
 		out = append(out, "\nStandard text, see also "+license.Address(l.ID)+"\n"...)
-		out = appendLines(out, "  ", license.StandardText(l.ID))
+		out = append(out, standard...)
 	default:
 		out = append(out, "\nText: "+license.Address(l.ID)+"\n"...)
 	}

@@ -45,7 +45,11 @@ func (r *Renderer) Changes(release *input.Release) []File {
 
 func (c cell) side(s diff.Side) {
 	c.Link(c.site.URLs.Version(s.Version()), s.Name)
-	c.detail(join(s.ImageArch(), digestOf(s.Version())))
+	digest := ""
+	if s.Label != s.Version().Version {
+		digest = digestOf(s.Version())
+	}
+	c.detail(join(s.ImageArch(), digest))
 }
 
 var (

@@ -165,12 +165,9 @@ func (p *page) versionIndex(pkg *catalog.Package, files []string) Section {
 	}
 	section := p.section(versionTable.key, "versions", len(pkg.Versions), partial{})
 	shown := versionTable.chosen(p, rows)
-	index.Table = Table{ID: section.ID, Columns: headings(shown)}
+	index.Table = newView(section, shown, len(rows) >= filterFrom && len(index.Rest) == 0)
 	for _, piece := range writeRows(p, shown, rows, len(rows)) {
 		index.Table.Rows += piece
-	}
-	if len(pkg.Versions) >= filterFrom && len(index.Rest) == 0 {
-		index.Table.Filter = section.Title
 	}
 	section.body = p.partial("version-index", index)
 	return section

@@ -45,8 +45,8 @@ type Page struct {
 // Meta is what the partial "meta" makes of the page.
 func (p Page) Meta() (template.HTML, error) { return p.theme.Partial("meta", p) }
 
-// Crumbs is what the partial "crumbs" makes of the page.
-func (p Page) Crumbs() (template.HTML, error) { return p.theme.Partial("crumbs", p) }
+// Crumbs is what the partial "crumbs" makes of Trail.
+func (p Page) Crumbs() (template.HTML, error) { return p.theme.Partial("crumbs", p.Trail) }
 
 // Link is a link whose URL is relative to the page.
 type Link struct {

@@ -31,8 +31,8 @@ type Box struct {
 	Current bool
 	// Tooltip is set when Name or Detail is cut short.
 	Name, Detail, Tooltip markup.Text
-	X, Y                  int
-	TextX, NameY, DetailY int
+	// Transform puts the box in its place.
+	Transform string
 }
 
 const (
@@ -114,7 +114,7 @@ func appendEdge(path []byte, x1, y1, x2, y2, lane int) []byte {
 
 func (p *page) box(g *provenance, at spot, x int) Box {
 	c, row, y := &g.columns[at.role()], at%perColumn, at.y()
-	box := Box{Current: at == g.current, X: x, Y: y, TextX: x + 8, NameY: y + 17, DetailY: y + 32}
+	box := Box{Current: at == g.current, Transform: "translate(" + strconv.Itoa(x) + " " + strconv.Itoa(y) + ")"}
 	var name, detail string
 	switch t := c.shown[row]; {
 	case row == perColumn-1 && len(c.others) > 0:

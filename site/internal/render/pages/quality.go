@@ -86,9 +86,10 @@ func (r *Renderer) Quality() []File {
 		rules := rulesOf("rules-"+profile.Name, profile.Profile, profile.Broken)
 		sections = append(sections, p.section("rules", rules.ID, len(rules.Rows), p.partial("rules", rules),
 			profile.Title, r.reached(profile)))
-		levels = append(levels, column[*catalog.Document]{"level", profile.Name, func(c cell, d *catalog.Document) {
-			c.Link(r.Of(d).Page()+"#grade-"+profile.Name, r.Reports[d].Grades[i].Level)
-		}})
+		levels = append(levels, column[*catalog.Document]{"level-" + profile.Name, profile.Name,
+			func(c cell, d *catalog.Document) {
+				c.Link(r.Of(d).Page()+"#grade-"+profile.Name, r.Reports[d].Grades[i].Level)
+			}})
 	}
 	return p.list(p.head.Description, append(sections, levelTable.section(p, "sboms", documents, levels...))...)
 }

@@ -71,7 +71,7 @@ type Table struct {
 	Pager *Pager
 }
 
-// Heading names a column, for the script and for people.
+// Heading names a column. Name is for the script, and is only set in a table with a filter.
 type Heading struct {
 	Name string
 	Text markup.Text
@@ -128,12 +128,16 @@ func writeRow[T any](c cell, shown []column[T], row T) {
 	c.Raw("\n")
 }
 
-func headings[T any](shown []column[T]) []Heading {
-	all := make([]Heading, len(shown))
+// newView returns a table without its rows. One that is long enough gets a filter.
+func newView[T any](section Section, shown []column[T], filtered bool) Table {
+	view := Table{ID: section.ID, Columns: make([]Heading, len(shown))}
 	for i, column := range shown {
-		all[i] = Heading{column.name, markup.Show(column.heading)}
+		view.Columns[i].Text = markup.Show(column.heading)
+		if filtered {
+			view.Columns[i].Name, view.Filter = column.name, section.Title
+		}
 	}
-	return all
+	return view
 }
 
 // section returns a section with the table, and adds its further pages to p. More columns
@@ -145,11 +149,7 @@ func (t *table[T]) section(p *page, id string, rows []T, more ...column[T]) Sect
 	}
 	shown := append(t.chosen(p, rows), more...)
 	bodies := writeRows(p, shown, rows, t.inline)
-	view := Table{ID: id, Columns: headings(shown)}
-	if len(rows) >= filterFrom || len(bodies) > 1 {
-		view.Filter = section.Title
-	}
-	return p.paged(section, view, bodies)
+	return p.paged(section, newView(section, shown, len(rows) >= filterFrom || len(bodies) > 1), bodies)
 }
 
 // size returns how many bytes of rows a section has.

@@ -17,18 +17,26 @@ type VersionView struct {
 	Anchor string
 	// OtherAnchors holds those of its other spellings.
 	OtherAnchors []string
-	Label, Epoch markup.Text
-	// Digest is set for an image that is known by a tag.
-	Digest Value
-	// Where the documents differ on one of these, each answer is there.
-	Licenses                                                          []LicenseText
-	Declared, Observed, Suppliers, Originators, Copyrights, Homepages *List
-	// Releases holds those that the version is the subject of.
-	Releases *List
-	Picture  *Picture
+	Label        markup.Text
+	About        VersionFacts
+	// Picture is only drawn for the newest version.
+	Picture *Picture
 	// Sections says where it is used, its vulnerabilities, its dependencies, where it came from, what was built
 	// from it, its files and its documents.
 	Sections []Section
+}
+
+// VersionFacts is what the documents say of a version. Where they differ, each answer is there.
+type VersionFacts struct {
+	// Digest is set for an image that is known by a tag.
+	Digest   Value
+	Epoch    markup.Text
+	Licenses []LicenseText
+	// Declared and Observed are set where they say more than Licenses.
+	Declared, Observed                            *List
+	Suppliers, Originators, Copyrights, Homepages *List
+	// Releases holds those that the version is the subject of.
+	Releases *List
 }
 
 // LicenseText is a licence as it was written, in pieces.
@@ -39,11 +47,10 @@ type LicenseText struct {
 
 func (p *page) version(v *catalog.Version) VersionView {
 	anchor, lineage, holders := urls.Anchor(v.Version), v.Lineage(), v.HeldBy()
-	view := VersionView{Anchor: anchor, Label: markup.Show(v.Label), Epoch: markup.Show(v.Epoch)}
+	view := VersionView{Anchor: anchor, Label: markup.Show(v.Label), About: p.versionFacts(v)}
 	for _, spelling := range v.Spellings {
 		view.OtherAnchors = append(view.OtherAnchors, urls.Anchor(spelling))
 	}
-	p.versionFacts(&view, v)
 	// The way of an older version is seldom another, and its tables have it.
 	if v == v.Package.Versions[0] {
 		view.Picture = p.versionPicture(v, anchor, lineage, holders)
@@ -86,37 +93,39 @@ func answers(v *catalog.Version, value func(*catalog.Facts) string) (found []*ca
 	return found
 }
 
-func (p *page) versionFacts(view *VersionView, v *catalog.Version) {
+func (p *page) versionFacts(v *catalog.Version) VersionFacts {
+	facts := VersionFacts{Epoch: markup.Show(v.Epoch)}
 	field := func(value func(*catalog.Facts) string) *List {
 		return listOf(answers(v, value), maxAnswers, func(f *catalog.Facts) Value { return p.field(value(f)) })
 	}
 	if v.Label != v.Version {
-		view.Digest = code(v.Version)
+		facts.Digest = code(v.Version)
 	}
 	licensed := answers(v, func(f *catalog.Facts) string {
 		field, _ := f.Licensing()
 		return field
 	})
 	for _, f := range licensed {
-		view.Licenses = append(view.Licenses, p.licenseText(f))
+		facts.Licenses = append(facts.Licenses, p.licenseText(f))
 	}
-	view.Declared = field(func(f *catalog.Facts) string {
+	facts.Declared = field(func(f *catalog.Facts) string {
 		if f.Declared == f.License() {
 			return ""
 		}
 		return f.Shown(sbom.Value(f.Declared))
 	})
-	view.Observed = field(func(f *catalog.Facts) string {
+	facts.Observed = field(func(f *catalog.Facts) string {
 		if _, evidence := f.Licensing(); evidence {
 			return ""
 		}
 		return f.Shown(sbom.Value(f.Observed))
 	})
-	view.Suppliers = field(func(f *catalog.Facts) string { return f.Supplier })
-	view.Originators = field(func(f *catalog.Facts) string { return f.Originator })
-	view.Copyrights = field(func(f *catalog.Facts) string { return f.Copyright })
-	view.Homepages = field(func(f *catalog.Facts) string { return sbom.Value(f.Homepage) })
-	view.Releases = listOf(p.ReleasesOf(v), 10, p.releaseValue)
+	facts.Suppliers = field(func(f *catalog.Facts) string { return f.Supplier })
+	facts.Originators = field(func(f *catalog.Facts) string { return f.Originator })
+	facts.Copyrights = field(func(f *catalog.Facts) string { return f.Copyright })
+	facts.Homepages = field(func(f *catalog.Facts) string { return sbom.Value(f.Homepage) })
+	facts.Releases = listOf(p.ReleasesOf(v), 10, p.releaseValue)
+	return facts
 }
 
 func (p *page) licenseText(f *catalog.Facts) (license LicenseText) {

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
@@ -32,6 +33,7 @@ type Theme struct {
 	pages   map[string]*template.Template
 	shared  *template.Template
 	content []*ContentPage
+	recent  [4096]atomic.Pointer[made]
 }
 
 // Load reads the defaults, and the publisher's files over them.
