@@ -15,52 +15,46 @@ type Key uint64
 // slices, pointers and interfaces that hold them. Every field counts, unless it has the tag
 // key:"-". So no list of what matters is kept by hand, and none can fall behind.
 func KeyOf(values ...any) Key {
-	var h hasher
-	h.Reset()
-	h.value(reflect.ValueOf(values))
-	return Key(h.Sum64())
+	var room [4 << 10]byte
+	return Key(xxhash.Sum64(appendValue(room[:0], reflect.ValueOf(values))))
 }
 
-type hasher struct{ xxhash.Digest }
-
-func (h *hasher) number(n uint64) {
-	var bytes [8]byte
-	binary.LittleEndian.PutUint64(bytes[:], n)
-	_, _ = h.Write(bytes[:])
-}
-
-func (h *hasher) value(v reflect.Value) {
+// appendValue appends what stands for a value: each text as its hash, and each list with its length.
+func appendValue(out []byte, v reflect.Value) []byte {
 	switch kind := v.Kind(); {
 	case kind == reflect.String:
-		h.number(uint64(v.Len()))
-		_, _ = h.WriteString(v.String())
+		return number(out, xxhash.Sum64String(v.String()))
 	case kind == reflect.Struct:
 		for _, i := range keyedFields(v.Type()) {
-			h.value(v.Field(i))
+			out = appendValue(out, v.Field(i))
 		}
+		return out
 	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
-		h.number(uint64(v.Len()))
-		_, _ = h.Write(v.Bytes())
+		return number(out, xxhash.Sum64(v.Bytes()))
 	case kind == reflect.Slice:
-		h.number(uint64(v.Len()))
+		out = number(out, uint64(v.Len()))
 		for i := range v.Len() {
-			h.value(v.Index(i))
+			out = appendValue(out, v.Index(i))
 		}
+		return out
 	case v.CanInt():
-		h.number(uint64(v.Int()))
+		return number(out, uint64(v.Int()))
 	case v.CanUint():
-		h.number(v.Uint())
+		return number(out, v.Uint())
 	case kind != reflect.Bool && kind != reflect.Pointer && kind != reflect.Interface:
 		panic("cache: " + v.Type().String() + " is not plain data")
 	case v.IsZero():
-		h.number(0)
-	case kind == reflect.Bool:
-		h.number(1)
-	default:
-		h.number(xxhash.Sum64String(v.Elem().Type().String()))
-		h.value(v.Elem())
+		return append(out, 0)
+	case kind == reflect.Interface:
+		out = number(append(out, 1), xxhash.Sum64String(v.Elem().Type().String()))
+		return appendValue(out, v.Elem())
+	case kind == reflect.Pointer:
+		return appendValue(append(out, 1), v.Elem())
 	}
+	return append(out, 1)
 }
+
+func number(out []byte, n uint64) []byte { return binary.LittleEndian.AppendUint64(out, n) }
 
 // fields holds the result of keyedFields by type.
 var fields sync.Map

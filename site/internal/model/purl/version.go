@@ -46,10 +46,10 @@ func IsRange(version string) bool {
 		return !pinned.MatchString(version) && Known(version) != ""
 	case strings.ContainsAny(version, "*|"), strings.Contains(version, " - "), strings.Contains(version, "${"):
 		return true
-	case strings.ContainsAny(version, "xX+:"):
-		return wildcard.MatchString(version) || protocol.MatchString(version)
+	case strings.Contains(version, ":"):
+		return !isDigit(version[0]) && protocol.MatchString(version)
 	}
-	return false
+	return strings.ContainsAny(version[len(version)-1:], "xX+") && wildcard.MatchString(version)
 }
 
 // Exact reports whether a version names one build of a package.
@@ -136,6 +136,9 @@ func goVersion(version string) string {
 	bare := WithoutV(strings.TrimPrefix(version, "go"))
 	if bare == "" || !isDigit(bare[0]) || !Ordered(bare) {
 		return version
+	}
+	if strings.Count(bare, ".") > 1 && !strings.ContainsAny(bare, "rtX") {
+		return "v" + bare // as nearly all modules have it
 	}
 	m := toolchain.FindStringSubmatch(bare)
 	if m == nil {

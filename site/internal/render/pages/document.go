@@ -76,7 +76,7 @@ func (r *Renderer) Document(d *catalog.Document) []File {
 		Findings:   findingTable.section(p, "findings", d.Findings),
 	}
 	if report := r.Reports[d]; report != nil {
-		view.Packages = entryTable.section(p, "packages", r.entriesOf(d))
+		view.Packages = p.entries(d)
 		view.Files, view.Attributes = fileTable.section(p, "files", filesOf(d)), p.coverage(report.Coverage)
 		for _, grade := range report.Grades {
 			view.Grades = append(view.Grades, p.grade(grade))

@@ -1,9 +1,12 @@
 package pages
 
 import (
+	"slices"
+
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/markup"
+	"sbomsite/site/internal/render/urls"
 )
 
 // entry is an entry of a document, with the number of those that look the same.
@@ -32,6 +35,25 @@ func (r *Renderer) entriesOf(d *catalog.Document) []entry {
 		}
 	}
 	return entries
+}
+
+// maxRepeated is how many rows a document's page repeats of its release's.
+const maxRepeated = 50
+
+// entries returns the table of a document's packages. A long one that would say nothing that the
+// release's page does not is a link to that page.
+func (p *page) entries(d *catalog.Document) Section {
+	entries := p.entriesOf(d)
+	saysMore := func(e entry) bool {
+		return e.times > 1 || p.Element(e.Node).Completeness > sbom.Unknown && !p.IsPrimary(e.Node)
+	}
+	alone := len(d.Releases) == 1 && slices.Equal(d.Releases[0].Documents, []*catalog.Document{d})
+	if !alone || len(entries) <= maxRepeated || slices.ContainsFunc(entries, saysMore) {
+		return entryTable.section(p, "packages", entries)
+	}
+	release := d.Releases[0]
+	link := p.link(urls.ReleasePage(release)+"#components", p.releaseHeading(release))
+	return p.section(entryTable.key, "packages", len(entries), p.partial("see-release", link))
 }
 
 var entryTable = newTable("entries", 500, columns[entry]{

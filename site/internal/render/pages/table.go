@@ -83,6 +83,9 @@ type column[T any] struct {
 	write         func(cell, T)
 }
 
+// neverEmpty holds the columns that need not be tried, as every row has something in them.
+var neverEmpty = map[string]bool{"path": true, "details": true, "format": true, "latest_release": true, "role": true}
+
 // chosen returns the columns that the labels choose, without those in which no row has anything to say.
 func (t *table[T]) chosen(p *page, rows []T) []column[T] {
 	names := p.labels.Tables[t.key].Columns
@@ -91,7 +94,7 @@ func (t *table[T]) chosen(p *page, rows []T) []column[T] {
 		for i, name := range names {
 			write := t.columns[name]
 			says := func(row T) bool { return b.Says(func() { write(cell{b, p.Renderer}, row) }) }
-			if i == 0 || slices.ContainsFunc(rows, says) {
+			if i == 0 || neverEmpty[name] || slices.ContainsFunc(rows, says) {
 				chosen = append(chosen, column[T]{name, p.labels.Columns[name], write})
 			}
 		}

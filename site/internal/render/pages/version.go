@@ -19,7 +19,7 @@ type VersionView struct {
 	OtherAnchors []string
 	Label        markup.Text
 	About        VersionFacts
-	// Picture is only drawn for the newest version.
+	// Picture is only drawn for the newest version, if it was made from or into another.
 	Picture *Picture
 	// Sections says where it is used, its vulnerabilities, its dependencies, where it came from, what was built
 	// from it, its files and its documents.
@@ -51,8 +51,9 @@ func (p *page) version(v *catalog.Version) VersionView {
 	for _, spelling := range v.Spellings {
 		view.OtherAnchors = append(view.OtherAnchors, urls.Anchor(spelling))
 	}
-	// The way of an older version is seldom another, and its tables have it.
-	if v == v.Package.Versions[0] {
+	// With no heritage a picture would only repeat a table, and that of an older version is seldom another.
+	hasHeirs := slices.ContainsFunc(v.Artifacts, func(a *catalog.Artifact) bool { return len(a.Derived) > 0 })
+	if v == v.Package.Versions[0] && (len(lineage) > 0 || hasHeirs) {
 		view.Picture = p.versionPicture(v, anchor, lineage, holders)
 	}
 	documents := slices.CompactFunc(slices.Clone(v.Nodes), func(a, b catalog.Node) bool {
@@ -256,10 +257,6 @@ func (p *page) versionPicture(
 			g.join(g.artifact(a), g.artifact(d.Artifact))
 			g.more[roleOf(d.Artifact)] = anchor + "--built"
 		}
-	}
-	// Without an origin or a step between, a picture would only repeat the table.
-	if len(lineage) == 0 && len(v.Artifacts[0].Derived) == 0 && g.width() < 3 {
-		return nil
 	}
 	return p.picture(g)
 }
