@@ -115,7 +115,6 @@ func (f *file) text(text string, data []byte, d *draft.Draft, l layer) error {
 	if err != nil {
 		return f.unparsed(text, encoding, err)
 	}
-	defer t.Release()
 	if err := f.limits.checkLists(t); err != nil {
 		return err
 	}

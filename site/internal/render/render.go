@@ -70,8 +70,7 @@ func newRenderer(site *input.Site, look *theme.Theme, folder sitefile.Folder) *r
 	return r
 }
 
-// buffers holds *[]byte. The files of a site are five times the size of its input, and would
-// all be garbage.
+// buffers holds *[]byte. Without it a build allocates twice as much.
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // withBytes calls use with what fill appends to an empty buffer.

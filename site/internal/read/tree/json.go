@@ -16,7 +16,7 @@ import (
 // raw control characters in strings, and reports them. Strings in the result
 // point into src.
 func JSON(src string, limits Limits, report Reporter) (*Tree, error) {
-	p := parser{src: src, limits: limits, report: report, nodes: newNodes(min(len(src)/32+16, limits.Values))}
+	p := parser{src: src, limits: limits, report: report, nodes: make([]node, 0, min(len(src)/32+16, limits.Values))}
 	for i := p.space(0); i < len(src); i = p.space(i) {
 		if len(p.nodes) > 0 && src[i] != '{' && src[i] != '[' {
 			if strings.Trim(src[i:], "\x00\x1a \t\r\n") == "" {

@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"iter"
 	"strings"
-	"sync"
 )
 
 type kind uint8
@@ -56,27 +55,6 @@ type Tree struct {
 	// markup is set where a list is a repeated key and every scalar is text.
 	markup bool
 	report Reporter
-}
-
-// spare holds the arrays of trees that are done with. Most files are small, and a
-// new array for each costs more than parsing into it.
-var spare sync.Pool
-
-const maxSpare = 1 << 18
-
-func newNodes(capacity int) []node {
-	if nodes, ok := spare.Get().(*[]node); ok && cap(*nodes) >= capacity {
-		return (*nodes)[:0]
-	}
-	return make([]node, 0, capacity)
-}
-
-// Release ends the life of a tree and its values. Strings read from it stay valid.
-func (t *Tree) Release() {
-	if cap(t.nodes) <= maxSpare {
-		spare.Put(new(t.nodes))
-	}
-	t.nodes = nil
 }
 
 // Value is a place in a tree. The zero Value is an absent one, and every

@@ -28,6 +28,9 @@ type credit struct {
 	version *catalog.Version
 	// fields holds its licence fields, and copyrights its copyright lines, each once.
 	fields, copyrights []string
+	// under names the licence below which those have been written. A package can have fifty
+	// licences and 50 kB of copyright lines, so the others only refer to it.
+	under string
 }
 
 // group is the versions under one licence.
@@ -42,7 +45,8 @@ type group struct {
 // notice is a release's shipped versions by licence. The nil licence has those that state none.
 type notice struct {
 	groups map[*catalog.License]*group
-	total  int
+	// total and unstated count the versions, without the release itself.
+	total, unstated int
 }
 
 func newNotice(c *catalog.Catalog, contents *catalog.Contents) *notice {
@@ -91,7 +95,10 @@ func (n *notice) add(c *catalog.Catalog, item catalog.Item, entries []catalog.No
 	if !licensed && item.Root() && len(own.copyrights) == 0 {
 		return
 	}
-	n.total++
+	if !item.Root() {
+		n.total++
+		n.unstated += lists.Rank(!licensed)
+	}
 	if !licensed {
 		n.file(nil, own)
 	}
@@ -142,7 +149,7 @@ func (m *Maker) Notice(out []byte, release *input.Release) []byte {
 	out = appendLines(out, "", "NOTICE for "+release.Title())
 	out = fmt.Appendf(out,
 		"Made from the release's SBOMs. They say that it ships %s, and state no licence for %s of them.\n",
-		packages(n.total), markup.Number(len(unstated.credits)))
+		packages(n.total), markup.Number(n.unstated))
 	for _, l := range slices.SortedFunc(maps.Keys(n.groups), func(a, b *catalog.License) int {
 		return int(a.Number - b.Number)
 	}) {
@@ -168,6 +175,11 @@ func (g *group) appendCredits(out []byte, name string) []byte {
 			out = append(append(out, ' '), printable(c.version.Label, false)...)
 		}
 		out = append(out, '\n')
+		if c.under != "" {
+			out = appendLines(out, "  ", "See "+c.under+" above")
+			continue
+		}
+		c.under = markup.Clip(name, 80)
 		for _, field := range c.fields {
 			if field != name || len(c.fields) > 1 {
 				out = appendLines(out, "  ", "Licence: "+field)

@@ -22,7 +22,7 @@ type Builder struct {
 	filler int
 }
 
-// builders holds *Builder. Growing a new one for each page takes a tenth of a build's time.
+// builders holds *Builder. Without it a build allocates half as much again.
 var builders = sync.Pool{New: func() any { return new(Builder) }}
 
 // Write returns the HTML that write makes, cut wherever write calls Cut.

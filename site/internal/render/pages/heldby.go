@@ -126,7 +126,16 @@ var heldByTable = newTable("held_by", 100, columns[*holding]{
 			}
 		})
 	},
-	"scope": func(c cell, h *holding) { c.eachLatest(h, cell.itemScope) },
+	"scope": func(c cell, h *holding) {
+		differs := func(it catalog.Item) bool {
+			return it.Scope() != h.latest[0].Scope() || it.Optional() != h.latest[0].Optional()
+		}
+		if slices.ContainsFunc(h.latest, differs) {
+			c.eachLatest(h, cell.itemScope)
+		} else if len(h.latest) > 0 {
+			c.itemScope(h.latest[0])
+		}
+	},
 	"status": func(c cell, h *holding) {
 		stated := func(item catalog.Item) bool { return len(c.site.Standings(item.Version, item.Release())) > 0 }
 		if slices.ContainsFunc(h.latest, stated) {
