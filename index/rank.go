@@ -239,3 +239,22 @@ func oneTypo(a, b []rune) bool {
 	}
 	return max(len(a), len(b)) == 1 || len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
 }
+
+// versionStart matches the version, and what follows it, in lib@^1.2, lib-1.2.jar or lib==1.2.
+var versionStart = regexp.MustCompile(`(.)(@|[-_]v?\d|[<>=~^]).*`)
+
+// nearest returns the first name in a query that has hits by itself, or "". The index knows versions
+// only as they are written, so "lib 1.x" must not read as "we do not ship it".
+func (r ranker) nearest(q Query) string {
+	for _, word := range strings.Fields(q.Text) {
+		for _, name := range []string{word, versionStart.ReplaceAllString(word, "$1")} {
+			isName := name != q.Text && len(name) > 2 && !strings.ContainsAny(name[:1], "0123456789<>=~^")
+			if isName && !isAdvisory.MatchString(word) && len(r.rank(Query{name, q.Kind, q.Ecosystem, 1})) > 0 {
+				return name
+			}
+		}
+	}
+	return ""
+}
+
+var isAdvisory = regexp.MustCompile(`(?i)^(cve|ghsa)-`)

@@ -27,6 +27,8 @@ type Query struct {
 type Results struct {
 	Total int   `json:"total"`
 	Hits  []Hit `json:"results"`
+	// Nearest is set when there is no hit, but a name in the query has some.
+	Nearest string `json:"nearest,omitempty"`
 }
 
 // Search runs a query on the bleve index in dir, which it does not change.
@@ -56,6 +58,9 @@ func Search(ctx context.Context, dir string, q Query) (results *Results, err err
 	results = &Results{Total: len(ids), Hits: []Hit{}}
 	for _, id := range ids[:min(len(ids), max(0, cmp.Or(q.Limit, 20)))] {
 		results.Hits = append(results.Hits, s.hit(id))
+	}
+	if len(ids) == 0 {
+		results.Nearest = ranker{s}.nearest(q)
 	}
 	return results, s.err
 }

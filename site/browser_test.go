@@ -159,6 +159,10 @@ func TestBrowserSearchAgreesWithBleve(t *testing.T) {
 		Ecosystem: "rpm",
 	})))
 	testkit.Contains(t, b.text(`"^" + document.querySelector("#results a").textContent`), "^libquill")
+	testkit.Equal(t, "the name alone", b.results("q=libquill-9.x86_64")[0], "packages/rpm/tidewater_libquill.html")
+	testkit.Contains(t, b.text(`document.getElementById("status").textContent`), "Nothing matches all of")
+	testkit.Equal(t, "no hit", len(b.results("q=nothingatall")), 0)
+	testkit.Contains(t, b.text(`document.getElementById("status").textContent`), "No published SBOM lists")
 }
 
 func TestBrowserAt50000Packages(t *testing.T) {

@@ -148,3 +148,14 @@ export async function rank(store, query) {
   }
   return [...(found ?? [])].sort((a, b) => b[1] - a[1] || a[0] - b[0]).map(([id]) => id);
 }
+
+/** The first name in a query that has hits by itself, or "". @param {Parameters<typeof rank>[0]} store @param {Parameters<typeof rank>[1]} query */
+export async function nearest(store, query) {
+  for (const word of query.text.split(/\s+/).filter(Boolean)) {
+    for (const name of [word, word.replace(/(.)(@|[-_]v?\d|[<>=~^]).*/, "$1")]) {
+      const isName = name !== query.text && name.length > 2 && !/^[\d<>=~^]/.test(name);
+      if (isName && !/^(cve|ghsa)-/i.test(word) && (await rank(store, { ...query, text: name })).length > 0) return name;
+    }
+  }
+  return "";
+}

@@ -1,7 +1,7 @@
 // The search box's suggestions, and the search page.
 
 import { ROOT, debounce, element } from "./dom.js";
-import { rank } from "./rank.js";
+import { nearest, rank } from "./rank.js";
 import { Shards } from "./shards.js";
 
 /** @typedef {import("./shards.js").Hit} Hit */
@@ -91,7 +91,9 @@ export function showResults(form) {
     const query = new URLSearchParams(fields.filter((field) => field.value).map((field) => [field.name, field.value]));
     history.replaceState(null, "", `?${query}`);
     try {
-      const ids = await rank(store, { text, kind, ecosystem });
+      const exact = await rank(store, { text, kind, ecosystem });
+      const instead = exact.length ? "" : await nearest(store, { text, kind, ecosystem });
+      const ids = instead ? await rank(store, { text: instead, kind, ecosystem }) : exact;
       const found = await hits(ids.slice(0, limit));
       if (!latest()) return;
       const focused = list.contains(document.activeElement) && document.activeElement?.getAttribute("href");
@@ -100,6 +102,7 @@ export function showResults(form) {
       links.find((link) => link.getAttribute("href") === focused)?.focus();
       more.hidden = ids.length <= limit;
       status.textContent = query.size === 0 ? "" : outcome(ids.length, text.trim(), Boolean(kind || ecosystem));
+      if (instead) status.textContent = `Nothing matches all of “${text.trim()}”. These are the results for “${instead}”, whose pages list every version.`;
     } catch {
       list.replaceChildren();
       more.hidden = true;

@@ -43,7 +43,9 @@ function valuesOf(cell) {
 function keyOf(cell) {
   const text = cell.querySelector(":scope > small") ? "" : (cell.textContent ?? "").trim().replace(/(\d),(?=\d{3})/g, "$1");
   const rank = cell.firstElementChild?.matches("a") ? -1 : RANKS.findIndex((name) => cell.querySelector(`.tag.${name}`));
-  return rank < 0 ? text : `${rank} ${text}`;
+  // Within a class of severity, the higher score is the more pressing.
+  const score = rank < RANKS.indexOf("affected") ? Number(cell.querySelector(".quiet")?.textContent) || 0 : 0;
+  return rank < 0 ? text : `${rank} ${Math.round(100 - 10 * score)} ${text}`;
 }
 
 /**

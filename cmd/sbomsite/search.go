@@ -37,7 +37,10 @@ func searchCommand() *cobra.Command {
 					safe(hit.URL))
 			}
 			err = table.Flush()
-			if results.Total == 0 && query.Kind+query.Ecosystem == "" {
+			if results.Nearest != "" {
+				say(cmd.ErrOrStderr(), "nothing matches all of %q, but %q is listed; sbomsite where compares versions",
+					query.Text, results.Nearest)
+			} else if results.Total == 0 && query.Kind+query.Ecosystem == "" {
 				say(cmd.ErrOrStderr(), "no published SBOM or statement lists %q", query.Text)
 			} else if len(results.Hits) < results.Total || results.Total == 0 {
 				say(cmd.ErrOrStderr(), "%d of %s", len(results.Hits), count(results.Total, "result"))

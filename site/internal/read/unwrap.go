@@ -3,6 +3,7 @@ package read
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/fault"
@@ -112,8 +113,8 @@ func (f *file) statement(v tree.Value, l layer) error {
 		return err
 	}
 	kind := strings.ToLower(v.Str("predicateType"))
-	if isSkipped(err) &&
-		(strings.Contains(kind, "spdx") || strings.Contains(kind, "cyclonedx") || strings.Contains(kind, "openvex")) {
+	promised := slices.ContainsFunc(formats.All, func(f formats.Format) bool { return strings.Contains(kind, f.Name) })
+	if isSkipped(err) && promised {
 		return fault.New(fault.HintDamaged, "the attestation of type %.80q holds no such document", kind)
 	}
 	return err

@@ -38,7 +38,9 @@ func (r *renderer) sitemap() error {
 }
 
 func (r *renderer) feed() error {
-	return r.file(sitefile.Lists, "feed.xml", func([]byte) ([]byte, error) { return feeds.Atom(r.site) })
+	return r.file(sitefile.Lists, "feed.xml", func([]byte) ([]byte, error) {
+		return feeds.Atom(r.site, &r.theme.Labels)
+	})
 }
 
 func (r *renderer) lists() error {

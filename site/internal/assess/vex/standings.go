@@ -12,9 +12,9 @@ import (
 // record decides a vulnerability's status in each release and package.
 func (r *Result) record(x *index, v *Vulnerability, covers []*cover) {
 	// shown holds the covers that some release's row accounts for.
-	shown := map[*cover]bool{}
+	shown, suspects := map[*cover]bool{}, suspectsOf(covers)
 	for _, in := range x.place(covers) {
-		for _, s := range in.standings(v, shown) {
+		for _, s := range in.standings(v, suspects, shown) {
 			r.byRelease[in.release] = append(r.byRelease[in.release], s)
 			if s.Product != nil && s.Version() != nil {
 				r.byVersion[s.Version()] = append(r.byVersion[s.Version()], s.Verdict)
@@ -62,7 +62,7 @@ func (x *index) place(covers []*cover) (all []*inRelease) {
 }
 
 // standings returns the release's rows.
-func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standing {
+func (in *inRelease) standings(v *Vulnerability, suspects []*catalog.Package, shown map[*cover]bool) []Standing {
 	contents := in.x.contents[in.release.Number]
 	rows := rows{of: v, byKey: map[rowKey]*Verdict{}}
 	slices.SortStableFunc(in.parts, compareParts)
@@ -94,29 +94,44 @@ func (in *inRelease) standings(v *Vulnerability, shown map[*cover]bool) []Standi
 		}
 	}
 	standings := rows.standings(in.release, contents)
-	open := slices.ContainsFunc(lists.Distinct(in.x.mentioned[in.release]), func(p *catalog.Package) bool {
-		return in.leavesOut(p, catalog.Shipped, decisions)
-	})
+	var uncovered *catalog.Artifact
+	for _, p := range lists.Distinct(slices.Concat(in.x.mentioned[in.release], suspects)) {
+		uncovered = cmp.Or(uncovered, in.leftOut(p, catalog.Shipped, decisions))
+	}
 	for i, s := range standings {
-		standings[i].Partial = sbom.Safe(s.Status) &&
-			(open || s.InRelease && in.leavesOut(s.Item.Version.Package, s.Item.Scope(), decisions))
+		if sbom.Safe(s.Status) && s.InRelease {
+			standings[i].Uncovered = cmp.Or(in.leftOut(s.Item.Version.Package, s.Item.Scope(), decisions), uncovered)
+		} else if sbom.Safe(s.Status) {
+			standings[i].Uncovered = uncovered
+		}
 	}
 	return standings
 }
 
-// leavesOut reports whether the release holds a package, within a scope, in a version or for
-// an architecture that has no status.
-func (in *inRelease) leavesOut(p *catalog.Package, scope catalog.Scope, decisions map[part]decision) bool {
-	if _, whole := decisions[part{}]; whole {
-		return false
-	}
-	for item := range in.x.contents[in.release.Number].Of(p) {
-		if _, decided := decisions[part{artifact: item.Artifact}]; !decided && item.Scope() <= scope &&
-			!item.Purl.Source() {
-			return true
+// suspectsOf returns the packages that are not safe in some product. A release that ships one is
+// not cleared by a statement on another package.
+func suspectsOf(covers []*cover) (suspects []*catalog.Package) {
+	for _, c := range covers {
+		if a := c.about.artifact; a != nil && !sbom.Safe(c.Status) {
+			suspects = append(suspects, a.Version.Package)
 		}
 	}
-	return false
+	return lists.Distinct(suspects)
+}
+
+// leftOut returns a version or architecture of a package that the release holds within a scope,
+// and that has no status. It is nil if there is none.
+func (in *inRelease) leftOut(p *catalog.Package, scope catalog.Scope, decisions map[part]decision) *catalog.Artifact {
+	if _, whole := decisions[part{}]; whole {
+		return nil
+	}
+	for item := range in.x.contents[in.release.Number].Of(p) {
+		_, decided := decisions[part{artifact: item.Artifact}]
+		if !decided && item.Scope() <= scope && !item.Purl.Source() && !item.Root() {
+			return item.Artifact
+		}
+	}
+	return nil
 }
 
 func compareParts(a, b part) int {

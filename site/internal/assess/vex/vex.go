@@ -136,9 +136,9 @@ type Standing struct {
 	// Item is the way to the package, when InRelease.
 	Item      catalog.Item
 	InRelease bool
-	// Partial is set for a safe status when the release holds a package that the claims
-	// are about in a form that has no status.
-	Partial bool
+	// Uncovered is set for a safe status when the release holds a package that the claims
+	// are about in a form that has no status. It is one such form.
+	Uncovered *catalog.Artifact
 }
 
 // Apply matches the statements of every document against the catalog.
@@ -180,7 +180,7 @@ func LeastSafe(standings []Standing) map[string]string {
 		}
 	}
 	for _, s := range standings {
-		if s.Partial && sbom.Safe(statuses[s.Of.ID]) {
+		if s.Uncovered != nil && sbom.Safe(statuses[s.Of.ID]) {
 			delete(statuses, s.Of.ID)
 		}
 	}

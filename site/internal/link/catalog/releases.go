@@ -18,12 +18,31 @@ type Family struct {
 	namedByVersion bool
 }
 
-// Latest returns the newest listed release, or nil if none is listed.
-func (f *Family) Latest() *Release {
-	if at := slices.IndexFunc(f.Releases, func(r *Release) bool { return r.Listed }); at >= 0 {
-		return f.Releases[at]
+// Latest returns the release to recommend, or nil if none is listed: the newest final one, or else
+// the newest that is no branch, or else the newest.
+func (f *Family) Latest() *Release { return f.latest(func(*Release) bool { return true }) }
+
+// LatestByArch returns Latest for each architecture that a listed release has.
+func (f *Family) LatestByArch() (all []*Release) {
+	for _, r := range f.Releases {
+		same := func(other *Release) bool { return other.Arch == r.Arch }
+		if r.Listed && r.Arch != "" && !slices.ContainsFunc(all, same) {
+			all = append(all, f.latest(same))
+		}
 	}
-	return nil
+	return all
+}
+
+func (f *Family) latest(among func(*Release) bool) (best *Release) {
+	for _, r := range f.Releases {
+		if r.Listed && among(r) && (best == nil || r.maturity > best.maturity) {
+			best = r
+		}
+		if best != nil && best.Final() {
+			break
+		}
+	}
+	return best
 }
 
 // Release is one version of a product, or of another primary.
@@ -44,7 +63,19 @@ type Release struct {
 	// declared is set for a product that stays one whoever includes it.
 	declared bool
 	contents *Contents
+	maturity maturity
 }
+
+type maturity uint8
+
+const (
+	moving maturity = iota
+	preRelease
+	final
+)
+
+// Final reports whether the release is no branch, snapshot or pre-release.
+func (r *Release) Final() bool { return r.maturity == final }
 
 // Title returns the name, and the version unless the name has it.
 func (r *Release) Title() string {
@@ -110,6 +141,11 @@ func (c *Catalog) groupReleases(subjects []*naming.Subject) {
 
 func (c *Catalog) newRelease(family *Family, named *naming.Release) *Release {
 	r := &Release{ReleaseName: named.ReleaseName, Family: family, Product: named.Product, declared: named.Declared}
+	if purl.Final(family.Ecosystem, r.Version) {
+		r.maturity = final
+	} else if !purl.Moving(r.Version) {
+		r.maturity = preRelease
+	}
 	for _, d := range named.Documents {
 		r.Documents = append(r.Documents, c.byNamed[d])
 	}

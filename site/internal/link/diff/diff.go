@@ -6,7 +6,6 @@ package diff
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
@@ -56,21 +55,21 @@ func (c Change) Labels() (from, to string) {
 
 // ChangeGroup is the changes of one kind. A change can be in two groups.
 type ChangeGroup struct {
-	// ID is a word for anchors, and Phrase reads after a number.
-	ID, Phrase string
-	Changes    []*Change
+	// ID is a word for anchors and labels.
+	ID      string
+	Changes []*Change
 }
 
 var kinds = []struct {
-	id, phrase string
-	has        func(*Change) bool
+	id  string
+	has func(*Change) bool
 }{
-	{"upgraded", "upgraded", func(c *Change) bool { return c.Direction == Upgrade }},
-	{"downgraded", "downgraded", func(c *Change) bool { return c.Direction == Downgrade }},
-	{"replaced", "replaced", func(c *Change) bool { return c.Direction == Unordered }},
-	{"relicensed", "with another licence", func(c *Change) bool { return c.License }},
-	{"rebuilt", "with another hash", func(c *Change) bool { return c.Hash }},
-	{"rescoped", "with another scope", (*Change).Rescoped},
+	{"upgraded", func(c *Change) bool { return c.Direction == Upgrade }},
+	{"downgraded", func(c *Change) bool { return c.Direction == Downgrade }},
+	{"replaced", func(c *Change) bool { return c.Direction == Unordered }},
+	{"relicensed", func(c *Change) bool { return c.License }},
+	{"rebuilt", func(c *Change) bool { return c.Hash }},
+	{"rescoped", (*Change).Rescoped},
 }
 
 // GroupIDs returns those of all kinds of change.
@@ -85,7 +84,7 @@ func GroupIDs() (ids []string) {
 func (d *Diff) Groups() []ChangeGroup {
 	groups := make([]ChangeGroup, len(kinds))
 	for i, kind := range kinds {
-		groups[i] = ChangeGroup{ID: kind.id, Phrase: kind.phrase}
+		groups[i] = ChangeGroup{ID: kind.id}
 		for at := range d.Changed {
 			if c := &d.Changed[at]; kind.has(c) {
 				groups[i].Changes = append(groups[i].Changes, c)
@@ -95,20 +94,19 @@ func (d *Diff) Groups() []ChangeGroup {
 	return slices.DeleteFunc(groups, func(g ChangeGroup) bool { return len(g.Changes) == 0 })
 }
 
-// Summary returns a phrase such as "2 added, 5 upgraded".
-func (d *Diff) Summary() string {
-	var parts []string
-	count := func(n int, phrase string) {
-		if n > 0 {
-			parts = append(parts, strconv.Itoa(n)+" "+phrase)
-		}
-	}
-	count(len(d.Added), "added")
-	count(len(d.Removed), "removed")
+// Count is how many changes of one kind there are. ID is "added", "removed" or that of a group.
+type Count struct {
+	ID string
+	N  int
+}
+
+// Counts returns those that are not zero.
+func (d *Diff) Counts() []Count {
+	counts := []Count{{"added", len(d.Added)}, {"removed", len(d.Removed)}}
 	for _, g := range d.Groups() {
-		count(len(g.Changes), g.Phrase)
+		counts = append(counts, Count{g.ID, len(g.Changes)})
 	}
-	return cmp.Or(strings.Join(parts, ", "), "no changes")
+	return slices.DeleteFunc(counts, func(c Count) bool { return c.N == 0 })
 }
 
 // Compare returns the changes from some contents to others, which may be of another catalog.

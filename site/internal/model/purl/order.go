@@ -86,6 +86,26 @@ func alpineVersion(version string) string { return alpinePatch.ReplaceAllString(
 // letter counts only before a digit, as OpenSSL's 1.1.1b comes after 1.1.1.
 var preRelease = regexp.MustCompile(`(\d)[-._ ]?((?:alpha|beta|rc|preview|pre|dev|snapshot)(?:[^a-z]|$)|[abm]\d+$)`)
 
+var earlyWord = regexp.MustCompile(`\d[-._ ](canary|nightly|next|ea|cr|milestone)([^a-z]|$)`)
+
+// Final reports whether a version is one to recommend: no branch, snapshot or pre-release. The
+// 3 of 2.1.0-3 is a build's number, unless the ecosystem says otherwise.
+func Final(kind, version string) bool {
+	lower := strings.ToLower(version)
+	core, _, _ := strings.Cut(lower, "+")
+	switch scheme(kind) {
+	case "npm", "cargo", "hex", "pub", "golang", "nuget":
+		if semantic.MatchString(lower) {
+			return !strings.Contains(core, "-")
+		}
+	case "rpm", "deb", "alpm", "apk":
+		// What follows the hyphen is the packager's, as in 1.2-3.el9.
+		core, _, _ = strings.Cut(core, "-")
+	}
+	early := strings.Contains(core, "~") || preRelease.MatchString(core) || earlyWord.MatchString(core)
+	return !Moving(version) && (!early || !Ordered(version))
+}
+
 // freeForm prepares a version of no known ecosystem for RPM's comparison, which
 // copes with any text: a pre-release word gets the tilde that sorts it first.
 func freeForm(version string) string {

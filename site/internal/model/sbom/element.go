@@ -54,7 +54,7 @@ type Info struct {
 	Lists                        []LicenseList
 	Copyright                    string
 	Download, Homepage, FileName string
-	// Texts holds the entry's own texts of licences that it names by their SPDX ids.
+	// Texts holds the entry's own texts of licences, each under the id or name that it gives.
 	Texts []LicenseText
 	// Purls and CPEs are as written, invalid ones too.
 	Purls, CPEs []string

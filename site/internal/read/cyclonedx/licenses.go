@@ -2,6 +2,7 @@ package cyclonedx
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/model/sbom"
@@ -42,8 +43,8 @@ func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
 	info.Declared, info.Concluded = draft.ListLicenses(info, declared), draft.ListLicenses(info, concluded)
 }
 
-// license returns a licence's id or name, and keeps its text. That of a name defines it for the
-// document. That of an id is the component's own, which has its copyright line.
+// license returns a licence's id or name, and keeps its text as the component's own, which may
+// have its copyright line. That of a name also defines it for the document.
 func (r *reader) license(info *sbom.Info, v tree.Value) string {
 	attached, id := v.Get("text"), v.Str("id")
 	name, text := cmp.Or(id, v.Named("name"), v.Str("url")), attached.Named("content")
@@ -51,11 +52,21 @@ func (r *reader) license(info *sbom.Info, v tree.Value) string {
 		decoded, _ := draft.Base64(text)
 		text = strings.ToValidUTF8(string(decoded), "?")
 	}
-	switch {
-	case id != "" && text != "":
-		info.Texts = append(info.Texts, sbom.LicenseText{ID: id, Text: text})
-	case id == "" && name != "" && attached.Exists():
-		r.Licenses = draft.Add(r.Licenses, sbom.LicenseText{ID: name, Name: name, Text: text})
+	if text != "" && name != "" {
+		info.Texts = append(info.Texts, sbom.LicenseText{ID: name, Text: text})
+	}
+	if id == "" && name != "" && attached.Exists() {
+		r.define(name, text)
 	}
 	return name
+}
+
+// define gives a name its text. One that has several texts has none for the whole document.
+func (r *reader) define(name, text string) {
+	at := slices.IndexFunc(r.Licenses, func(l sbom.LicenseText) bool { return l.ID == name })
+	if at < 0 {
+		r.Licenses = append(r.Licenses, sbom.LicenseText{ID: name, Name: name, Text: text})
+	} else if r.Licenses[at].Text != text {
+		r.Licenses[at].Text = ""
+	}
 }

@@ -36,8 +36,9 @@ type credit struct {
 // group is the versions under one licence.
 type group struct {
 	credits []*credit
-	// texts holds those that the SBOMs give for the licence.
-	texts []string
+	// texts holds those that the SBOMs give for the licence, and owners the packages of each.
+	texts  []string
+	owners map[string][]string
 	// textless is set if some version gives none.
 	textless bool
 }
@@ -86,7 +87,7 @@ func (n *notice) add(c *catalog.Catalog, item catalog.Item, entries []catalog.No
 		}
 		for _, member := range c.LicensingOf(node).Members {
 			for _, mention := range member.Mentions {
-				n.file(mention.License, own).addText(cmp.Or(mention.Own, textFor(f, mention)))
+				n.file(mention.License, own).addText(textFor(f, mention), item.Version.Package.Name)
 				licensed = true
 			}
 		}
@@ -110,13 +111,13 @@ func textFor(f *catalog.Facts, mention catalog.Mention) string {
 			return own.Text
 		}
 	}
-	return mention.Text
+	return cmp.Or(mention.Own, mention.Text)
 }
 
 func (n *notice) file(l *catalog.License, c *credit) *group {
 	g := n.groups[l]
 	if g == nil {
-		g = &group{}
+		g = &group{owners: map[string][]string{}}
 		n.groups[l] = g
 	}
 	if len(g.credits) == 0 || g.credits[len(g.credits)-1] != c {
@@ -125,12 +126,15 @@ func (n *notice) file(l *catalog.License, c *credit) *group {
 	return g
 }
 
-func (g *group) addText(text string) {
+func (g *group) addText(text, owner string) {
 	if text == "" {
 		g.textless = true
-	} else {
+		return
+	}
+	if g.owners[text] == nil {
 		g.texts = append(g.texts, text)
 	}
+	g.owners[text] = append(g.owners[text], owner)
 }
 
 func packages(n int) string {
@@ -193,11 +197,16 @@ func (g *group) appendCredits(out []byte, name string) []byte {
 }
 
 func (g *group) appendTexts(out []byte, l *catalog.License, standard string) []byte {
-	for _, text := range lists.Distinct(g.texts) {
-		out = appendLines(append(out, "\nText, as an SBOM gives it:\n"...), "  ", text)
+	for _, text := range g.texts {
+		heading := "Text, as an SBOM gives it:"
+		if len(g.texts) > 1 || g.textless {
+			heading = "Text, as an SBOM gives it for " + strings.Join(lists.Distinct(g.owners[text]), ", ") + ":"
+		}
+		out = appendLines(appendLines(append(out, '\n'), "", heading), "  ", text)
 	}
 	switch {
 	case !g.textless:
+	case !l.Listed && len(g.texts) > 0:
 	case !l.Listed:
 		out = append(out, "\nNo SBOM gives the text.\n"...)
 	case standard != "":

@@ -10,6 +10,7 @@ import (
 
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -40,7 +41,7 @@ const feedEntries = 50
 
 // Atom returns the feed of the SBOMs published last. Among those of one build,
 // products come first.
-func Atom(s *input.Site) ([]byte, error) {
+func Atom(s *input.Site, labels *theme.Labels) ([]byte, error) {
 	standing := func(d *catalog.Document) (best int) {
 		for _, release := range d.Releases {
 			best = max(best, slices.Index([]string{"component", "standalone", "product"}, release.Kind()))
@@ -65,7 +66,8 @@ func Atom(s *input.Site) ([]byte, error) {
 			Summary: fmt.Sprintf("Packages listed: %d.", d.PackageCount)}
 		for _, release := range d.Releases {
 			if release.Previous != nil && !d.Superseded {
-				entry.Summary += fmt.Sprintf(" Since %s: %s.", release.Previous.Title(), s.Summary(release).Changes)
+				entry.Summary += fmt.Sprintf(" Since %s: %s.", release.Previous.Title(),
+					labels.Changes(s.Summary(release).Changes))
 				entry.Links = append(entry.Links, atomLink{"related", s.BaseURL + urls.ChangesPage(release)})
 			}
 		}

@@ -38,7 +38,8 @@ type Site struct {
 
 	statuses     statuses
 	dependencies dependencies
-	// places and summaries are by the number of a release.
+	// These are by the number of a release.
+	latest    []bool
 	places    []int32
 	summaries []atomic.Pointer[Summary]
 }

@@ -39,8 +39,8 @@ func (s *Site) Release(r *catalog.Release) *Release {
 type Summary struct {
 	// Shipped counts versions of packages.
 	Shipped int
-	// Changes is a phrase such as "2 added", or "" if there is no release before.
-	Changes string
+	// Changes counts those since the release before.
+	Changes []diff.Count
 	// Open counts the vulnerabilities with a status that is not safe, and Stated all that have one.
 	Open, Stated int
 }
@@ -53,7 +53,7 @@ func (r *Release) summary() *Summary {
 		}))
 	}
 	if r.Diff != nil {
-		sum.Changes = r.Diff.Summary()
+		sum.Changes = r.Diff.Counts()
 	}
 	for own := range lists.Runs(r.Standings, func(s vex.Standing) *vex.Vulnerability { return s.Of }) {
 		sum.Stated++
@@ -72,10 +72,15 @@ func (s *Site) Summary(r *catalog.Release) *Summary {
 
 func (s *Site) indexReleases() {
 	s.places, s.summaries = make([]int32, len(s.Releases)), make([]atomic.Pointer[Summary], len(s.Releases))
+	s.latest = make([]bool, len(s.Releases))
 	for _, f := range s.Families {
 		place := int32(0)
 		listed := slices.DeleteFunc(slices.Clone(f.Releases), func(r *catalog.Release) bool { return !r.Listed })
+		latest := append(f.LatestByArch(), f.Latest())
 		for i, r := range listed {
+			s.latest[r.Number] = slices.ContainsFunc(latest, func(l *catalog.Release) bool {
+				return r == l || r.Version == l.Version && r.Version != "" && r.Arch == l.Arch
+			})
 			if i > 0 && (r.Version != listed[i-1].Version || r.Version == "") {
 				place++
 			}
@@ -87,6 +92,9 @@ func (s *Site) indexReleases() {
 // Age returns how many versions of its family come after a listed release. The architectures
 // of one version have one age.
 func (s *Site) Age(r *catalog.Release) int { return int(s.places[r.Number]) }
+
+// IsLatest reports whether a release is its product's latest, or the latest for its architecture.
+func (s *Site) IsLatest(r *catalog.Release) bool { return s.latest[r.Number] }
 
 // Shippers returns the families that ship any of some versions in a listed release, products first.
 func Shippers(versions []*catalog.Version) (families []*catalog.Family) {

@@ -27,6 +27,16 @@ func newStatus(all []vex.Standing) *Status {
 	return &Status{worst, all, vex.LeastSafe(all)[worst.Of.ID] == ""}
 }
 
+// Uncovered returns what keeps a status from being more than InPart.
+func (s *Status) Uncovered() (all []*catalog.Artifact) {
+	for _, one := range s.All {
+		if one.Uncovered != nil {
+			all = append(all, one.Uncovered)
+		}
+	}
+	return lists.Distinct(all)
+}
+
 // Safe reports whether there is nothing to do.
 func (s *Status) Safe() bool { return sbom.Safe(s.Status) && !s.InPart }
 
@@ -87,18 +97,22 @@ func (s *Site) Statuses(v *vex.Vulnerability) (all []*Status) {
 }
 
 // FirstSafe returns the status of the first later release of the same product and architecture
-// that is stated to be safe, or nil. A branch is no release to move to.
-func (s *Site) FirstSafe(unsafe *Status) *Status {
+// that is stated to be safe, or nil. A pre-release counts only if no final one does, and a branch never.
+func (s *Site) FirstSafe(unsafe *Status) (first *Status) {
 	own := unsafe.Release
 	later := own.Family.Releases[:own.Number-own.Family.Releases[0].Number]
 	for _, r := range slices.Backward(later) {
 		status := s.Status(unsafe.Of, r)
 		next := r.Arch == own.Arch && r.Version != own.Version && !purl.Moving(r.Version)
-		if next && status != nil && status.Safe() {
+		if !next || status == nil || !status.Safe() {
+			continue
+		}
+		if r.Final() {
 			return status
 		}
+		first = cmp.Or(first, status)
 	}
-	return nil
+	return first
 }
 
 // Standings returns what is stated of a version in a release.

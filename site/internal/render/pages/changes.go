@@ -24,7 +24,7 @@ func (r *Renderer) ChangesTarget(release *catalog.Release) Target {
 func (r *Renderer) Changes(release *input.Release) []File {
 	label := r.releaseLabel(release.Release)
 	p := r.open(urls.ChangesPage(release.Release), "changes",
-		r.releaseHeading(release.Release), r.releaseLabel(release.Previous), release.Diff.Summary())
+		r.releaseHeading(release.Release), r.releaseLabel(release.Previous), r.labels.Changes(release.Summary.Changes))
 	p.below(append(r.releaseTrail(release.Release), Target{label, urls.ReleasePage(release.Release)})...)
 	view := ListView{Page: p.head, Lead: p.head.Description}
 	view.facts = p.partial("changes-facts", ChangesFacts{

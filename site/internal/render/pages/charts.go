@@ -31,7 +31,10 @@ type Share struct {
 }
 
 // Bars is what the partial "bars" makes of the chart.
-func (c Chart) Bars() (template.HTML, error) { return c.theme.Partial("bars", c) }
+func (c Chart) Bars() (template.HTML, error) {
+	type fields Chart // without methods, so that the partial cannot call itself
+	return c.theme.Partial("bars", fields(c))
+}
 
 // charts breaks the components down by scope, and the shipped ones by ecosystem and licence.
 func (p *page) charts(scopes [catalog.Scopes][]*component) []Chart {

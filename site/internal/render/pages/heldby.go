@@ -62,9 +62,14 @@ func (r *Renderer) holdings(pkg *catalog.Package) (rows []*holding) {
 	for own := range lists.Runs(items, func(it catalog.Item) *catalog.Family { return it.Release().Family }) {
 		row := &holding{family: own[0].Release().Family, spans: r.fold(own, r.sameStatuses)}
 		for _, item := range own {
-			if r.Age(item.Release()) == 0 {
+			if r.IsLatest(item.Release()) {
 				row.latest = append(row.latest, item)
 			}
+		}
+		// A cell shows only the first few, and must not hide what is open.
+		slices.SortStableFunc(row.latest, func(a, b catalog.Item) int { return r.urgency(a) - r.urgency(b) })
+		if len(row.spans) > maxLines {
+			slices.SortStableFunc(row.spans, func(a, b span) int { return r.urgency(a.Item) - r.urgency(b.Item) })
 		}
 		rows = append(rows, row)
 	}
@@ -72,6 +77,12 @@ func (r *Renderer) holdings(pkg *catalog.Package) (rows []*holding) {
 		return cmp.Or(a.strength()-b.strength(), input.ProductsFirst(a.family, b.family))
 	})
 	return rows
+}
+
+// urgency orders items: those with an open vulnerability first.
+func (r *Renderer) urgency(item catalog.Item) int {
+	open := func(s vex.Standing) bool { return !sbom.Safe(s.Status) }
+	return lists.Rank(!slices.ContainsFunc(r.Standings(item.Version, item.Release()), open))
 }
 
 func sameArch(a, b catalog.Item) bool { return a.Release().Arch == b.Release().Arch }
@@ -157,7 +168,7 @@ var heldByTable = newTable("held_by", 100, columns[*holding]{
 				c.Space()
 				c.scope(s.Scope())
 			}
-			if standings := c.site.Standings(s.Version, s.Release()); c.site.Age(s.Release()) > 0 &&
+			if standings := c.site.Standings(s.Version, s.Release()); !c.site.IsLatest(s.Release()) &&
 				len(standings) > 0 {
 				c.Space()
 				c.tally(standings)

@@ -165,7 +165,7 @@ func (p *page) versionIndex(pkg *catalog.Package, files []string) Section {
 	}
 	section := p.section(versionTable.key, "versions", len(pkg.Versions), partial{})
 	shown := versionTable.chosen(p, rows)
-	index.Table = newView(section, shown, len(rows) >= filterFrom && len(index.Rest) == 0)
+	index.Table = newView(p, section, shown, len(rows) >= filterFrom && len(index.Rest) == 0)
 	for _, piece := range writeRows(p, shown, rows, len(rows)) {
 		index.Table.Rows += piece
 	}

@@ -12,7 +12,6 @@ import (
 	"sync"
 
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/theme"
@@ -43,7 +42,10 @@ type Page struct {
 }
 
 // Meta is what the partial "meta" makes of the page.
-func (p Page) Meta() (template.HTML, error) { return p.theme.Partial("meta", p) }
+func (p Page) Meta() (template.HTML, error) {
+	type fields Page // without methods, so that the partial cannot call itself
+	return p.theme.Partial("meta", fields(p))
+}
 
 // Crumbs is what the partial "crumbs" makes of Trail.
 func (p Page) Crumbs() (template.HTML, error) { return p.theme.Partial("crumbs", p.Trail) }
@@ -80,9 +82,7 @@ func (r *Renderer) word(key string, values ...string) string {
 }
 
 // count returns a phrase of the [counts], such as "1 package" or "2,000 packages".
-func (r *Renderer) count(key string, n int) string {
-	return theme.Fill(r.labels.Counts[key][lists.Rank(n != 1)], markup.Number(n))
-}
+func (r *Renderer) count(key string, n int) string { return r.labels.Count(key, n) }
 
 // listAt returns the breadcrumb for a page of the menu.
 func (r *Renderer) listAt(name string) Target { return Target{r.labels.Menu[path.Dir(name)], name} }

@@ -63,7 +63,7 @@ var releaseTable = newTable("releases", pageRows, columns[milestone]{
 	},
 	"changes": func(c cell, m milestone) {
 		if m.Previous != nil {
-			c.Link(urls.ChangesPage(m.Release), m.Changes)
+			c.Link(urls.ChangesPage(m.Release), c.site.labels.Changes(m.Changes))
 			c.detail(c.site.word("since", c.site.releaseLabel(m.Previous)))
 		}
 	},

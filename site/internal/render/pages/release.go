@@ -158,9 +158,15 @@ var (
 
 var releaseStandingTable = newTable("release_vulnerabilities", 100, columns[vex.Standing]{
 	"vulnerability": func(c cell, s vex.Standing) { c.vulnerability(s.Of) },
-	"status":        func(c cell, s vex.Standing) { c.verdict(s.Verdict) },
-	"package":       cell.standingPackage,
-	"statement":     func(c cell, s vex.Standing) { c.claim(s.Claim) },
+	"status": func(c cell, s vex.Standing) {
+		c.verdict(s.Verdict)
+		if whole := c.site.Status(s.Of, s.Release); whole.InPart && whole.Verdict == s.Verdict {
+			c.Space()
+			c.inPart(whole)
+		}
+	},
+	"package":   cell.standingPackage,
+	"statement": func(c cell, s vex.Standing) { c.claim(s.Claim) },
 })
 
 func (p *page) releaseFacts(r *input.Release) ReleaseFacts {
@@ -179,7 +185,7 @@ func (p *page) releaseFacts(r *input.Release) ReleaseFacts {
 		facts.Version, facts.Arch = markup.Show(short(v.Label)), markup.Show(root.Main().Arch)
 	}
 	if r.Diff != nil {
-		facts.Changes = p.link(urls.ChangesPage(r.Release), r.Diff.Summary())
+		facts.Changes = p.link(urls.ChangesPage(r.Release), p.labels.Changes(r.Summary.Changes))
 		facts.Previous = markup.Show(p.releaseLabel(r.Previous))
 	}
 	if p.Config.Publish.CompleteSBOMs {

@@ -69,7 +69,12 @@ type Table struct {
 	Rows    template.HTML
 	// Pager is nil if the table has one page.
 	Pager *Pager
+
+	theme *theme.Theme `key:"-"`
 }
+
+// Head is what the partial "table-head" makes of Columns.
+func (t Table) Head() (template.HTML, error) { return t.theme.Partial("table-head", t.Columns) }
 
 // Heading names a column. Name is for the script, and is only set in a table with a filter.
 type Heading struct {
@@ -132,8 +137,8 @@ func writeRow[T any](c cell, shown []column[T], row T) {
 }
 
 // newView returns a table without its rows. One that is long enough gets a filter.
-func newView[T any](section Section, shown []column[T], filtered bool) Table {
-	view := Table{ID: section.ID, Columns: make([]Heading, len(shown))}
+func newView[T any](p *page, section Section, shown []column[T], filtered bool) Table {
+	view := Table{ID: section.ID, Columns: make([]Heading, len(shown)), theme: p.theme}
 	for i, column := range shown {
 		view.Columns[i].Text = markup.Show(column.heading)
 		if filtered {
@@ -152,7 +157,7 @@ func (t *table[T]) section(p *page, id string, rows []T, more ...column[T]) Sect
 	}
 	shown := append(t.chosen(p, rows), more...)
 	bodies := writeRows(p, shown, rows, t.inline)
-	return p.paged(section, newView(section, shown, len(rows) >= filterFrom || len(bodies) > 1), bodies)
+	return p.paged(section, newView(p, section, shown, len(rows) >= filterFrom || len(bodies) > 1), bodies)
 }
 
 // size returns how many bytes of rows a section has.

@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"cmp"
 	"regexp"
 	"testing"
 
@@ -41,7 +42,7 @@ func TestTemplatesFitTheirViews(t *testing.T) {
 		for name, set := range load(t, templates).Templates() {
 			testkit.Must(t, templatecheck.CheckHTML(set.Lookup("base"), views[name]))
 			for part, data := range parts {
-				testkit.Must(t, templatecheck.CheckHTML(set.Lookup(part), data))
+				testkit.Must(t, templatecheck.CheckHTML(cmp.Or(set.Lookup(part), set.Lookup("partials/"+part)), data))
 			}
 		}
 	}
@@ -66,7 +67,7 @@ func TestLabelsAndCodeAgree(t *testing.T) {
 			key string) bool {
 			return labels.Words[key] != ""
 		},
-		`\bcount\(`:     func(key string) bool { return labels.Counts[key][0] != "" },
+		`\bcount\(`:     func(key string) bool { return labels.Counts[key] != nil },
 		`\.section\(`:   func(key string) bool { return labels.Tables[key].Title != "" },
 		`\.open\(.*?, `: func(key string) bool { return labels.Pages[key].Title != "" },
 	} {

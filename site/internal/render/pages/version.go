@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"html/template"
 	"slices"
 
 	"sbomsite/site/internal/assess/vex"
@@ -9,6 +10,7 @@ import (
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/markup"
+	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -24,7 +26,12 @@ type VersionView struct {
 	// Sections says where it is used, its vulnerabilities, its dependencies, where it came from, what was built
 	// from it, its files and its documents.
 	Sections []Section
+
+	theme *theme.Theme `key:"-"`
 }
+
+// Facts is what the partial "version-facts" makes of About.
+func (v VersionView) Facts() (template.HTML, error) { return v.theme.Partial("version-facts", v.About) }
 
 // VersionFacts is what the documents say of a version. Where they differ, each answer is there.
 type VersionFacts struct {
@@ -47,7 +54,7 @@ type LicenseText struct {
 
 func (p *page) version(v *catalog.Version) VersionView {
 	anchor, lineage, holders := urls.Anchor(v.Version), v.Lineage(), v.HeldBy()
-	view := VersionView{Anchor: anchor, Label: markup.Show(v.Label), About: p.versionFacts(v)}
+	view := VersionView{Anchor: anchor, Label: markup.Show(v.Label), About: p.versionFacts(v), theme: p.theme}
 	for _, spelling := range v.Spellings {
 		view.OtherAnchors = append(view.OtherAnchors, urls.Anchor(spelling))
 	}

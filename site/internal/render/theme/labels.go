@@ -10,8 +10,10 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"sbomsite/site/internal/fault"
+	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/read"
+	"sbomsite/site/internal/render/markup"
 )
 
 // LabelsFile is in the folder of templates.
@@ -27,7 +29,21 @@ type Labels struct {
 	// Relations has the names of relationships that do not read well by rule.
 	Relations map[string]string `toml:"relations"`
 	// Counts holds a phrase for one thing, and one for any other number.
-	Counts map[string][2]string `toml:"counts"`
+	Counts map[string][]string `toml:"counts"`
+}
+
+// Count returns a phrase of the [counts], such as "1 package" or "2,000 packages".
+func (l *Labels) Count(key string, n int) string {
+	return Fill(l.Counts[key][lists.Rank(n != 1)], markup.Number(n))
+}
+
+// Changes returns a phrase such as "2 added, 5 upgraded".
+func (l *Labels) Changes(counts []diff.Count) string {
+	var parts []string
+	for _, c := range counts {
+		parts = append(parts, l.Count(c.ID, c.N))
+	}
+	return cmp.Or(strings.Join(parts, ", "), l.Words["no_changes"])
 }
 
 // PageLabels names a kind of page.
@@ -82,7 +98,13 @@ func readLabels(defaults, own []byte) (labels Labels, err error) {
 		return labels, err
 	}
 	merged, err := toml.Marshal(all)
-	return labels, cmp.Or(err, toml.Unmarshal(merged, &labels))
+	err = cmp.Or(err, toml.Unmarshal(merged, &labels))
+	for _, key := range slices.Sorted(maps.Keys(labels.Counts)) {
+		if len(labels.Counts[key]) != 2 {
+			return labels, fault.New(`write it like ["1 package", "{1} packages"]`, "counts.%s needs two phrases", key)
+		}
+	}
+	return labels, err
 }
 
 func override(defaults, changes map[string]any, prefix string) error {

@@ -3,6 +3,7 @@ package theme
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"html/template"
 	"maps"
 	"path"
@@ -28,13 +29,12 @@ var frame = []string{"base", "head", "header", "footer", "section"}
 // functions returns what templates can call.
 func (t *Theme) functions() template.FuncMap {
 	return template.FuncMap{
-		"include": t.Partial,
-		"number":  markup.Number,
-		"plural": func(n int, one, many string) string {
-			if n == 1 {
-				return "1 " + one
+		"number": markup.Number,
+		"count": func(key string, n int) (string, error) {
+			if _, known := t.Labels.Counts[key]; !known {
+				return "", fmt.Errorf("%q is none of the [counts] in %s", key, LabelsFile)
 			}
-			return markup.Number(n) + " " + many
+			return t.Labels.Count(key, n), nil
 		},
 	}
 }
@@ -49,13 +49,14 @@ func (t *Theme) loadTemplates() error {
 	if err != nil {
 		return fault.In(path.Join(t.config.Templates, LabelsFile), err)
 	}
+	t.Key = cache.KeyOf(files[LabelsFile])
 	var known []string
 	for _, file := range slices.Sorted(maps.Keys(ours)) {
 		if name, ok := strings.CutSuffix(file, ".html"); ok && !strings.HasPrefix(name, partials) {
 			known = append(known, name)
 		}
 	}
-	if err := t.parseShared(files, known); err != nil {
+	if err := t.parseShared(ours, files, known); err != nil {
 		return err
 	}
 	for _, name := range slices.DeleteFunc(known, func(name string) bool { return slices.Contains(frame, name) }) {
@@ -67,18 +68,17 @@ func (t *Theme) loadTemplates() error {
 	return nil
 }
 
-// parseShared reads the frame and the partials, and refuses a file that is no template of ours.
-func (t *Theme) parseShared(files map[string][]byte, known []string) error {
+// parseShared reads the frame and the partials, and refuses a file that is no template of ours. A
+// partial has its folder in its name, so none can clash with what a publisher's template defines.
+func (t *Theme) parseShared(ours, files map[string][]byte, known []string) error {
 	t.shared = template.New("").Funcs(t.functions())
 	for _, file := range slices.Sorted(maps.Keys(files)) {
 		name, isTemplate := strings.CutSuffix(file, ".html")
-		name, isPartial := strings.CutPrefix(name, partials)
+		t.own[file] = !bytes.Equal(files[file], ours[file])
 		var err error
 		switch {
 		case !isTemplate:
-		case isPartial && (name == "main" || slices.Contains(known, name)):
-			err = fault.New("rename it, or move it out of "+partials, "a partial cannot be called %q", name)
-		case isPartial || slices.Contains(frame, name):
+		case strings.HasPrefix(name, partials) || slices.Contains(frame, name):
 			err = t.parse(t.shared, name, file, files)
 		case !slices.Contains(known, name):
 			hint := "choose one of: " + strings.Join(known, ", ") + "; a template of your own goes in " + partials
@@ -123,6 +123,9 @@ const maxRemembered = 8 << 10
 // have the same breadcrumbs, headings or licence, so a recent result is used again. That saves
 // a sixth of the time in templates.
 func (t *Theme) Partial(name string, data any) (template.HTML, error) {
+	if !slices.Contains(frame, name) {
+		name = partials + name
+	}
 	key := cache.KeyOf(name, data)
 	slot := &t.recent[key%cache.Key(len(t.recent))]
 	if known := slot.Load(); known != nil && known.key == key {
@@ -147,14 +150,16 @@ func (t *Theme) blame(name string, err error) error {
 	if inner, ok := errors.AsType[*fault.Error](err); ok {
 		return inner
 	}
+	inner := name
 	if running, ok := errors.AsType[texttemplate.ExecError](err); ok && running.Name != "main" {
-		name, _, _ = strings.Cut(running.Name, "$")
+		inner, _, _ = strings.Cut(running.Name, "$")
 	}
 	if escaping, ok := errors.AsType[*template.Error](err); ok && t.shared.Lookup(escaping.Name) != nil {
-		name = escaping.Name
+		inner = escaping.Name
 	}
-	if t.pages[name] == nil && !slices.Contains(frame, name) {
-		name = partials + name
+	// A default only fails because of a template that is the publisher's.
+	if t.own[inner+".html"] && !strings.Contains(err.Error(), "template:main:") || !t.own[name+".html"] {
+		name = inner
 	}
 	return fault.In(path.Join(t.config.Templates, name+".html"), fault.New(templateHint, "%v", err))
 }

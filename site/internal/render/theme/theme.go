@@ -24,14 +24,16 @@ type Theme struct {
 	Files map[string][]byte
 	// Logo is the logo's path in the site, if there is one.
 	Logo string
-	// Key stands for the text of all templates.
+	// Key stands for the text of all templates and labels.
 	Key cache.Key
 
 	config *config.Config
 	guards Guards
 	// pages holds a set of templates for each page template, and shared one with no page.
-	pages   map[string]*template.Template
-	shared  *template.Template
+	pages  map[string]*template.Template
+	shared *template.Template
+	// own says which files of templates are the publisher's.
+	own     map[string]bool
 	content []*ContentPage
 	recent  [4096]atomic.Pointer[made]
 }
@@ -39,6 +41,7 @@ type Theme struct {
 // Load reads the defaults, and the publisher's files over them.
 func Load(c *config.Config, guards Guards) (*Theme, error) {
 	t := &Theme{config: c, guards: guards, pages: map[string]*template.Template{}, Files: map[string][]byte{}}
+	t.own = map[string]bool{}
 	return t, cmp.Or(t.loadTemplates(), t.loadStatic(), t.loadContent())
 }
 
