@@ -16,13 +16,16 @@ import (
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/publish/datatree"
 	"sbomsite/site/internal/publish/output"
+	"sbomsite/site/internal/publish/provider"
 	"sbomsite/site/internal/publish/remote"
 	"sbomsite/site/internal/publish/sign"
 	"sbomsite/site/internal/publish/state"
 	"sbomsite/site/internal/read/source"
 	"sbomsite/site/internal/render"
+	"sbomsite/site/internal/render/derived"
 	"sbomsite/site/internal/render/host"
 	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/render/journal"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
@@ -39,7 +42,7 @@ func (b *build) run(ctx context.Context) (*Result, error) {
 	b.Out, b.kept = b.out(), map[string]orphan{}
 	defer b.close()
 	for _, phase := range []func(context.Context) error{
-		b.prepare, b.read, b.linkAndAssess, b.guard, b.followMoves, b.render, b.write,
+		b.prepare, b.read, b.linkAndAssess, b.guard, b.followMoves, b.chooseAdvisories, b.render, b.write,
 	} {
 		if err := ctx.Err(); err != nil {
 			return b.result(), err
@@ -53,10 +56,12 @@ func (b *build) run(ctx context.Context) (*Result, error) {
 
 type build struct {
 	Config
-	site     input.Site
-	plan     *datatree.Plan
-	theme    *theme.Theme
-	signer   *sign.Signer
+	site   input.Site
+	plan   *datatree.Plan
+	theme  *theme.Theme
+	signer *sign.Signer
+	// provider is nil unless the site is a CSAF provider.
+	provider *provider.Tree
 	store    *cache.Store
 	folder   *output.Folder
 	previous *state.State
@@ -120,6 +125,8 @@ func (b *build) prepare(ctx context.Context) (err error) {
 	if err := b.readState(ctx); err != nil {
 		return err
 	}
+	// A publisher who has put a manifest of their own in the site keeps it.
+	s.Repository = s.BaseURL != "" && !b.folder.Foreign(urls.VEXManifest)
 	return b.guardPreview()
 }
 
@@ -203,6 +210,7 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 		}
 	}
 	s.VEX = vex.Apply(s.Catalog)
+	s.Journal = journal.New(s.Catalog, s.VEX, cmp.Or(b.previous, &state.State{}).Journal, b.Now)
 	s.Index()
 	return nil
 }
@@ -285,9 +293,16 @@ func (b *build) render(ctx context.Context) error {
 		Signer:       b.signer,
 		Archive:      s.Config.Publish.Archive,
 		Repositories: s.Repositories.WithDerived(s.Catalog),
-		Pages:        s.Moved.Records,
-		Settings:     b.settingsSum(),
-		Step:         b.progress("publishing")(len(s.Documents)),
+		Derived:      derived.Files(s),
+		State: state.State{Pages: s.Moved.Records, Settings: b.settingsSum(), Journal: s.Journal,
+			Provider: s.Provider},
+		Step: b.progress("publishing")(len(s.Documents)),
+	}
+	for _, l := range s.AllLatest() {
+		data.Aliases = append(data.Aliases, l.SBOMs...)
+	}
+	if err := b.addProvider(&data); err != nil {
+		return err
 	}
 	if err := data.Write(ctx); err != nil {
 		return err

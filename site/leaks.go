@@ -77,7 +77,8 @@ func (b *build) guardNames() error {
 	}
 	check(s.Config.File, "the base URL", s.BaseURL)
 	check(s.Config.File, "the title or the description", s.Config.Title, s.Config.Description)
-	check(s.Config.File, "[security_txt]", string(host.SecurityTxt(s.Config.SecurityTxt, "")))
+	check(s.Config.File, "[security_txt]", string(host.SecurityTxt(s.Config.SecurityTxt, "", false)))
+	check(s.Config.File, "[csaf]", s.Config.CSAF.Name, s.Config.CSAF.Namespace)
 	check(s.Config.Publish.Repositories, "the file", s.Repositories.Text)
 	for _, link := range s.Config.Navigation {
 		check(s.Config.File, "a navigation entry", link.Title, link.URL)

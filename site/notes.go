@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"sbomsite/site/internal/assess/scanner"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/place"
@@ -46,6 +47,8 @@ func (b *build) notes() []Note {
 	n.addGuesses(b.site.Catalog)
 	n.addConstantVersions(b.site.Catalog)
 	n.addStatements(b.site.VEX)
+	n.addOmissions(b.site.Scanners)
+	n.add("csaf", shownNotes, b.csafLines()...)
 	var lookalikes []string
 	for _, f := range b.set.Files {
 		if f.Status == source.Skipped && f.Lookalike {
@@ -86,24 +89,43 @@ func (b *build) endedLines() (lines []string) {
 	return lines
 }
 
-// addStatements counts the subjects of statements that could not be applied, by reason.
+// addStatements counts the subjects of statements that could not be applied.
 func (n *notes) addStatements(result *vex.Result) {
-	total, byReason := 0, map[string]int{}
+	var reasons []string
 	for _, v := range result.Vulnerabilities {
 		for _, u := range v.Unmatched {
-			total++
-			byReason[u.Reason]++
+			reasons = append(reasons, u.Reason)
 		}
 	}
-	if total == 0 {
+	n.addReasons("vex", "unmatched; each vulnerability's page lists its own", reasons)
+}
+
+// addOmissions counts the statuses that the OpenVEX files of releases leave out.
+func (n *notes) addOmissions(exports []*scanner.Export) {
+	var reasons []string
+	for _, export := range exports {
+		for _, o := range cmp.Or(export, &scanner.Export{}).Omitted {
+			reasons = append(reasons, o.Reason)
+		}
+	}
+	n.addReasons("openvex", "left out, as OpenVEX cannot say them exactly; each release's page lists its own", reasons)
+}
+
+// addReasons counts some things, in all and by their most frequent reasons.
+func (n *notes) addReasons(topic, what string, reasons []string) {
+	if len(reasons) == 0 {
 		return
 	}
-	reasons := slices.SortedFunc(maps.Keys(byReason), func(a, b string) int {
-		return cmp.Or(byReason[b]-byReason[a], strings.Compare(a, b))
+	counts := map[string]int{}
+	for _, reason := range reasons {
+		counts[reason]++
+	}
+	frequent := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(counts[b]-counts[a], strings.Compare(a, b))
 	})
-	n.add("vex", 1, fmt.Sprintf("%d unmatched; each vulnerability's page lists its own", total))
-	for _, reason := range reasons[:min(len(reasons), 3)] {
-		n.add("vex", 1, fmt.Sprintf("  %d: %s", byReason[reason], reason))
+	n.add(topic, 1, fmt.Sprintf("%d %s", len(reasons), what))
+	for _, reason := range frequent[:min(len(frequent), 3)] {
+		n.add(topic, 1, fmt.Sprintf("  %d: %s", counts[reason], reason))
 	}
 }
 

@@ -136,7 +136,8 @@ func (b *build) summary() *Summary {
 }
 
 func (b *build) warnings() []string {
-	warnings := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM())...)
+	warnings := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM(),
+		b.csafWarnings())...)
 	settings := b.site.Config
 	totals := b.totals
 	warn := func(when bool, format string, args ...any) {

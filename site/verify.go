@@ -24,14 +24,22 @@ func Verify(ctx context.Context, location string, key []byte) (Verified, error) 
 	if err != nil {
 		return Verified{}, err
 	}
-	var keys *sign.Keys
-	if key != nil {
-		read, err := sign.ReadKeys(key)
-		if err != nil {
-			return Verified{}, fault.In("the key", err)
-		}
-		keys = &read
+	keys, err := publicKeys(key)
+	if err != nil {
+		return Verified{}, err
 	}
 	counts, err := verify.Check(ctx, site, keys)
 	return Verified(counts), err
+}
+
+// publicKeys returns nil for no key.
+func publicKeys(key []byte) (*sign.Keys, error) {
+	if key == nil {
+		return nil, nil
+	}
+	keys, err := sign.ReadKeys(key)
+	if err != nil {
+		return nil, fault.In("the key", err)
+	}
+	return &keys, nil
 }

@@ -69,7 +69,7 @@ func TestSignaturesLastUntilTheKeyChanges(t *testing.T) {
 	p.build()
 	counts, err := Verify(t.Context(), p.Out, other)
 	testkit.Must(t, err)
-	testkit.Equal(t, "verified", counts, Verified{Documents: 2, Signatures: 3, Copies: 1})
+	testkit.Equal(t, "verified", counts, Verified{Documents: 2, Signatures: 6, Copies: 1})
 	_, err = Verify(t.Context(), p.Out, public)
 	testkit.Fails(t, err, "a.json.asc: the signature does not hold")
 }

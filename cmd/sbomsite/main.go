@@ -40,7 +40,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(buildCommand(), serveCommand(), searchCommand(), whereCommand(), fetchCommand(), verifyCommand(),
-		checkCommand(), diffCommand(), assembleCommand(), versionCommand())
+		pullCommand(), checkCommand(), diffCommand(), assembleCommand(), versionCommand())
 	// An error from before a command starts its work is one of usage.
 	started := false
 	for _, command := range root.Commands() {

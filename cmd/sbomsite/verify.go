@@ -9,19 +9,14 @@ import (
 )
 
 func verifyCommand() *cobra.Command {
-	var keyFile string
 	cmd := &cobra.Command{
 		Use:   "verify DIR|URL",
 		Short: "Check a published site as a careful mirror would",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var key []byte
-			if cmd.Flags().Changed("key") {
-				var err error
-				key, err = os.ReadFile(keyFile)
-				if err != nil {
-					return hinted{err.Error(), "give the file of the publisher's public key to --key"}
-				}
+			key, err := publicKey(cmd)
+			if err != nil {
+				return err
 			}
 			v, err := site.Verify(cmd.Context(), args[0], key)
 			if err != nil {
@@ -37,6 +32,22 @@ func verifyCommand() *cobra.Command {
 			return nil
 		},
 	}
-	cmd.Flags().StringVar(&keyFile, "key", "", "require signatures by the OpenPGP public key in this `file`")
+	addKeyFlag(cmd)
 	return cmd
+}
+
+func addKeyFlag(cmd *cobra.Command) {
+	cmd.Flags().String("key", "", "require signatures by the OpenPGP public key in this `file`")
+}
+
+// publicKey returns nil if the flag is not given.
+func publicKey(cmd *cobra.Command) ([]byte, error) {
+	if !cmd.Flags().Changed("key") {
+		return nil, nil
+	}
+	key, err := os.ReadFile(cmd.Flag("key").Value.String())
+	if err != nil {
+		return nil, hinted{err.Error(), "give the file of the publisher's public key to --key"}
+	}
+	return key, nil
 }

@@ -41,6 +41,7 @@ type Config struct {
 	Host        Host        `toml:"host"`
 	SecurityTxt SecurityTxt `toml:"security_txt"`
 	Grades      Grades      `toml:"grades"`
+	CSAF        CSAF        `toml:"csaf"`
 
 	// File is the file read, or "" if there was none, and Text its content.
 	File string `toml:"-"`

@@ -39,7 +39,7 @@ var outputs = []output{
 	{parts: single((*renderer).fixedFiles), reserves: []string{"static", "sbomsite", "data/"}},
 
 	{parts: page((*pages.Renderer).Search)},
-	{parts: page((*pages.Renderer).Compare)},
+	{parts: (*renderer).compare},
 	{parts: page((*pages.Renderer).Home, urls.Home)},
 	{
 		parts:    page((*pages.Renderer).ProductList, urls.ProductList),
@@ -78,9 +78,11 @@ var outputs = []output{
 	{parts: (*renderer).licenses},
 	{parts: (*renderer).vulnerabilities},
 	{parts: (*renderer).packages, alsoReserves: ecosystemFolders},
-	// These two come after the releases, whose figures they use.
+	// These three come after the releases, whose figures they use.
 	{parts: (*renderer).families},
 	{parts: single((*renderer).feed), reserves: []string{"feed.xml"}},
+	{parts: (*renderer).followable, alsoReserves: followPaths},
+	{parts: single((*renderer).vexManifest), reserves: []string{"data/derived", "data/csaf/white"}},
 	{parts: (*renderer).comparable},
 	{parts: (*renderer).moved},
 }

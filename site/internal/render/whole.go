@@ -12,6 +12,7 @@ import (
 	"sbomsite/site/internal/render/api"
 	"sbomsite/site/internal/render/feeds"
 	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/search"
 	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/sitefile"
@@ -46,7 +47,7 @@ func (r *renderer) feed() error {
 func (r *renderer) lists() error {
 	return cmp.Or(
 		r.json(sitefile.Lists, urls.Documents, api.NewDocumentList(r.site, r.site.Documents)),
-		r.json(sitefile.Lists, urls.Products, api.NewProductList(r.site.Catalog)),
+		r.json(sitefile.Lists, urls.Products, api.NewProductList(r.site)),
 		r.json(sitefile.Lists, urls.Names, api.NewNameList(r.site.Catalog)),
 		r.json(sitefile.Lists, urls.VulnList, api.NewVulnerabilityList(r.site.VEX)),
 	)
@@ -92,10 +93,18 @@ func (r *renderer) fixedFiles() error {
 		files[".nojekyll"] = nil
 	}
 	if settings := r.site.Config.SecurityTxt; len(settings.Contact) > 0 {
-		files[urls.SecurityTxt] = host.SecurityTxt(settings, r.site.BaseURL)
+		files[urls.SecurityTxt] = host.SecurityTxt(settings, r.site.BaseURL, r.site.Provider)
 	}
 	maps.Copy(files, r.theme.Files)
 	return r.files(sitefile.Documents, files)
+}
+
+// compare gives way to a page that the publisher has at its address.
+func (r *renderer) compare() []part {
+	if r.theme.Has(urls.Compare) || r.folder.Foreign(urls.Compare) {
+		return nil
+	}
+	return page((*pages.Renderer).Compare)(r)
 }
 
 // comparable writes what the compare page needs.

@@ -13,6 +13,8 @@ const (
 	// StateFile is where the state travels inside the site. Its path has no dot segment, as
 	// some hosts drop those.
 	StateFile = "sbomsite/state.json"
+	// PullFolder is where pull keeps its records, in the folder that it fills.
+	PullFolder = ".sbomsite-pull"
 )
 
 // Phase orders the files of a commit: each may name those of earlier phases.

@@ -111,7 +111,7 @@ func idOf(d *catalog.Document, at int, replaced bool) string {
 	case id != "":
 		return id
 	case d.Format != sbom.CSAF || d.Namespace == "" || replaced:
-		return fmt.Sprintf("unnamed %.8s-%d", d.ID, at+1)
+		return fmt.Sprintf("%s%.8s-%d", noID, d.ID, at+1)
 	case len(d.Advisories) == 1:
 		return d.Namespace
 	}
@@ -174,3 +174,8 @@ func (v *Vulnerability) add(d *catalog.Document, a *sbom.Advisory, replaced bool
 	v.CWEs = append(v.CWEs, a.CWEs...)
 	v.References = append(v.References, a.References...)
 }
+
+const noID = "unnamed "
+
+// Unnamed reports whether the vulnerability's id is one that we made up.
+func (v *Vulnerability) Unnamed() bool { return strings.HasPrefix(v.ID, noID) }

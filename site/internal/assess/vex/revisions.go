@@ -21,22 +21,22 @@ func replacements(documents []*catalog.Document) map[*catalog.Document]*catalog.
 	}
 	latest := map[series]*catalog.Document{}
 	for _, d := range documents {
-		if key := seriesOf(d); d.Namespace != "" && (latest[key] == nil || revises(d, latest[key])) {
+		if key := seriesOf(d); d.Namespace != "" && (latest[key] == nil || Revises(d, latest[key])) {
 			latest[key] = d
 		}
 	}
 	replaced := map[*catalog.Document]*catalog.Document{}
 	for _, d := range documents {
-		if last := latest[seriesOf(d)]; last != nil && revises(last, d) {
+		if last := latest[seriesOf(d)]; last != nil && Revises(last, d) {
 			replaced[d] = last
 		}
 	}
 	return replaced
 }
 
-// revises reports whether a is a later revision than b. Red Hat updates its CSAF
+// Revises reports whether a is a later revision than b. Red Hat updates its CSAF
 // documents without a new version, so there the date counts too.
-func revises(a, b *catalog.Document) bool {
+func Revises(a, b *catalog.Document) bool {
 	if a.Revision == "" || b.Revision == "" {
 		return false
 	}

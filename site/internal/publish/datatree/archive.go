@@ -21,13 +21,7 @@ var archiveName = regexp.MustCompile(`(?i)^data/sbom/sbom_[0-9-]+\.tar\.zst(/|$)
 // archive writes all of data/sbom as one .tar.zst, with no wrapping folder. It is
 // dated by the feed's last change, so the same feed gives the same bytes.
 func (w *Writer) archive() error {
-	var latest time.Time
-	for _, r := range append(w.records(), w.removed...) {
-		if strings.HasPrefix(r.Path, "sbom/") && r.Time.After(latest) {
-			latest = r.Time
-		}
-	}
-	latest = time.Unix(max(latest.Unix(), 0), 0).UTC()
+	latest := time.Unix(max(w.LastChange("sbom").Unix(), 0), 0).UTC()
 	name, sum := "sbom_"+latest.Format(time.DateOnly)+".tar.zst", sha256.New()
 	err := w.Folder.Stream(sitefile.Documents, "data/sbom/"+name, func(out io.Writer) error {
 		compressor, err := zstd.NewWriter(io.MultiWriter(out, sum))

@@ -13,14 +13,7 @@ import (
 	"sbomsite/site/internal/slug"
 )
 
-var (
-	wrapperSuffix = regexp.MustCompile(`(?i)(\.(gz|bz2|xz|zst|zstd|jsonl|intoto|att|dsse|sigstore|bundle))+$`)
-	// extensions lists those that fit each encoding, the default first.
-	extensions = map[string][]string{
-		"json": {".json", ".jsonld"}, "xml": {".xml", ".swidtag"}, "rdf": {".rdf", ".xml"}, "yaml": {".yaml", ".yml"},
-		"tag-value": {".spdx", ".tag", ".txt"}, "cbor": {".coswid", ".cbor"},
-	}
-)
+var wrapperSuffix = regexp.MustCompile(`(?i)(\.(gz|bz2|xz|zst|zstd|jsonl|intoto|att|dsse|sigstore|bundle))+$`)
 
 func active(d *catalog.Document) bool {
 	return slices.ContainsFunc(d.Problems, func(p sbom.Problem) bool { return p.Code == sbom.ActiveContent })
@@ -30,8 +23,8 @@ func active(d *catalog.Document) bool {
 // type by extension, so the name always ends in one that fits the content.
 func fileName(d *catalog.Document) string {
 	name := wrapperSuffix.ReplaceAllString(path.Base(d.Sources[0]), "")
-	extension := extensions[d.Encoding][0]
-	if own := path.Ext(name); slices.Contains(extensions[d.Encoding], strings.ToLower(own)) {
+	extension := formats.Extensions[d.Encoding][0]
+	if own := path.Ext(name); slices.Contains(formats.Extensions[d.Encoding], strings.ToLower(own)) {
 		extension = extensionChain.FindString(name)
 		name = strings.TrimSuffix(name, extension)
 		extension = strings.TrimSuffix(extension, own) + strings.ToLower(own)

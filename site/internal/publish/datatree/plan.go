@@ -54,6 +54,8 @@ type Entry struct {
 	problems []sbom.Problem
 	// listedSum is the SHA-256 of the listed form, once it is written.
 	listedSum string
+	// aliases holds its further paths.
+	aliases []string
 }
 
 // Of returns a document's entry.
@@ -258,4 +260,20 @@ func (p *Plan) stamp() {
 			p.Dropped = append(p.Dropped, r)
 		}
 	}
+}
+
+// LastChange returns when a document of a feed was last published or removed, or the zero time.
+func (p *Plan) LastChange(feed string) (latest time.Time) {
+	note := func(r state.Record) {
+		if strings.HasPrefix(r.Path, feed+"/") && r.Time.After(latest) {
+			latest = r.Time
+		}
+	}
+	for _, e := range p.Entries {
+		note(e.Record)
+	}
+	for _, r := range p.removed {
+		note(r)
+	}
+	return latest
 }

@@ -23,7 +23,7 @@ import (
 	"sbomsite/site/internal/publish/sign"
 	"sbomsite/site/internal/publish/state"
 	"sbomsite/site/internal/render/host"
-	"sbomsite/site/internal/render/moved"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/sitefile"
 )
@@ -32,7 +32,8 @@ import (
 var Feeds = []string{"sbom", "vex"}
 
 var fixedFiles = []string{
-	urls.ChecksumList, urls.ChecksumList + ".asc", urls.PublicKey, urls.RepositoryFile, urls.ArchivePointer,
+	urls.ChecksumList, urls.ChecksumList + ".asc", urls.DerivedList, urls.DerivedList + ".asc",
+	urls.PublicKey, urls.RepositoryFile, urls.ArchivePointer,
 	"data/sbom/changes.csv", "data/sbom/deletions.csv", "data/sbom/index.txt", "data/vex/changes.csv",
 	"data/vex/deletions.csv", "data/vex/index.txt",
 }
@@ -47,26 +48,37 @@ type Writer struct {
 	Signer       *sign.Signer
 	Archive      bool
 	Repositories host.Repositories
-	// Pages is what the state must remember of the pages.
-	Pages []moved.Record
-	// Settings is the state's.
-	Settings string
+	// Aliases holds the further paths of documents.
+	Aliases []input.Alias
+	// Derived holds what makes each file that is no document. Those below data/ get a checksum list.
+	Derived map[string]func() ([]byte, error)
+	// State holds what the next build must know of the rest of the site.
+	State state.State
 	// Step is called for each document written.
 	Step func()
 
-	// sums holds the lines of the checksum list by path below data/.
-	sums map[string]string
+	// These hold the lines of the two checksum lists by path below data/.
+	sums, derivedSums map[string]string
 }
 
 // Write writes the data tree and the state.
 func (w *Writer) Write(ctx context.Context) error {
+	for _, alias := range w.Aliases {
+		w.Of(alias.Document).aliases = append(w.Of(alias.Document).aliases, alias.Path)
+	}
 	if err := parallel.Each(ctx, len(w.Entries), func(i int) error { return w.document(w.Entries[i]) }); err != nil {
 		return err
 	}
-	w.sums = map[string]string{}
+	w.sums, w.derivedSums = map[string]string{}, map[string]string{}
 	for _, e := range w.Entries {
 		w.sums[e.Path] = e.ID
 		w.sums[e.Listed()] = e.listedSum
+		for _, name := range e.aliases {
+			w.addDerivedSum(name, e.ID)
+		}
+	}
+	if err := w.derived(ctx); err != nil {
+		return err
 	}
 	for _, feed := range Feeds {
 		if err := w.lists(feed); err != nil {
@@ -84,12 +96,35 @@ func (w *Writer) Write(ctx context.Context) error {
 	return w.finish()
 }
 
+func (w *Writer) derived(ctx context.Context) error {
+	names := slices.Sorted(maps.Keys(w.Derived))
+	sums := make([]string, len(names))
+	err := parallel.Each(ctx, len(names), func(i int) error {
+		data, err := w.Derived[names[i]]()
+		if err != nil {
+			return err
+		}
+		sums[i] = fmt.Sprintf("%x", sha256.Sum256(data))
+		return w.Folder.Write(sitefile.Pages, names[i], data)
+	})
+	for i, name := range names {
+		w.addDerivedSum(name, sums[i])
+	}
+	return err
+}
+
+func (w *Writer) addDerivedSum(name, sum string) {
+	if below, ok := strings.CutPrefix(name, "data/"); ok {
+		w.derivedSums[below] = sum
+	}
+}
+
 // document writes a document with its sidecars and its copy.
 func (w *Writer) document(e *Entry) error {
 	defer w.Step()
 	// The signatures that the state has are part of the key, so that a memo never brings
 	// back others than those published.
-	key := cache.KeyOf(e.ID, e.Listed(), e.Copy)
+	key := cache.KeyOf(e.ID, e.Listed(), e.Copy, e.aliases)
 	if w.Signer != nil {
 		key = cache.KeyOf(key, w.Signer.Fingerprint, e.Signatures)
 	}
@@ -109,13 +144,18 @@ func (w *Writer) document(e *Entry) error {
 	return err
 }
 
-// forms writes a document plain, at its namespace and compressed. It returns the SHA-256
+// forms writes a document plain, at its namespace and aliases, and compressed. It returns the SHA-256
 // of the listed form, then the signatures.
 func (w *Writer) forms(out sitefile.Writer, e *Entry, data []byte) ([]string, error) {
 	earlier := append(slices.Clone(e.Signatures), "", "")
 	signature, err := w.form(out, e.URL(), data, e.ID, e.Document.SHA512, earlier[0])
 	if err == nil && e.Copy != "" && e.Copy != e.URL() {
 		err = out.Write(sitefile.Documents, e.Copy, data)
+	}
+	for _, alias := range e.aliases {
+		if err == nil {
+			_, err = w.form(out, alias, data, e.ID, e.Document.SHA512, signature)
+		}
 	}
 	if err != nil || !e.Bzip2 {
 		return []string{e.ID, signature}, err
@@ -201,27 +241,39 @@ func (w *Writer) list(name string, data []byte) error {
 	return w.Folder.Write(sitefile.Lists, name, data)
 }
 
-// finish writes the checksum list, its signature, the public key and the state.
-func (w *Writer) finish() error {
+// checksumList writes a list of checksums, and returns its signature.
+func (w *Writer) checksumList(name string, sums map[string]string, earlier string) (signature string, err error) {
 	var list []byte
-	for _, name := range slices.Sorted(maps.Keys(w.sums)) {
-		list = fmt.Appendf(list, "%s  %s\n", w.sums[name], name)
+	for _, file := range slices.Sorted(maps.Keys(sums)) {
+		list = fmt.Appendf(list, "%s  %s\n", sums[file], file)
 	}
-	next := state.State{Version: state.Version, BaseURL: w.options.BaseURL, Settings: w.Settings,
-		Documents: w.records(), Removed: append([]state.Record{}, w.removed...), Pages: w.Pages}
+	if len(list) == 0 {
+		return "", nil
+	}
+	err = w.Folder.Write(sitefile.Lists, name, list)
+	if err != nil || w.Signer == nil {
+		return "", err
+	}
+	signature, err = w.Signer.Sign(list, earlier)
+	return signature, cmp.Or(err, w.Folder.Write(sitefile.Lists, name+".asc", []byte(signature)))
+}
+
+// finish writes the checksum lists, the public key and the state.
+func (w *Writer) finish() (err error) {
+	next := w.State
+	next.Version, next.BaseURL = state.Version, w.options.BaseURL
+	next.Documents, next.Removed = w.records(), append([]state.Record{}, w.removed...)
 	slices.SortFunc(next.Documents, byPath)
 	slices.SortFunc(next.Removed, byPath)
 	next.Hide(w.options.Denied)
-	err := w.Folder.Write(sitefile.Lists, urls.ChecksumList, list)
+	next.ListSignature, err = w.checksumList(urls.ChecksumList, w.sums, w.previous.ListSignature)
+	if err == nil {
+		next.DerivedSignature, err = w.checksumList(urls.DerivedList, w.derivedSums, w.previous.DerivedSignature)
+	}
 	if err == nil && w.Signer != nil {
 		var key []byte
-		next.ListSignature, err = w.Signer.Sign(list, w.previous.ListSignature)
-		if err != nil {
-			return err
-		}
 		key, err = w.Signer.Public()
-		err = cmp.Or(err, w.Folder.Write(sitefile.Documents, urls.PublicKey, key),
-			w.Folder.Write(sitefile.Lists, urls.ChecksumList+".asc", []byte(next.ListSignature)))
+		err = cmp.Or(err, w.Folder.Write(sitefile.Documents, urls.PublicKey, key))
 	}
 	if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"syscall"
@@ -66,6 +67,15 @@ func Open(location string) (*Site, error) {
 			fault.New("give the folder that sbomsite build wrote, or the site's URL", "there is no such folder"))
 	}
 	return s, nil
+}
+
+// ID returns a name for the site that holds no password, and is the same however its address is written.
+func (s *Site) ID() string {
+	if s.base == nil {
+		absolute, _ := filepath.Abs(s.Location)
+		return absolute
+	}
+	return strings.ToLower(s.base.Host) + strings.TrimRight(s.base.Path, "/")
 }
 
 // Get returns a file by its path from the site's root.

@@ -41,6 +41,15 @@ func ReadKeys(data []byte) (Keys, error) {
 	return Keys{ring}, nil
 }
 
+// ID returns the fingerprints of the keys.
+func (k Keys) ID() string {
+	var fingerprints []string
+	for _, key := range k.ring {
+		fingerprints = append(fingerprints, fmt.Sprintf("%X", key.PrimaryKey.Fingerprint))
+	}
+	return strings.Join(fingerprints, ",")
+}
+
 // NewSigner reads a secret key and unlocks it.
 func NewSigner(data []byte, passphrase string) (*Signer, error) {
 	keys, err := ReadKeys(data)

@@ -6,6 +6,7 @@ import (
 	"path"
 	"time"
 
+	"sbomsite/site/internal/render/journal"
 	"sbomsite/site/internal/render/moved"
 )
 
@@ -29,8 +30,13 @@ type State struct {
 	// Pages holds the addresses of releases, and of all pages that have moved. Version 1
 	// has none; see RecoverPages.
 	Pages []moved.Record `json:"pages"`
-	// ListSignature is that of the checksum list.
-	ListSignature string `json:"listSignature,omitempty"`
+	// Journal holds the VEX statuses of releases, and their changes.
+	Journal *journal.Journal `json:"vex,omitempty"`
+	// Provider is set if the site is a CSAF provider.
+	Provider bool `json:"csafProvider,omitempty"`
+	// These are the signatures of the two checksum lists.
+	ListSignature    string `json:"listSignature,omitempty"`
+	DerivedSignature string `json:"derivedSignature,omitempty"`
 }
 
 // Record is one URL of the feed.

@@ -46,6 +46,8 @@ type checker struct {
 	unreachable int
 	// sums holds the SHA-256 of each file fetched, or "" if it could not be.
 	sums map[string]string
+	// promised holds the SHA-256 of each file in the list of derived files.
+	promised map[string]string
 }
 
 // Check returns all the faults of a site, joined.
@@ -67,8 +69,14 @@ func Check(ctx context.Context, site *remote.Site, keys *sign.Keys) (Counts, err
 	for _, feed := range datatree.Feeds {
 		c.feed("data/"+feed+"/", listed)
 	}
-	c.checksumList(listed)
+	sums := c.checksumList(urls.ChecksumList)
+	for name := range listed {
+		if sums != nil && sums[name] == "" {
+			c.fault(name, "it is not in %s", urls.ChecksumList)
+		}
+	}
 	c.documents(listed)
+	c.derived()
 
 	all := []error{ctx.Err()}
 	for _, text := range slices.Sorted(maps.Keys(c.faults)) {
@@ -185,9 +193,16 @@ func (c *checker) feed(dir string, listed map[string]bool) {
 }
 
 func (c *checker) document(name string) {
+	if c.withSidecars(name) {
+		c.count(&c.Documents)
+	}
+}
+
+// withSidecars checks a file against its checksums and its signature, and reports whether it is there.
+func (c *checker) withSidecars(name string) bool {
 	data, ok := c.get(name, remote.Document)
 	if !ok {
-		return
+		return false
 	}
 	for suffix, sum := range map[string]string{
 		".sha256": fmt.Sprintf("%x", sha256.Sum256(data)),
@@ -198,7 +213,7 @@ func (c *checker) document(name string) {
 		}
 	}
 	c.signature(name, data)
-	c.count(&c.Documents)
+	return true
 }
 
 func (c *checker) signature(name string, data []byte) {
@@ -214,25 +229,21 @@ func (c *checker) signature(name string, data []byte) {
 	}
 }
 
-// checksumList checks the one list that ties the feed's own files to the key.
-func (c *checker) checksumList(listed map[string]bool) {
-	data, ok := c.get(urls.ChecksumList, remote.List)
+// checksumList checks a list that ties files to the key, and returns their checksums by path.
+func (c *checker) checksumList(list string) map[string]string {
+	data, ok := c.get(list, remote.List)
 	if !ok {
-		return
+		return nil
 	}
-	c.signature(urls.ChecksumList, data)
+	c.signature(list, data)
 	var names []string
 	sums := map[string]string{}
 	for line := range strings.Lines(string(data)) {
 		sum, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
 		names, sums["data/"+name] = append(names, "data/"+name), sum
 	}
-	c.each(len(names), func(i int) { c.expect(names[i], sums[names[i]], urls.ChecksumList) })
-	for name := range listed {
-		if sums[name] == "" {
-			c.fault(name, "it is not in %s", urls.ChecksumList)
-		}
-	}
+	c.each(len(names), func(i int) { c.expect(names[i], sums[names[i]], list) })
+	return sums
 }
 
 // documents checks what the JSON promises: downloads, namespace copies, lookups.

@@ -84,6 +84,12 @@ var All = []Format{
 	},
 }
 
+// Extensions lists those that fit each encoding, the default first.
+var Extensions = map[string][]string{
+	"json": {".json", ".jsonld"}, "xml": {".xml", ".swidtag"}, "rdf": {".rdf", ".xml"}, "yaml": {".yaml", ".yml"},
+	"tag-value": {".spdx", ".tag", ".txt"}, "cbor": {".coswid", ".cbor"},
+}
+
 // Named returns the format that a document has.
 func Named(name string) *Format {
 	return &All[slices.IndexFunc(All, func(f Format) bool { return f.Name == name })]

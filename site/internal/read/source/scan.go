@@ -84,8 +84,8 @@ func Scan(src string, exclude []string) ([]*File, error) {
 	return files, err
 }
 
-// foreignNames lists the folders of version control, and that of macOS's file attributes.
-var foreignNames = []string{".git", ".hg", ".svn", "__MACOSX"}
+// foreignNames lists the folders of version control, of macOS's file attributes, and of pull's records.
+var foreignNames = []string{".git", ".hg", ".svn", "__MACOSX", sitefile.PullFolder}
 
 func foreignFolder(dir string) bool {
 	if slices.Contains(foreignNames, filepath.Base(dir)) {

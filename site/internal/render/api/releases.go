@@ -1,6 +1,9 @@
 package api
 
 import (
+	"cmp"
+
+	"sbomsite/site/internal/assess/scanner"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/diff"
@@ -8,7 +11,7 @@ import (
 	"sbomsite/site/internal/render/urls"
 )
 
-func releaseSummary(r *catalog.Release) ReleaseSummary {
+func releaseSummary(s *input.Site, r *catalog.Release) ReleaseSummary {
 	out := ReleaseSummary{Name: r.Family.Name, Version: r.Version, Arch: r.Arch, Kind: r.Kind(), CPEs: list(r.CPEs),
 		Page: urls.ReleasePage(r), API: urls.ReleaseAPI(r.Slug)}
 	for _, d := range r.Documents {
@@ -20,18 +23,37 @@ func releaseSummary(r *catalog.Release) ReleaseSummary {
 	if r.Previous != nil {
 		out.Changes = urls.ChangesAPI(r.Slug)
 	}
+	if s.Scanners[r.Number] != nil {
+		out.OpenVEX = urls.OpenVEX(r.Slug)
+	}
 	return out
 }
 
 // NewProductList lists every release.
-func NewProductList(c *catalog.Catalog) ProductList {
+func NewProductList(s *input.Site) ProductList {
 	out := ProductList{Products: []ReleaseSummary{}, Components: []ReleaseSummary{}}
-	for _, r := range c.Releases {
+	for _, r := range s.Releases {
 		if r.Listed {
-			out.Products = append(out.Products, releaseSummary(r))
+			out.Products = append(out.Products, releaseSummary(s, r))
 		} else {
-			out.Components = append(out.Components, releaseSummary(r))
+			out.Components = append(out.Components, releaseSummary(s, r))
 		}
+	}
+	for _, f := range s.Families {
+		for _, l := range input.LatestOf(f, f.Slug) {
+			out.Latest = append(out.Latest, newLatest(l))
+		}
+	}
+	return out
+}
+
+func newLatest(l input.Latest) Latest {
+	out := Latest{
+		Name: l.Family.Name, Version: l.Version, Arch: l.ForArch, Release: urls.ReleaseAPI(l.Release.Slug),
+		Page: l.Page(), OpenVEX: l.OpenVEX(), Badge: urls.Badge(l.Slug), Feed: urls.FamilyFeed(l.Slug),
+	}
+	for _, a := range l.SBOMs {
+		out.SBOMs = append(out.SBOMs, LatestSBOM{a.Format, a.ID, a.Path, a.Path + ".sha256"})
 	}
 	return out
 }
@@ -39,10 +61,13 @@ func NewProductList(c *catalog.Catalog) ProductList {
 // NewRelease describes a release.
 func NewRelease(s *input.Site, r *input.Release) Release {
 	out := Release{
-		ReleaseSummary:  releaseSummary(r.Release),
+		ReleaseSummary:  releaseSummary(s, r.Release),
 		Packages:        make([]Component, len(r.Components)),
 		Vulnerabilities: newStandings(s, r.Standings),
 		Statuses:        vex.LeastSafe(r.Standings),
+	}
+	for _, o := range cmp.Or(s.Scanners[r.Number], &scanner.Export{}).Omitted {
+		out.Omitted = append(out.Omitted, Omission{o.Of.ID, o.Status, o.Subject, o.Reason})
 	}
 	for i, item := range r.Components {
 		ref := newRef(s, item.Artifact, item.Facts())

@@ -213,6 +213,28 @@ type Limits struct {
 type ProductList struct {
 	Products   []ReleaseSummary `json:"products" jsonschema:"the releases of products and standalone components"`
 	Components []ReleaseSummary `json:"components" jsonschema:"the releases that are a part or an input of another"`
+	Latest     []Latest         `json:"latest,omitempty" jsonschema:"for each product, the URLs that always give its latest release"`
+}
+
+// Latest holds the URLs that never change, and always give a product's latest release.
+type Latest struct {
+	Name    string       `json:"name"`
+	Version string       `json:"version" jsonschema:"the newest that is no pre-release or branch, if there is one"`
+	Arch    string       `json:"arch,omitempty" jsonschema:"set when these URLs are for one of several architectures"`
+	Release string       `json:"release" jsonschema:"the api of the release that they give now"`
+	Page    string       `json:"page"`
+	SBOMs   []LatestSBOM `json:"sboms"`
+	OpenVEX string       `json:"openvex" jsonschema:"it has no statements if the release has none"`
+	Badge   string       `json:"badge"`
+	Feed    string       `json:"feed"`
+}
+
+// LatestSBOM is the latest release's SBOM in one format.
+type LatestSBOM struct {
+	Format   string `json:"format"`
+	ID       string `json:"id" jsonschema:"the SHA-256 of the bytes at url"`
+	URL      string `json:"url"`
+	Checksum string `json:"checksum" jsonschema:"the URL of its SHA-256, as sha256sum writes it"`
 }
 
 // ReleaseSummary names a release and says where it is.
@@ -227,6 +249,7 @@ type ReleaseSummary struct {
 	Page      string   `json:"page"`
 	API       string   `json:"api"`
 	Changes   string   `json:"changes,omitempty" jsonschema:"the changes from the release before"`
+	OpenVEX   string   `json:"openvex,omitempty" jsonschema:"its current statuses for scanners, derived from all sources"`
 }
 
 // Release is a release's file.
@@ -235,7 +258,16 @@ type Release struct {
 	Packages        []Component       `json:"packages"`
 	Vulnerabilities []Standing        `json:"vulnerabilities"`
 	Statuses        map[string]string `json:"statuses,omitempty" jsonschema:"for each vulnerability, the least safe status in vulnerabilities"`
+	Omitted         []Omission        `json:"openvexOmitted,omitempty" jsonschema:"what the OpenVEX file cannot say exactly, and so leaves out"`
 	Moved
+}
+
+// Omission is a status that a release's OpenVEX file leaves out.
+type Omission struct {
+	ID      string `json:"id"`
+	Status  string `json:"status"`
+	Subject string `json:"subject"`
+	Reason  string `json:"reason"`
 }
 
 // Component is an artifact that a release holds.

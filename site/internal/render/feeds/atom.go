@@ -1,4 +1,4 @@
-// Package feeds makes the Atom feed and the sitemap.
+// Package feeds makes the Atom feeds and the sitemap.
 package feeds
 
 import (
@@ -52,16 +52,10 @@ func Atom(s *input.Site, labels *theme.Labels) ([]byte, error) {
 	slices.SortStableFunc(entries, func(a, b *catalog.Document) int {
 		return cmp.Or(s.Of(b).Time.Compare(s.Of(a).Time), standing(b)-standing(a))
 	})
-	feed := atomFeed{
-		ID:      cmp.Or(s.BaseURL, "urn:sbomsite:") + "feed.xml",
-		Title:   s.Config.Title,
-		Author:  s.Config.Title,
-		Updated: time.Unix(0, 0).UTC().Format(time.RFC3339),
-		Links:   []atomLink{{"self", s.BaseURL + "feed.xml"}, {"alternate", cmp.Or(s.BaseURL, "index.html")}},
-	}
+	feed := newFeed(s, "feed.xml", s.BaseURL, urls.Home)
 	for _, d := range entries[:min(len(entries), feedEntries)] {
 		e := s.Of(d)
-		entry := atomEntry{ID: "urn:sha256:" + d.ID, Title: d.Title(), Updated: e.Time.UTC().Format(time.RFC3339),
+		entry := atomEntry{ID: "urn:sha256:" + d.ID, Title: d.Title(), Updated: stamp(e.Time),
 			Links:   []atomLink{{"alternate", s.BaseURL + s.Of(d).Page()}, {"enclosure", s.BaseURL + e.URL}},
 			Summary: fmt.Sprintf("Packages listed: %d.", d.PackageCount)}
 		for _, release := range d.Releases {
@@ -71,8 +65,33 @@ func Atom(s *input.Site, labels *theme.Labels) ([]byte, error) {
 				entry.Links = append(entry.Links, atomLink{"related", s.BaseURL + urls.ChangesPage(release)})
 			}
 		}
-		feed.Entries, feed.Updated = append(feed.Entries, entry), max(feed.Updated, entry.Updated)
+		feed.add(entry)
 	}
-	data, err := xml.MarshalIndent(feed, "", " ")
+	return feed.encode()
+}
+
+func stamp(t time.Time) string { return t.UTC().Format(time.RFC3339) }
+
+// newFeed starts the feed at a path, for a page. Root leads from the feed to the site's root.
+func newFeed(s *input.Site, name, root, page string) *atomFeed {
+	alternate := root + page
+	if s.BaseURL != "" {
+		alternate = urls.Absolute(s.BaseURL, page)
+	}
+	return &atomFeed{
+		ID:      cmp.Or(s.BaseURL, "urn:sbomsite:") + name,
+		Title:   s.Config.Title,
+		Author:  s.Config.Title,
+		Updated: stamp(time.Unix(0, 0)),
+		Links:   []atomLink{{"self", root + name}, {"alternate", alternate}},
+	}
+}
+
+func (f *atomFeed) add(entry atomEntry) {
+	f.Entries, f.Updated = append(f.Entries, entry), max(f.Updated, entry.Updated)
+}
+
+func (f *atomFeed) encode() ([]byte, error) {
+	data, err := xml.MarshalIndent(f, "", " ")
 	return append([]byte(xml.Header), data...), err
 }

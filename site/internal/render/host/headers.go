@@ -32,8 +32,16 @@ var mediaTypes = append(formatTypes(), [][2]string{
 	{"data/sbom/*.asc", "application/pgp-signature"},
 	{"data/vex/*.asc", "application/pgp-signature"},
 	{urls.ChecksumList + ".asc", "application/pgp-signature"},
+	{urls.DerivedList + ".asc", "application/pgp-signature"},
 	{urls.ChecksumList, plainText},
+	{urls.DerivedList, plainText},
 	{urls.PublicKey, "application/pgp-keys"},
+	{"data/csaf/*.asc", "application/pgp-signature"},
+	{urls.VEXArchive, "application/gzip"},
+	{"products/*.sha256", plainText},
+	{"products/*.sha512", plainText},
+	{"products/*.asc", "application/pgp-signature"},
+	{"products/*/feed.xml", "application/atom+xml"},
 	{"feed.xml", "application/atom+xml"},
 }...)
 

@@ -10,7 +10,7 @@ import (
 )
 
 // SecurityTxt returns the file of RFC 9116.
-func SecurityTxt(s config.SecurityTxt, baseURL string) []byte {
+func SecurityTxt(s config.SecurityTxt, baseURL string, csafProvider bool) []byte {
 	var out []byte
 	field := func(name, value string) {
 		if value != "" {
@@ -26,6 +26,9 @@ func SecurityTxt(s config.SecurityTxt, baseURL string) []byte {
 	field("Preferred-Languages", s.Languages)
 	if strings.HasPrefix(baseURL, "https://") {
 		field("Canonical", baseURL+urls.SecurityTxt)
+		if csafProvider {
+			field("CSAF", baseURL+urls.CSAFMetadata)
+		}
 	}
 	return out
 }

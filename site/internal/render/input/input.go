@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/assess/scanner"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
@@ -12,6 +13,7 @@ import (
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/parallel"
 	"sbomsite/site/internal/render/host"
+	"sbomsite/site/internal/render/journal"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/urls"
 )
@@ -28,13 +30,18 @@ type Site struct {
 	// Published is by the number of a document.
 	Published []Published
 	VEX       *vex.Result
-	Moved     *moved.Plan
+	// Scanners is by the number of a release, and nil for one that has no statement.
+	Scanners []*scanner.Export
+	Journal  *journal.Journal
+	Moved    *moved.Plan
 	// Reports has an entry for each SBOM, with the grades that may be shown.
 	Reports map[*catalog.Document]*conform.Report
 	// Repositories is the publisher's own file.
 	Repositories host.Repositories
 	// Fingerprint is the signing key's, or empty.
 	Fingerprint string
+	// Provider is set when the site is a CSAF provider, and Repository when it is a VEX repository.
+	Provider, Repository bool
 
 	statuses     statuses
 	dependencies dependencies
@@ -64,6 +71,7 @@ func (s *Site) Index() {
 	s.Diffs = diff.NewIndex(s.Catalog)
 	parallel.All([]func(){
 		func() { s.Export = diff.NewExport(s.Catalog, s.Diffs) },
+		func() { s.Scanners = scanner.Translate(s.Catalog, s.VEX) },
 		s.indexDependencies,
 		s.indexStatuses,
 		s.indexReleases,

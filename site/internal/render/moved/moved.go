@@ -76,6 +76,8 @@ type License struct {
 type Plan struct {
 	Releases map[*catalog.Release][]Release
 	Families []Family
+	// Heirs holds the slugs of those Families that lead to one family alone.
+	Heirs map[*catalog.Family][]string
 	// Packages also holds the catalog's aliases.
 	Packages []urls.Alias
 	Licenses []License
@@ -271,7 +273,12 @@ func (p *planner) families() {
 	for _, f := range p.c.Families {
 		delete(gone, f.Slug)
 	}
+	p.Heirs = map[*catalog.Family][]string{}
 	for _, stem := range slices.Sorted(maps.Keys(gone)) {
-		p.Families = append(p.Families, Family{stem, lists.Distinct(gone[stem])})
+		to := lists.Distinct(gone[stem])
+		p.Families = append(p.Families, Family{stem, to})
+		if len(to) == 1 {
+			p.Heirs[to[0]] = append(p.Heirs[to[0]], stem)
+		}
 	}
 }

@@ -22,6 +22,7 @@ type HomeView struct {
 	// Base is the site's address, and File a document's path from there, for the
 	// commands that the page shows. Key is empty unless the site is signed.
 	Base, File, FileName, Key string
+	Tools                     Tools
 }
 
 // ProductCard is a product on the home page.
@@ -66,7 +67,7 @@ func (r *Renderer) Home() []File {
 		})
 	}
 	view.MoreProducts = len(r.Families) > len(view.Products)
-	view.Latest = p.latest(featured)
+	view.Latest, view.Tools = p.latest(featured), r.tools(featured)
 	return p.close("home", view)
 }
 

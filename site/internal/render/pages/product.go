@@ -44,7 +44,7 @@ func (r *Renderer) Family(family *catalog.Family) []File {
 		}
 	}
 	view := ListView{Page: p.head, Lead: markup.ShowUpTo(family.Qualifier, maxTitle)}
-	view.Sections = []Section{releaseTable.section(p, "releases", rows)}
+	view.Sections = []Section{releaseTable.section(p, "releases", rows), p.follow(family)}
 	if len(rows) > 1 {
 		view.facts = p.partial("product-facts", form)
 	}

@@ -22,7 +22,9 @@ var views = map[string]any{
 var parts = map[string]any{
 	"head": &Chrome{}, "header": &Chrome{}, "footer": &Chrome{}, "changes-facts": ChangesFacts{},
 	"coverage": []CoverageRow{}, "ecosystems": []Share{}, "grade": Rules{}, "latest": []LatestRow{}, "moved": []Link{},
-	"see-release": Link{}, "crumbs": []Link{}, "table-head": []Heading{}, "version-facts": VersionFacts{},
+	"see-release": Link{}, "badge": Badge{}, "scan": Scan{}, "follow": Follow{}, "listing": Listing{},
+	"crumbs":     []Link{},
+	"table-head": []Heading{}, "version-facts": VersionFacts{},
 	"bars":  Chart{},
 	"gains": []GainRow{}, "tree": Branch{}, "product-facts": ProductFacts{}, "licenses-facts": []Share{},
 	"rules": Rules{}, "version-index": VersionIndex{},

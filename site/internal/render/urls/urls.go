@@ -37,7 +37,16 @@ const (
 	SearchIndex = "search/bleve"
 	SecurityTxt = ".well-known/security.txt"
 
-	ChecksumList   = "data/SHA256SUMS"
+	VEXManifest  = ".well-known/vex-repository.json"
+	VEXArchive   = "data/derived/vex-repository.tar.gz"
+	CSAFMetadata = ".well-known/csaf/provider-metadata.json"
+	CSAFService  = ".well-known/csaf/service.json"
+	CSAFFolder   = "data/csaf/white/"
+	CSAFFeed     = CSAFFolder + "csaf-feed-tlp-white.json"
+
+	ChecksumList = "data/SHA256SUMS"
+	// DerivedList is the checksum list of the files below data/ that no mirror of the feed has.
+	DerivedList    = "data/SHA256SUMS-derived"
 	PublicKey      = "data/pgp-key.asc"
 	RepositoryFile = "data/meta/v1/repository-to-cpe.json"
 	ArchivePointer = "data/sbom/archive_latest.txt"
@@ -98,6 +107,23 @@ func ChangesPage(r *catalog.Release) string { return ReleaseFile(r.Slug, Changes
 
 // FamilyPage returns the path of the list of the releases of the family with a slug.
 func FamilyPage(slug string) string { return "products/" + slug + "/index.html" }
+
+// FamilyFeed returns the path of that family's Atom feed.
+func FamilyFeed(slug string) string { return "products/" + slug + "/feed.xml" }
+
+// Badge returns the path of its badge.
+func Badge(slug string) string { return "products/" + slug + "/badge.svg" }
+
+// Latest returns the folder with its latest release, or with the latest for an architecture.
+func Latest(family, arch string) string {
+	if arch == "" {
+		return "products/" + family + "/latest/"
+	}
+	return "products/" + family + "/latest/arch-" + slug.Stem(arch) + "/"
+}
+
+// OpenVEX returns the path of the derived OpenVEX document of the release with a slug.
+func OpenVEX(slug string) string { return "data/derived/openvex/" + slug + ".openvex.json" }
 
 // ReleaseAPI returns the path of the JSON of the release with a slug.
 func ReleaseAPI(slug string) string { return API + "products/" + slug + ".json" }
