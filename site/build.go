@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/assess/support"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
@@ -190,7 +191,7 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 			Taken:   func(name string) bool { return generated(name) || b.theme.Has(name) || b.folder.Foreign(name) },
 		})
 		s.Published = b.plan.Published()
-		s.Reports = assess(s.Catalog, conform.Chosen(s.Config.Grades), s.Config.Grades.RedHat)
+		s.Reports = assess(s.Catalog, conform.Chosen(s.Config.Grades), s.Config, b.signer != nil)
 		again = b.reject()
 		if again {
 			err = b.keepPublished(ctx)
@@ -209,16 +210,16 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 			report.Coverage, report.Grades = nil, nil
 		}
 	}
-	s.VEX = vex.Apply(s.Catalog)
+	s.VEX, s.Support = vex.Apply(s.Catalog), support.Find(s.Catalog, s.Config.Support, b.Now)
 	s.Journal = journal.New(s.Catalog, s.VEX, cmp.Or(b.previous, &state.State{}).Journal, b.Now)
 	s.Index()
 	return nil
 }
 
 func assess(
-	c *catalog.Catalog, profiles []*conform.Profile, settings config.RedHat,
+	c *catalog.Catalog, profiles []*conform.Profile, settings *config.Config, signed bool,
 ) map[*catalog.Document]*conform.Report {
-	reports := map[*catalog.Document]*conform.Report{}
+	reports, grader := map[*catalog.Document]*conform.Report{}, conform.NewGrader(c, settings, signed)
 	for _, d := range c.Documents {
 		if !d.VEX {
 			reports[d] = new(conform.Report)
@@ -226,7 +227,7 @@ func assess(
 	}
 	parallel.All(c.Documents, func(d *catalog.Document) {
 		if !d.VEX {
-			*reports[d] = *conform.Assess(c, d, profiles, conform.Settings(settings))
+			*reports[d] = *grader.Assess(d, profiles)
 		}
 	})
 	return reports

@@ -138,6 +138,12 @@ func (b *build) summary() *Summary {
 func (b *build) warnings() []string {
 	warnings := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM(),
 		b.csafWarnings())...)
+	if all := b.site.Support.Warnings; len(all) > shownNotes {
+		warnings = append(append(warnings, all[:shownNotes]...),
+			fmt.Sprintf("and %d more on support", len(all)-shownNotes))
+	} else {
+		warnings = append(warnings, all...)
+	}
 	settings := b.site.Config
 	totals := b.totals
 	warn := func(when bool, format string, args ...any) {

@@ -145,10 +145,11 @@ func (c Config) open(ctx context.Context, guards bool) (*linkedInput, error) {
 	if err != nil {
 		return nil, err
 	}
+	reading := *settings
 	if !guards {
-		settings.Publish.TLP, settings.Publish.Patterns = "RED", nil
+		reading.Publish.TLP, reading.Publish.Patterns = "RED", nil
 	}
-	set, err := c.load(ctx, settings, cache.Open(c.CacheDir))
+	set, err := c.load(ctx, &reading, cache.Open(c.CacheDir))
 	if err != nil {
 		return nil, err
 	}

@@ -109,6 +109,8 @@ export function addControls(table) {
   table.before(controls);
   (pager ?? table).after(more);
 
+  // Where releases have periods of support, the supported ones come first instead.
+  const newestFirst = ["versions", "releases"].includes(name) && !columns.some((column) => column.name === "support");
   /** @param {Element[]} rows */
   const choose = (rows) => {
     const words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
@@ -119,7 +121,7 @@ export function addControls(table) {
     });
     const column = columns.find((one) => one.name === order.value.replace(/^-/, ""));
     if (!column) return found;
-    return sorted(found, column.at, order.value.startsWith("-") ? -1 : 1, column.at === 0 && ["versions", "releases"].includes(name));
+    return sorted(found, column.at, order.value.startsWith("-") ? -1 : 1, column.at === 0 && newestFirst);
   };
 
   let limit = STEP;

@@ -36,6 +36,7 @@ type Config struct {
 
 	Navigation  []Link      `toml:"navigation"`
 	Products    []Product   `toml:"products"`
+	Support     []Support   `toml:"support"`
 	Limits      Limits      `toml:"limits"`
 	Publish     Publish     `toml:"publish"`
 	Host        Host        `toml:"host"`
@@ -120,7 +121,9 @@ type Grades struct {
 	Public   bool     `toml:"public"`
 	// Require maps a profile to the level that every SBOM must reach.
 	Require map[string]string `toml:"require"`
-	RedHat  RedHat            `toml:"redhat"`
+	// Publisher is the publisher's name as an author of SBOMs.
+	Publisher string `toml:"publisher"`
+	RedHat    RedHat `toml:"redhat"`
 }
 
 // RedHat holds what a vendor who adopts Red Hat's conventions would change.

@@ -57,7 +57,8 @@ func (c *Config) validate() error {
 				"the navigation entry %q is not valid", link.Title+link.URL)
 		}
 	}
-	return cmp.Or(c.SecurityTxt.validate(), c.CSAF.validate(), c.validateProducts(), c.validatePublish())
+	return cmp.Or(c.SecurityTxt.validate(), c.CSAF.validate(), c.validateProducts(), c.validateSupport(),
+		c.validatePublish())
 }
 
 var wildcards = strings.NewReplacer(`\*\*/`, `(?:.*/)?`, `\*\*`, `(?:.*)`, `\*`, `([^/]*)`)

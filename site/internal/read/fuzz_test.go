@@ -16,6 +16,7 @@ import (
 	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/assess/vex"
+	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/naming"
@@ -58,7 +59,7 @@ func fuzz(f *testing.F, seeds ...string) {
 		c := catalog.New(documents, naming.Options{})
 		vex.Apply(c)
 		for _, r := range c.Releases {
-			conform.Assess(c, r.Documents[0], conform.Profiles, conform.Settings{})
+			conform.NewGrader(c, &config.Config{}, false).Assess(r.Documents[0], conform.Profiles)
 			c.Flatten(r)
 			for _, item := range c.Contents(r).Components() {
 				if path, _ := item.Path(nil); len(path) == 0 {

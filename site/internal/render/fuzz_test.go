@@ -91,7 +91,7 @@ func siteOf(settings *config.Config, files ...[]byte) *input.Site {
 	for _, d := range c.Documents {
 		s.Published = append(s.Published, input.Published{Download: urls.Download{URL: "data/" + d.ID}})
 		if !d.VEX {
-			s.Reports[d] = conform.Assess(c, d, conform.Profiles, conform.Settings{})
+			s.Reports[d] = conform.NewGrader(c, settings, false).Assess(d, conform.Profiles)
 		}
 	}
 	s.Moved = moved.New(c, nil, moved.Options{URLs: s.URLs, PathOf: (*catalog.Document).Source})

@@ -17,12 +17,12 @@ var cisa = &Profile{
 	Levels: []string{Minimum, Recommended, Aspirational},
 	Rules: []Rule{
 		{
-			ID:      "cisa-author",
-			Level:   Minimum,
-			Section: "2.2.1.1",
-			Message: "no person or organisation is named as the author",
-			Fix: "add a Person or Organization creator (SPDX) or metadata.authors (CycloneDX); a tool is not an " +
-				"author",
+			ID:       "cisa-author",
+			Level:    Minimum,
+			Section:  "2.2.1.1",
+			Message:  "no person or organisation is named as the author",
+			Fix:      "name the author; a tool is none",
+			Field:    authorField,
 			document: func(s *subject) bool { return slices.ContainsFunc(s.Authors, sbom.Stated) },
 		},
 		{
@@ -30,23 +30,24 @@ var cisa = &Profile{
 			Level:   Recommended,
 			Section: "2.2.1.1",
 			Message: "no author has an email address or website",
-			Fix:     "add a way to reach the author",
+			Fix:     "say how to reach the author",
+			Field:   contactField,
 			document: func(s *subject) bool {
 				return !slices.ContainsFunc(s.Authors, sbom.Stated) ||
 					s.any(func(p *part) bool { return p.Tag != nil }) ||
-					slices.ContainsFunc(s.Authors, func(a string) bool {
-						return strings.Contains(a, "@") || strings.Contains(a, "://")
-					})
+					reachableAuthor(s)
 			},
 		},
 		{ID: "cisa-tool", Level: Recommended, Section: "2.2.1.1", Message: "no tool is named with its version",
-			Fix: "name the tool that made the SBOM, and its version", document: versionedTool},
+			Fix:   "name the tool that made the SBOM, and its version",
+			Field: toolField, document: versionedTool},
 		{
 			ID:      "cisa-timestamp",
 			Level:   Minimum,
 			Section: "2.2.1.2",
 			Message: "the timestamp is missing, or is not ISO 8601 with a time zone",
-			Fix:     "write it like 2026-03-01T09:30:00Z",
+			Fix:     "write a timestamp like 2026-03-01T09:30:00Z",
+			Field:   timeField,
 			document: func(s *subject) bool {
 				_, extended := time.Parse(time.RFC3339, s.CreatedText)
 				_, compact := time.Parse("2006-01-02T15:04:05Z0700", s.CreatedText)
@@ -54,26 +55,30 @@ var cisa = &Profile{
 			},
 		},
 		{ID: "cisa-type", Level: Aspirational, Section: "2.2.1.3", Message: "the SBOM's type is not declared",
-			Fix:      `set metadata.lifecycles or sbomType, or write "SBOM type: build" in the SPDX 2 creator comment`,
+			Fix:      "say when the SBOM was made",
+			Field:    contextField,
 			document: func(s *subject) bool { return len(s.types()) > 0 }},
 		{ID: "cisa-primary", Level: Minimum, Section: "2.2.1.4", Message: "no primary component is identified",
-			Fix:      "add a DESCRIBES relationship, a rootElement or metadata.component",
-			document: func(s *subject) bool { return len(s.Primaries) > 0 }},
+			Fix:      "say what the SBOM describes",
+			Field:    primaryField,
+			document: hasPrimary},
 		{
 			ID:      "cisa-direct-dependencies",
 			Level:   Minimum,
 			Section: "2.2.2, 2.3.3",
 			Message: "the primary has no dependencies, and does not say that there are none or that they are unknown",
-			Fix:     "relate the primary to its direct dependencies, or declare its completeness",
+			Fix:     "relate the primary to its direct dependencies",
+			Field:   dependencyField,
 			when:    primary,
-			each:    func(p *part) bool { return related(p) || p.Completeness != sbom.Undeclared },
+			each:    saysDependencies,
 		},
 		{
 			ID:      "cisa-name",
 			Level:   Minimum,
 			Section: "2.2.2.1",
 			Message: "a component has no name",
-			Fix:     "give its commonly used public name",
+			Fix:     "name each component",
+			Field:   nameField,
 			each:    func(p *part) bool { return sbom.Stated(p.Name) || p.redacted },
 		},
 		{
@@ -82,6 +87,7 @@ var cisa = &Profile{
 			Section: "2.2.2.2",
 			Message: "a component has neither a version nor a hash in its place",
 			Fix:     "give the supplier's version, or a hash",
+			Field:   versionField,
 			when:    disclosed,
 			each:    versionOrHash,
 		},
@@ -91,6 +97,7 @@ var cisa = &Profile{
 			Section: "2.2.2.3",
 			Message: "a component has no supplier",
 			Fix:     "name the supplier or project, or say NOASSERTION",
+			Field:   supplierField,
 			when:    disclosed,
 			each:    func(p *part) bool { return p.Supplier != "" },
 		},
@@ -100,11 +107,13 @@ var cisa = &Profile{
 			Section: "2.2.2.3, 2.3.1",
 			Message: "a component's supplier is declared unknown",
 			Fix:     "find out who supplies it",
+			Field:   supplierField,
 			when:    func(p *part) bool { return p.Supplier != "" },
 			each:    func(p *part) bool { return sbom.Stated(p.Supplier) && !strings.EqualFold(p.Supplier, unknown) },
 		},
 		{ID: "cisa-identifier", Level: Minimum, Section: "2.2.2.4", Message: "a component has no unique identifier",
-			Fix: "give a purl, CPE or SWID tag id, or an id within a document that has a namespace", when: disclosed,
+			Fix:   "give a purl, CPE or SWID tag id, or an id within a document that has a namespace",
+			Field: idField, when: disclosed,
 			each: func(p *part) bool { return globalID(p) || acceptedHash(p) || p.Ref != "" && p.doc.Namespace != "" }},
 		{
 			ID:      "cisa-identifier-global",
@@ -112,6 +121,7 @@ var cisa = &Profile{
 			Section: "2.2.2.4",
 			Message: "a component has no globally unique identifier",
 			Fix:     "give a purl, CPE, SWID tag id, SWHID or OmniBOR id",
+			Field:   idField,
 			when:    disclosed,
 			each:    globalID,
 		},
@@ -122,19 +132,22 @@ var cisa = &Profile{
 			Message: "an included component has no well-formed MD5, SHA-1 or stronger hash",
 			Fix: `give a hash and its algorithm, or say that it is unknown with the property or annotation ` +
 				`"hash: unknown"`,
-			when: func(p *part) bool { return !p.primary && !p.redacted },
+			Field: hashField,
+			when:  func(p *part) bool { return !p.primary && !p.redacted },
 			each: func(p *part) bool {
 				return acceptedHash(p) || slices.Contains(p.Properties, sbom.Property{Name: "hash", Value: unknown})
 			},
 		},
 		{ID: "cisa-hash-primary", Level: Recommended, Section: "2.2.2.5", Message: "the primary has no hash",
-			Fix: "give at least one hash of the primary", when: primary, each: acceptedHash},
+			Fix:   "give at least one hash of the primary",
+			Field: hashField, when: primary, each: acceptedHash},
 		{
 			ID:      "cisa-hash-strong",
 			Level:   Recommended,
 			Section: "2.2.2.5",
 			Message: "a component has only hashes weaker than SHA-256",
 			Fix:     "add a SHA-256 or stronger hash",
+			Field:   hashField,
 			when:    acceptedHash,
 			each:    strongHash,
 		},
@@ -144,6 +157,7 @@ var cisa = &Profile{
 			Section: "2.2.2.6",
 			Message: "no relationship places a component",
 			Fix:     "say which component includes it",
+			Field:   dependencyField,
 			when:    func(p *part) bool { return !p.primary && !p.redacted },
 			each:    related,
 		},
@@ -152,16 +166,18 @@ var cisa = &Profile{
 			Level:   Recommended,
 			Section: "2.2.2.6, 2.2.2.6.4",
 			Message: "relationship completeness is left at its default for the primary or a direct dependency",
-			Fix:     "declare it with compositions, SPDX 3 completeness, or a relationship to NONE or NOASSERTION",
+			Fix:     "say whether the dependencies are complete",
+			Field:   completenessField,
 			when:    func(p *part) bool { return p.primary || p.direct },
 			each:    completenessDeclared,
 		},
 		{
 			ID:      "cisa-completeness-all",
-			Level:   Aspirational,
+			Level:   Recommended,
 			Section: "2.2.2.6, 2.3.3",
 			Message: "relationship completeness is left at its default for a deeper component",
 			Fix:     "declare it for every component",
+			Field:   completenessField,
 			when:    func(p *part) bool { return !p.primary && !p.direct },
 			each:    completenessDeclared,
 		},
@@ -171,6 +187,7 @@ var cisa = &Profile{
 			Section: "2.2.2.7",
 			Message: "the primary has no licence information",
 			Fix:     "give a declared or concluded licence",
+			Field:   licenseField,
 			when:    primary,
 			each:    func(p *part) bool { return asserted(licenseOf(p)) },
 		},
@@ -180,6 +197,7 @@ var cisa = &Profile{
 			Section: "2.2.2.7",
 			Message: "a component leaves out its licence",
 			Fix:     "give the licence, or say NOASSERTION where it cannot be found",
+			Field:   licenseField,
 			when:    included,
 			each:    func(p *part) bool { return licenseOf(p) != "" },
 		},
@@ -189,6 +207,7 @@ var cisa = &Profile{
 			Section: "2.2.2.7",
 			Message: "a component has no concluded licence",
 			Fix:     "conclude a licence for every component",
+			Field:   concludedField,
 			when:    disclosed,
 			each:    func(p *part) bool { return asserted(p.Concluded) },
 		},
@@ -198,6 +217,7 @@ var cisa = &Profile{
 			Section: "2.2.2.7",
 			Message: "a licence that is not on the SPDX list has no text",
 			Fix:     "include the licence's text",
+			Field:   textField,
 			each:    licenseTexts,
 		},
 		{
@@ -206,6 +226,7 @@ var cisa = &Profile{
 			Section: "2.2.2.8",
 			Message: "the primary has no copyright notice",
 			Fix:     "give the notice, or NONE if there is none",
+			Field:   copyrightField,
 			when:    primary,
 			each:    func(p *part) bool { return asserted(p.Copyright) },
 		},
@@ -215,6 +236,7 @@ var cisa = &Profile{
 			Section: "2.2.2.8",
 			Message: "a component leaves out its copyright notice",
 			Fix:     "give the notice, or say NOASSERTION where it cannot be found",
+			Field:   copyrightField,
 			when:    included,
 			each:    func(p *part) bool { return p.Copyright != "" },
 		},
@@ -236,6 +258,7 @@ var cisa = &Profile{
 			Section: "2.3.2",
 			Message: "a redacted component keeps neither its version nor its hash",
 			Fix:     "keep one of them",
+			Field:   versionField,
 			when:    redacted,
 			each:    versionOrHash,
 		},
@@ -244,7 +267,8 @@ var cisa = &Profile{
 			Level:   Recommended,
 			Section: "2.3.2",
 			Message: "a redacted component gives no rationale",
-			Fix:     "say why in its description or an annotation",
+			Fix:     "say why",
+			Field:   commentField,
 			when:    redacted,
 			each:    func(p *part) bool { return p.Description != "" || len(p.Properties) > 0 },
 		},
@@ -254,6 +278,7 @@ var cisa = &Profile{
 			Section: "2.3.2",
 			Message: "a redacted component has lost its relationships",
 			Fix:     "keep the relationships to and from it",
+			Field:   dependencyField,
 			when:    redacted,
 			each:    related,
 		},
@@ -292,7 +317,8 @@ func licenseOf(p *part) string {
 
 func licenseTexts(p *part) bool {
 	return !slices.ContainsFunc(p.doc.catalog.LicensesOf(p.node), func(l *catalog.License) bool {
-		return !l.Listed && l.Text == ""
+		own := func(t sbom.LicenseText) bool { return slices.Contains(l.Spellings, t.ID) }
+		return !l.Listed && l.Text == "" && !slices.ContainsFunc(p.Texts, own)
 	})
 }
 

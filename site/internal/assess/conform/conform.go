@@ -5,14 +5,15 @@ package conform
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/model/purl"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
-// The levels of rules. CISA has three; the other profiles have two.
+// The levels of rules. Each profile has some of them.
 const (
 	Minimum      = "minimum"
 	Recommended  = "recommended"
@@ -28,10 +29,12 @@ type Profile struct {
 	// Levels is lowest first. A failure at the first is a failed requirement.
 	Levels []string
 	Rules  []Rule
+	// acceptsUnknown is set if a field may be stated to be unknown.
+	acceptsUnknown bool
 }
 
 // Profiles lists every profile.
-var Profiles = []*Profile{cisa, redHat, firmware}
+var Profiles = []*Profile{cisa, cisa2026, bsi, ntia, fda, redHat, firmware}
 
 // Names lists the profiles' names.
 func Names() (names []string) {
@@ -52,11 +55,25 @@ func Find(name string) *Profile {
 // Rule is one checkable statement of a guideline. Ids never change.
 type Rule struct {
 	ID, Level, Section, Message, Fix string
-	// Either document or each is set. Each is only asked of packages in when.
+	// Field is where each format has what the rule asks for.
+	Field Field
+	// One of the next four is set. Each and states are only asked of the packages in when.
 	document func(*subject) bool
-	when     func(*part) bool
+	link     func(*subject, *catalog.Link) bool
 	each     func(*part) bool
+	states   func(*part) answer
+	when     func(*part) bool
 }
+
+// answer is what a package has in a field.
+type answer uint8
+
+const (
+	silent answer = iota
+	malformed
+	statedUnknown
+	given
+)
 
 // Settings holds what a vendor who adopts Red Hat's conventions would change.
 type Settings config.RedHat
@@ -76,6 +93,16 @@ type Finding struct {
 	// Count is how many of the Of places break it, and Refs names the first few.
 	Count, Of int
 	Refs      []string
+	// Fix is the rule's, with the field in the document's own format.
+	Fix string
+}
+
+// Unknowns counts the places in which the field of a rule is stated to be unknown.
+type Unknowns struct {
+	*Rule
+	Count int
+	// Accepted says whether that keeps the rule. If not, the rule's finding counts them too.
+	Accepted bool
 }
 
 const shownRefs = 5
@@ -86,6 +113,7 @@ type Grade struct {
 	// Level is the highest with no finding at or below it.
 	Level    string
 	Findings []Finding
+	Unknowns []Unknowns
 }
 
 // Reaches reports whether the grade is at least a level of its profile.
@@ -100,9 +128,30 @@ type Report struct {
 	Grades   []Grade
 }
 
+// Grader grades the documents of one catalog. It is safe for use by many goroutines.
+type Grader struct {
+	catalog  *catalog.Catalog
+	settings Settings
+	// signer is the author whose SBOMs the site's signature vouches for, or "".
+	signer string
+	// tlp is the most restricted label that is published.
+	tlp string
+	// alone holds, by document, whether it keeps the BSI's rules on its own contents.
+	alone sync.Map
+}
+
+// NewGrader returns a grader. Signed says whether the site signs what it publishes.
+func NewGrader(c *catalog.Catalog, settings *config.Config, signed bool) *Grader {
+	g := &Grader{catalog: c, settings: Settings(settings.Grades.RedHat).WithDefaults(), tlp: settings.Publish.TLP}
+	if signed {
+		g.signer = settings.Grades.Publisher
+	}
+	return g
+}
+
 // Assess classifies a document and grades it in some profiles.
-func Assess(c *catalog.Catalog, d *catalog.Document, profiles []*Profile, settings Settings) *Report {
-	s := newSubject(c, d, settings.WithDefaults())
+func (g *Grader) Assess(d *catalog.Document, profiles []*Profile) *Report {
+	s := g.newSubject(d)
 	report := &Report{Class: s.classify(), Coverage: s.coverage()}
 	for _, p := range profiles {
 		report.Grades = append(report.Grades, p.grade(s))
@@ -114,8 +163,14 @@ func (p *Profile) grade(s *subject) Grade {
 	g := Grade{Profile: p, Level: NoLevel}
 	failed := map[string]bool{}
 	for i := range p.Rules {
-		if f := p.Rules[i].check(s); f.Count > 0 {
+		rule := &p.Rules[i]
+		f, unknowns := rule.check(s, p.acceptsUnknown)
+		if f.Count > 0 {
+			f.Fix = rule.fixIn(s.Document)
 			g.Findings, failed[f.Level] = append(g.Findings, f), true
+		}
+		if unknowns > 0 {
+			g.Unknowns = append(g.Unknowns, Unknowns{rule, unknowns, p.acceptsUnknown})
 		}
 	}
 	slices.SortStableFunc(g.Findings, p.byLevel)
@@ -128,14 +183,18 @@ func (p *Profile) grade(s *subject) Grade {
 	return g
 }
 
-func (r *Rule) check(s *subject) Finding {
-	f := Finding{Rule: r}
+// check applies a rule, and counts the places that say "unknown".
+func (r *Rule) check(s *subject, acceptsUnknown bool) (f Finding, unknowns int) {
+	f.Rule = r
 	if r.document != nil {
-		f.Of = 1
-		if !r.document(s) {
-			f.Count = 1
+		f.Of, f.Count = 1, lists.Rank(!r.document(s))
+		return f, 0
+	}
+	if r.link != nil {
+		for link := range references(s.Document) {
+			f.count(r.link(s, link), cmp.Or(link.Declared.Namespace, link.Declared.To))
 		}
-		return f
+		return f, 0
 	}
 	for i := range s.parts {
 		p := &s.parts[i]
@@ -143,121 +202,26 @@ func (r *Rule) check(s *subject) Finding {
 		if p.Purpose == sbom.Service || r.when != nil && !r.when(p) {
 			continue
 		}
-		f.Of++
-		if !r.each(p) {
-			f.Count++
-			if f.Count <= shownRefs {
-				f.Refs = append(f.Refs, cmp.Or(p.Ref, p.Name, "(unnamed)"))
-			}
+		kept := r.each != nil && r.each(p)
+		if r.states != nil {
+			said := r.states(p)
+			kept = said == given || said == statedUnknown && acceptsUnknown
+			unknowns += lists.Rank(said == statedUnknown)
 		}
+		f.count(kept, cmp.Or(p.Ref, p.Name, "(unnamed)"))
 	}
-	return f
+	return f, unknowns
 }
 
-// subject is a document as the rules see it.
-type subject struct {
-	*catalog.Document
-	catalog  *catalog.Catalog
-	settings Settings
-	parts    []part
-}
-
-// part is a package as the rules see it.
-type part struct {
-	*sbom.Element
-	doc   *subject
-	node  catalog.Node
-	facts *catalog.Facts
-	// hashBits is the length of the strongest well-formed hash.
-	hashBits int
-	// primary, product and direct (a child of a primary) say where it stands.
-	primary, product, direct bool
-	redacted                 bool
-	// in and out are sets of the kinds of edge that end and start here.
-	in, out kinds
-	// hasSource is set when an edge ties it to a source package, and feeds when
-	// something was generated from it.
-	hasSource, feeds bool
-	parsed           []purl.PURL
-}
-
-type kinds uint16
-
-func (k kinds) has(wanted ...sbom.Kind) bool {
-	return slices.ContainsFunc(wanted, func(kind sbom.Kind) bool { return k&(1<<kind) != 0 })
-}
-
-func (k kinds) includes() bool {
-	return k&(1<<sbom.Contains|1<<sbom.DependsOn|1<<sbom.Packages|1<<sbom.HasVariant|1<<sbom.Needs) != 0
-}
-
-func newSubject(c *catalog.Catalog, d *catalog.Document, settings Settings) *subject {
-	s := &subject{Document: d, catalog: c, settings: settings, parts: make([]part, d.PackageCount)}
-	for i := range s.parts {
-		e, n := &d.Elements[i], d.Node(int32(i))
-		s.parts[i] = part{
-			Element:  e,
-			doc:      s,
-			node:     n,
-			facts:    c.Facts(n),
-			redacted: isRedacted(e.Name) || isRedacted(e.Supplier),
-		}
-		for _, hash := range e.Hashes {
-			s.parts[i].hashBits = max(s.parts[i].hashBits, hashBits(hash))
-		}
+func (f *Finding) count(kept bool, place string) {
+	f.Of++
+	if !kept {
+		f.Count++
 	}
-	// An element that is no package takes its edges to a part that no rule sees.
-	var other part
-	at := func(e int32) *part {
-		if e < d.Self() {
-			return &s.parts[e]
-		}
-		other = part{}
-		return &other
+	if !kept && f.Count <= shownRefs {
+		f.Refs = append(f.Refs, place)
 	}
-	for _, e := range d.Primaries {
-		p := at(e)
-		p.primary, p.product = true, e < d.Self() && len(p.CPEs) > 0 && len(p.Purls) == 0
-	}
-	for _, e := range d.Edges {
-		from, to := at(e.From), at(e.To)
-		from.out, to.in = from.out|1<<e.Kind, to.in|1<<e.Kind
-		from.product = from.product || e.Kind == sbom.Packages
-		to.feeds = to.feeds || e.Kind == sbom.GeneratedFrom
-		to.direct = to.direct || from.primary && (e.Kind.Includes() || e.Kind == sbom.Needs)
-		if from.facts != nil && to.facts != nil {
-			from.hasSource = from.hasSource || e.Kind.Heritage() && to.facts.Source()
-			to.hasSource = to.hasSource || e.Kind.Includes() && from.facts.Source()
-		}
-	}
-	return s
 }
-
-// purls returns every valid purl of the package.
-func (p *part) purls() []purl.PURL {
-	if p.parsed == nil {
-		for _, text := range p.Purls {
-			if parsed, err := purl.Parse(text); err == nil {
-				p.parsed = append(p.parsed, parsed)
-			}
-		}
-	}
-	return p.parsed
-}
-
-func (s *subject) any(test func(*part) bool) bool {
-	for i := range s.parts {
-		if test(&s.parts[i]) {
-			return true
-		}
-	}
-	return false
-}
-
-func primary(p *part) bool { return p.primary }
-
-// related reports whether any relationship places the package.
-func related(p *part) bool { return (p.in|p.out)&^(1<<sbom.Unrelated) != 0 }
 
 // Choices returns the profiles as the config knows them.
 func Choices() []config.Profile {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog/catalogtest"
 )
 
@@ -96,6 +97,7 @@ func TestClasses(t *testing.T) {
 		{"component", "build-time", unknown, unknown}, {"component", "build-time", "complete", "build"},
 		{unknown, unknown, unknown, unknown},
 	} {
-		testkit.Equal(t, fmt.Sprint("document ", i), Assess(c, catalogtest.Document(c, i), nil, Settings{}).Class, want)
+		testkit.Equal(t, fmt.Sprint("document ", i),
+			NewGrader(c, &config.Config{}, false).Assess(catalogtest.Document(c, i), nil).Class, want)
 	}
 }

@@ -41,7 +41,8 @@ var firmware = &Profile{
 			each:    func(p *part) bool { return !strings.Contains(p.TagID, p.Version) },
 		},
 		{ID: "firmware-name", Level: Required, Section: "Required Attributes", Message: "a component has no name",
-			Fix: "give a descriptive name", each: func(p *part) bool { return sbom.Stated(p.Name) }},
+			Fix:   "give a descriptive name",
+			Field: nameField, each: func(p *part) bool { return sbom.Stated(p.Name) }},
 		{
 			ID:      "firmware-name-extension",
 			Level:   Recommended,
@@ -55,7 +56,8 @@ var firmware = &Profile{
 			Level:   Required,
 			Section: "Required Attributes",
 			Message: "no entity has the tag-creator role",
-			Fix:     "add the role, or an author in SPDX and CycloneDX",
+			Fix:     "name the creator of the tag",
+			Field:   authorField,
 			each:    func(p *part) bool { return hasRole(p, "tagCreator") || p.Tag == nil && len(p.doc.Authors) > 0 },
 		},
 		{
@@ -63,7 +65,8 @@ var firmware = &Profile{
 			Level:   Required,
 			Section: "Required Attributes",
 			Message: "no entity has the software-creator role",
-			Fix:     "add the role, or a supplier or originator in SPDX and CycloneDX",
+			Fix:     "name the creator of the software",
+			Field:   supplierField,
 			each: func(p *part) bool {
 				return hasRole(p, "softwareCreator") ||
 					p.Tag == nil && (sbom.Stated(p.Originator) || sbom.Stated(p.Supplier))
@@ -90,7 +93,8 @@ var firmware = &Profile{
 			}),
 		},
 		{ID: "firmware-version", Level: Required, Section: "Required Attributes", Message: "a component has no version",
-			Fix: "give one", each: func(p *part) bool { return sbom.Stated(p.Version) }},
+			Fix:   "give one",
+			Field: versionField, each: func(p *part) bool { return sbom.Stated(p.Version) }},
 		{
 			ID:      "firmware-semver",
 			Level:   Recommended,
@@ -141,7 +145,8 @@ var firmware = &Profile{
 			Level:   Recommended,
 			Section: "Component Relationships",
 			Message: "a component has no licence link",
-			Fix:     "add a license link; open-source software must have one",
+			Fix:     "give the licence; open-source software must have one",
+			Field:   licenseField,
 			each:    func(p *part) bool { return sbom.Stated(p.License()) },
 		},
 		{

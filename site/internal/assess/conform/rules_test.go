@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"sbomsite/internal/tooling/testkit"
+	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog/catalogtest"
 )
 
@@ -171,12 +172,13 @@ var breaks = map[string][]string{
 func subjectOf(t *testing.T, text string, settings Settings) *subject {
 	t.Helper()
 	c := catalogtest.New(t, append([]string{strings.ReplaceAll(text, `\u0026`, "&")}, otherTags...)...)
-	return newSubject(c, catalogtest.Document(c, 0), settings.WithDefaults())
+	grader := NewGrader(c, &config.Config{Grades: config.Grades{RedHat: config.RedHat(settings)}}, false)
+	return grader.newSubject(catalogtest.Document(c, 0))
 }
 
 func TestEveryRulePassesAndFails(t *testing.T) {
 	rules := 0
-	for _, p := range Profiles {
+	for _, p := range []*Profile{cisa, redHat, firmware} {
 		for _, rule := range p.Rules {
 			rules++
 			t.Run(rule.ID, func(t *testing.T) {
@@ -186,12 +188,12 @@ func TestEveryRulePassesAndFails(t *testing.T) {
 				}
 				sample := strings.ReplaceAll(c[0], `\u0026`, "&")
 				good := subjectOf(t, sample, Settings{})
-				if f := rule.check(good); f.Count > 0 || f.Of == 0 {
+				if f, _ := rule.check(good, false); f.Count > 0 || f.Of == 0 {
 					t.Errorf("the sample breaks it in %d of %d places", f.Count, f.Of)
 				}
 				testkit.Equal(t, "the sample's level", p.grade(good).Level, p.Levels[len(p.Levels)-1])
 				bad := subjectOf(t, strings.NewReplacer(c[1:]...).Replace(sample), Settings{})
-				if rule.check(bad).Count == 0 || p.grade(bad).Reaches(rule.Level) {
+				if f, _ := rule.check(bad, false); f.Count == 0 || p.grade(bad).Reaches(rule.Level) {
 					t.Errorf("the changed sample passes")
 				}
 			})
@@ -215,13 +217,15 @@ func TestAnotherVendorCanAdoptTheConventions(t *testing.T) {
 
 func TestRulesAreDocumented(t *testing.T) {
 	documented := testkit.Read(t, testkit.Path("docs", "rules.md"))
+	ids := map[string]bool{}
 	for _, p := range Profiles {
 		for _, r := range p.Rules {
+			ids[r.ID] = true
 			if row := fmt.Sprintf("| `%s` | %s | %s | %s |\n", r.ID, r.Level, r.Section,
 				r.Message); !strings.Contains(documented, row) {
 				t.Errorf("docs/rules.md lacks the row %s", row)
 			}
 		}
 	}
-	testkit.Equal(t, "rows", strings.Count(documented, "\n| `"), len(breaks))
+	testkit.Equal(t, "rows", strings.Count(documented, "\n| `"), len(ids))
 }

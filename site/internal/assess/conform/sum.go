@@ -2,6 +2,7 @@ package conform
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -52,7 +53,7 @@ func Sum(n int, report func(i int) *Report) Total {
 		p := &total.Profiles[i]
 		for j := range p.Rules {
 			if count := broken[&p.Rules[j]]; count > 0 {
-				p.Broken = append(p.Broken, Finding{Rule: &p.Rules[j], Count: count, Of: n})
+				p.Broken = append(p.Broken, Finding{Rule: &p.Rules[j], Fix: p.Rules[j].Fix, Count: count, Of: n})
 			}
 		}
 		slices.SortStableFunc(p.Broken, p.byLevel)
@@ -64,43 +65,46 @@ func (p *Profile) byLevel(a, b Finding) int {
 	return slices.Index(p.Levels, a.Level) - slices.Index(p.Levels, b.Level)
 }
 
-// Gain is a broken rule, and what mending it would bring.
+// Gain is a change to SBOMs, and what it would bring.
 type Gain struct {
-	*Rule
-	Profile *Profile
-	// Documents counts those that break it, and Lifts those that it alone keeps from the next level.
+	// Fix names the field in one format. Rules holds the ids of those that ask for it, in any profile.
+	Fix   string
+	Rules []string
+	// Documents counts those that need it, and Lifts those that it alone keeps from some next level.
 	Documents, Lifts int
 
 	// share adds up its part in what keeps each document from the next level, in millionths.
 	share int
 }
 
-// Gains returns the broken rules of some reports, those that would gain most first.
+// maxGains is how many changes are worth naming first.
+const maxGains = 5
+
+// Gains returns the few changes that would gain most for some reports.
 func Gains(n int, report func(i int) *Report) []*Gain {
-	var gains []*Gain
-	byRule := map[*Rule]*Gain{}
+	byFix := map[string]*Gain{}
 	for i := range n {
+		lifts := map[*Gain]bool{}
 		for _, g := range report(i).Grades {
-			if len(g.Findings) == 0 {
-				continue
-			}
-			next := slices.MinFunc(g.Findings, g.Profile.byLevel).Level
-			blocking := slices.DeleteFunc(slices.Clone(g.Findings), func(f Finding) bool { return f.Level != next })
+			// The findings are sorted by level, so those that block the next one come first.
+			blocking := 0
 			for _, f := range g.Findings {
-				if byRule[f.Rule] == nil {
-					byRule[f.Rule] = &Gain{Rule: f.Rule, Profile: g.Profile}
-					gains = append(gains, byRule[f.Rule])
-				}
-				byRule[f.Rule].Documents++
+				blocking += lists.Rank(f.Level == g.Findings[0].Level)
 			}
-			for _, f := range blocking {
-				byRule[f.Rule].share += 1e6 / len(blocking)
-				byRule[f.Rule].Lifts += lists.Rank(len(blocking) == 1)
+			for at, f := range g.Findings {
+				gain := cmp.Or(byFix[f.Fix], &Gain{Fix: f.Fix})
+				byFix[f.Fix], gain.Rules = gain, lists.Distinct(append(gain.Rules, f.ID))
+				lifts[gain] = lifts[gain] || at == 0 && blocking == 1
+				gain.share += lists.Rank(at < blocking) * 1e6 / blocking
 			}
 		}
+		for gain, alone := range lifts {
+			gain.Documents++
+			gain.Lifts += lists.Rank(alone)
+		}
 	}
-	slices.SortFunc(gains, func(a, b *Gain) int {
-		return cmp.Or(b.share-a.share, b.Documents-a.Documents, strings.Compare(a.ID, b.ID))
+	gains := slices.SortedFunc(maps.Values(byFix), func(a, b *Gain) int {
+		return cmp.Or(b.share-a.share, b.Documents-a.Documents, strings.Compare(a.Fix, b.Fix))
 	})
-	return gains
+	return gains[:min(len(gains), maxGains)]
 }

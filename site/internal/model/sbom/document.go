@@ -4,6 +4,7 @@ package sbom
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"time"
 )
@@ -52,6 +53,12 @@ type Document struct {
 	Created     int64
 	CreatedText string
 	Authors     []string
+	// Contact is an email address or a URL of an author, if no author's name holds one.
+	Contact string
+	// Signed is set when the document has a signature inside it. That is not verified.
+	Signed bool
+	// Vulnerable is set when the document names a vulnerability, though it may assess none.
+	Vulnerable  bool
 	Tools       []Tool
 	Supplier    string
 	DataLicense string
@@ -226,3 +233,10 @@ func (in *Input) Source() string { return in.Sources[0] }
 
 // TLPLevels lists the labels from least to most restricted.
 var TLPLevels = []string{"CLEAR", "GREEN", "AMBER", "AMBER+STRICT", "RED"}
+
+// Restricted reports whether a label is above the allowed one. A label that is
+// unknown is above them all.
+func Restricted(label, allowed string) bool {
+	level := slices.Index(TLPLevels, label)
+	return label != "" && (level < 0 || level > max(0, slices.Index(TLPLevels, allowed)))
+}

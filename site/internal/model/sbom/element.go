@@ -1,6 +1,7 @@
 package sbom
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/google/uuid"
@@ -67,6 +68,49 @@ type Info struct {
 	SourceName, SourceVersion string
 	// Tag is set for SWID and coSWID tags.
 	Tag *Tag
+	// Extra is nil for the many entries that have none of it. Read it through More.
+	Extra *Extra
+}
+
+// Extra is what only grades and support periods ask for.
+type Extra struct {
+	// Contact is an email address or a URL of the originator, if its name does not hold one.
+	Contact string
+	// Deployable is set if the entry describes the file that is delivered: by a distribution reference
+	// in CycloneDX, or a distribution artifact in SPDX 3. The next three are that file's.
+	Deployable bool
+	Hashes     []Hash
+	Location   string
+	Purposes   []string
+	// Source is where the source code is.
+	Source string
+	// OwnID is set if the entry has an identifier of a kind that Info has no field for.
+	OwnID bool
+	// These are as written.
+	SupportLevel, EndOfSupport, EndOfLife string
+}
+
+var noExtra Extra
+
+// More returns the entry's Extra, which must not be changed.
+func (i *Info) More() *Extra { return cmp.Or(i.Extra, &noExtra) }
+
+// Add returns the entry's Extra for a reader to fill.
+func (i *Info) Add() *Extra {
+	if i.Extra == nil {
+		i.Extra = new(Extra)
+	}
+	return i.Extra
+}
+
+// Property returns the values of the properties or annotations with a name.
+func (i *Info) Property(name string) (values []string) {
+	for _, p := range i.Properties {
+		if p.Name == name {
+			values = append(values, p.Value)
+		}
+	}
+	return values
 }
 
 // License returns the concluded licence, else the declared one, else whatever

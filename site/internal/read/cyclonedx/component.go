@@ -128,10 +128,14 @@ func (r *reader) info(v tree.Value, ref string) *sbom.Info {
 		switch link.Str("type") {
 		case "website":
 			info.Homepage = cmp.Or(info.Homepage, link.Str("url"))
-		case "distribution", "source-distribution":
-			info.Download = link.Str("url")
+		case "distribution":
+			extra := info.Add()
+			extra.Deployable, extra.Hashes = true, append(extra.Hashes, hashes(link)...)
+			info.Download, extra.Location = link.Str("url"), link.Str("url")
+		case "source-distribution":
+			info.Download, info.Add().Source = link.Str("url"), link.Str("url")
 		case "vcs":
-			info.Download = cmp.Or(info.Download, link.Str("url"))
+			info.Download, info.Add().Source = cmp.Or(info.Download, link.Str("url")), link.Str("url")
 		}
 	}
 	properties(info, v)
@@ -148,6 +152,9 @@ func parties(info *sbom.Info, v tree.Value) {
 	}
 	manufacturer := party(v.Get("manufacturer"))
 	info.Originator, info.OriginatorIsPerson = cmp.Or(manufacturer, author), manufacturer == "" && author != ""
+	if address := contact(v.Get("manufacturer")); address != "" {
+		info.Add().Contact = address
+	}
 }
 
 // content returns what JSON keeps under key, and XML as the element's text.
@@ -180,10 +187,23 @@ func properties(info *sbom.Info, v tree.Value) {
 			info.CPEs = draft.Add(info.CPEs, value)
 			continue
 		}
+		support(info, name, value)
 		info.Properties = append(info.Properties, sbom.Property{Name: name, Value: value})
 	}
 	if info.SourceVersion != "" && release != "" {
 		info.SourceVersion += "-" + release
+	}
+}
+
+// support reads a property that is about the period of support. The first of a kind counts.
+func support(info *sbom.Info, name, value string) {
+	switch name {
+	case "cdx:lifecycle:milestone:endOfSupport", "cdx:fda:end-of-support-date":
+		info.Add().EndOfSupport = cmp.Or(info.More().EndOfSupport, value)
+	case "cdx:lifecycle:milestone:endOfLife":
+		info.Add().EndOfLife = cmp.Or(info.More().EndOfLife, value)
+	case "cdx:fda:level-of-support":
+		info.Add().SupportLevel = cmp.Or(info.More().SupportLevel, value)
 	}
 }
 

@@ -27,7 +27,7 @@ func Is(root tree.Value) bool {
 
 // Read fills d from a CycloneDX document.
 func Read(d *draft.Draft, root tree.Value) {
-	r := reader{Draft: d, primary: -1}
+	r := reader{Draft: d, primary: -1, leaves: map[draft.ID]bool{}}
 	r.header(root)
 	if v := root.Get("metadata").Get("component"); v.IsObject() || v.IsArray() {
 		r.primary = r.component(v, false)
@@ -50,7 +50,7 @@ func Read(d *draft.Draft, root tree.Value) {
 	}
 	r.links(root, draft.Self)
 	for v := range root.Items("dependencies", "dependency") {
-		r.dependency(v)
+		r.dependency(v, false)
 	}
 	r.applyMarks()
 	r.markProduct()
@@ -60,6 +60,10 @@ func Read(d *draft.Draft, root tree.Value) {
 	if r.primary >= 0 {
 		subject := r.Element(r.primary)
 		subject.Supplier = cmp.Or(subject.Supplier, r.Supplier)
+		// Tools also put the primary's support dates among the document's properties.
+		for p := range root.Get("metadata").Items("properties", "property") {
+			support(subject.Info, p.Str("name"), content(p, "value"))
+		}
 		r.Name = strings.TrimSpace(subject.Name + " " + subject.Version)
 	}
 }
@@ -70,6 +74,9 @@ type reader struct {
 	primary draft.ID
 	// names finds components by purl and CPE, once a ref has failed to.
 	names map[string]draft.ID
+	// leaves holds the components whose entry in the graph is empty.
+	leaves            map[draft.ID]bool
+	vulnerabilityRefs map[string]bool
 }
 
 // top returns what the document is about: its primary, or else itself.
@@ -95,6 +102,7 @@ func (r *reader) header(root tree.Value) {
 	}
 	// From 1.6 the manufacturer is the organisation that made the document.
 	r.Authors = draft.Add(r.Authors, party(metadata.Get("manufacturer")))
+	r.Contact, r.Signed = contact(metadata.Get("manufacturer")), root.Has("signature") || root.Has("Signature")
 	for v := range metadata.Items("lifecycles", "lifecycle") {
 		r.Lifecycles = draft.Add(r.Lifecycles, strings.ToLower(cmp.Or(v.Str("phase"), v.Named("name"))))
 	}
@@ -118,16 +126,29 @@ func (r *reader) tools(v tree.Value) {
 
 // party returns a person or organisation, with an address if it has one.
 func party(v tree.Value) string {
-	name, contact := draft.Assertion(v.Named("name")), v.Str("email")
-	if name == "" && contact == "" {
+	name, email := draft.Assertion(v.Named("name")), v.Str("email")
+	if name == "" && email == "" {
 		for url := range v.Any("url") {
 			return url.Text()
 		}
 	}
-	if name != "" && contact != "" {
-		return name + " (" + contact + ")"
+	if name != "" && email != "" {
+		return name + " (" + email + ")"
 	}
-	return name + contact
+	return name + email
+}
+
+// contact returns an organisation's email address, or else its URL.
+func contact(v tree.Value) string {
+	for person := range v.Any("contact") {
+		if email := person.Str("email"); email != "" {
+			return email
+		}
+	}
+	for url := range v.Any("url") {
+		return url.Text()
+	}
+	return ""
 }
 
 // services adds the services below a parent, which is Self at the top.
@@ -147,42 +168,5 @@ func (r *reader) services(v tree.Value, parent draft.ID) {
 			r.Relate(parent, id, sbom.Contains, "services")
 		}
 		r.services(service, id)
-	}
-}
-
-var aggregates = map[string]sbom.Completeness{
-	"complete": sbom.Known, "unknown": sbom.Unknown, "not_specified": sbom.Undeclared,
-}
-
-func (r *reader) compositions(root tree.Value) {
-	hasChildren := map[draft.ID]bool{}
-	for composition := range root.Items("compositions", "composition") {
-		if len(hasChildren) == 0 {
-			for _, edge := range r.Pending() {
-				hasChildren[edge.From] = hasChildren[edge.From] || edge.Kind.Includes()
-			}
-		}
-		aggregate := strings.ToLower(composition.Str("aggregate"))
-		claim := aggregates[aggregate]
-		if strings.HasPrefix(aggregate, "incomplete") {
-			claim = sbom.Partial
-		}
-		// A composition that names nothing speaks of the whole document.
-		if claim == sbom.Partial && !composition.Has("assemblies") && !composition.Has("dependencies") &&
-			!composition.Has("vulnerabilities") {
-			r.Element(r.top()).Completeness = claim
-		}
-		for _, list := range [][2]string{{"assemblies", "assembly"}, {"dependencies", "dependency"}} {
-			for v := range composition.Items(list[0], list[1]) {
-				id, ok := r.element(v.Named("ref"), "")
-				switch {
-				case !ok || r.Element(id).Completeness == sbom.Partial:
-				case claim == sbom.Known && !hasChildren[id]:
-					r.Element(id).Completeness = sbom.NoDependencies
-				default:
-					r.Element(id).Completeness = claim
-				}
-			}
-		}
 	}
 }

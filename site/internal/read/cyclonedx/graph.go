@@ -11,13 +11,16 @@ import (
 	"sbomsite/site/internal/read/tree"
 )
 
-func (r *reader) dependency(v tree.Value) {
+func (r *reader) dependency(v tree.Value, nested bool) {
 	ref := v.Str("ref")
 	parent, found := r.element(ref, "")
 	if found {
 		r.Element(parent).Resolved = true
 	}
+	// The XML form has a bare entry inside another for each dependency, which says nothing of that one's own.
+	empty := !nested
 	relate := func(target tree.Value, kind sbom.Kind, name string) {
+		empty = false
 		if child, ok := r.element(target.Named("ref"), ref); ok && found {
 			r.Relate(parent, child, kind, name)
 		}
@@ -30,7 +33,10 @@ func (r *reader) dependency(v tree.Value) {
 	}
 	for target := range v.List("dependency") {
 		relate(target, sbom.DependsOn, "dependsOn")
-		r.dependency(target)
+		r.dependency(target, true)
+	}
+	if found && empty {
+		r.leaves[parent] = true
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/model/license"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/draft"
 	"sbomsite/site/internal/read/tree"
@@ -36,29 +37,43 @@ func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
 				add(v.Text(), choice)
 			}
 		}
+		for v := range choice.Any("expressionDetails") {
+			r.keepText(info, v.Str("licenseIdentifier"), v.Get("text"))
+		}
 		for v := range choice.Any("expression-detailed") {
 			add(v.Str("expression"), v)
+			for details := range v.Any("details") {
+				r.keepText(info, details.Str("license-identifier"), details.Get("text"))
+			}
 		}
 	}
 	info.Declared, info.Concluded = draft.ListLicenses(info, declared), draft.ListLicenses(info, concluded)
 }
 
-// license returns a licence's id or name, and keeps its text as the component's own, which may
-// have its copyright line. That of a name also defines it for the document.
+// license returns a licence's id or name.
 func (r *reader) license(info *sbom.Info, v tree.Value) string {
-	attached, id := v.Get("text"), v.Str("id")
-	name, text := cmp.Or(id, v.Named("name"), v.Str("url")), attached.Named("content")
+	name := cmp.Or(v.Str("id"), v.Named("name"), v.Str("url"))
+	r.keepText(info, name, v.Get("text"))
+	return name
+}
+
+// keepText keeps a licence's text as the component's own, which may have its copyright line. That of
+// a licence that is not on the SPDX list also defines it for the document.
+func (r *reader) keepText(info *sbom.Info, name string, attached tree.Value) {
+	if name == "" || !attached.Exists() {
+		return
+	}
+	text := attached.Named("content")
 	if attached.Str("encoding") == "base64" {
 		decoded, _ := draft.Base64(text)
 		text = strings.ToValidUTF8(string(decoded), "?")
 	}
-	if text != "" && name != "" {
+	if text != "" {
 		info.Texts = append(info.Texts, sbom.LicenseText{ID: name, Text: text})
 	}
-	if id == "" && name != "" && attached.Exists() {
+	if _, listed := license.Listed(name); !listed {
 		r.define(name, text)
 	}
-	return name
 }
 
 // define gives a name its text. One that has several texts has none for the whole document.

@@ -3,24 +3,16 @@ package source
 import (
 	"fmt"
 	"path"
-	"slices"
 
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 )
 
-// restricted reports whether a label is above the allowed one. A label that is
-// unknown is above them all.
-func restricted(label, allowed string) bool {
-	level := slices.Index(sbom.TLPLevels, label)
-	return label != "" && (level < 0 || level > max(0, slices.Index(sbom.TLPLevels, allowed)))
-}
-
 // admit applies the guards to a file's documents, and returns those that may be published.
 func (s *Set) admit(f *File, found []read.Found) ([]read.Found, error) {
 	var allowed []read.Found
 	for _, one := range found {
-		if restricted(one.TLP, s.options.TLP) {
+		if sbom.Restricted(one.TLP, s.options.TLP) {
 			message := fmt.Sprintf("a document is marked TLP:%.20s, and is withheld", one.TLP)
 			f.Notes = append(f.Notes, sbom.Problem{Code: "tlp", Message: message})
 			continue

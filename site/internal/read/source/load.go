@@ -158,7 +158,9 @@ func (s *Set) parse(f *File, data []byte, quota *read.Quota) error {
 		}
 	}
 	*encoded = sbom.Encode((*encoded)[:0], documents)
-	public := !slices.ContainsFunc(found, func(one read.Found) bool { return restricted(one.TLP, "") || one.Draft })
+	public := !slices.ContainsFunc(found, func(one read.Found) bool {
+		return sbom.Restricted(one.TLP, "") || one.Draft
+	})
 	f.Documents, err = s.pool.Decode(*encoded)
 	if err == nil && public {
 		s.options.Cache.Put(key, binary.BigEndian.AppendUint64(*encoded, uint64(yielded)))

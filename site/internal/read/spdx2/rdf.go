@@ -204,7 +204,7 @@ func (g *graph) pkg(b *tree.Builder, id string, r *resource) {
 	defer b.Close()
 	b.Text("SPDXID", id)
 	r.copyTo(b, "name versionInfo packageFileName supplier originator downloadLocation homepage sourceInfo "+
-		"copyrightText "+
+		"copyrightText validUntilDate "+
 		"summary description attributionText=attributionTexts primaryPackagePurpose")
 	for _, property := range []string{"licenseConcluded", "licenseDeclared", "licenseInfoFromFiles"} {
 		for _, value := range r.properties[property] {

@@ -203,6 +203,9 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 	for ref := range v.List("externalRefs") {
 		externalRef(info, ref.Str("referenceType"), ref.Str("referenceLocator"))
 	}
+	if date := v.Str("validUntilDate"); date != "" {
+		info.Add().EndOfSupport = date
+	}
 	for note := range v.List("attributionTexts") {
 		info.Properties = append(info.Properties, property("attribution", note.Text()))
 	}
@@ -230,6 +233,9 @@ func externalRef(info *sbom.Info, kind, locator string) {
 		info.OtherIDs = draft.Add(info.OtherIDs, locator)
 	default:
 		info.Properties = append(info.Properties, sbom.Property{Name: kind, Value: locator})
+		if !slices.Contains([]string{"advisory", "fix", "url"}, kind) {
+			info.Add().OwnID = true
+		}
 	}
 }
 

@@ -25,7 +25,7 @@ var fields = func() map[string]field {
 			"PackageLicenseInfoFromFiles=licenseInfoFromFiles PackageCopyrightText=copyrightText " +
 			"PackageSummary=summary " +
 			"PackageDescription=description PackageAttributionText=attributionTexts " +
-			"PrimaryPackagePurpose=primaryPackagePurpose " +
+			"PrimaryPackagePurpose=primaryPackagePurpose ValidUntilDate=validUntilDate " +
 			"PackageVerificationCode=packageVerificationCode PackageChecksum=checksums ExternalRef=externalRefs",
 		"files":                      "FileName=fileName",
 		"snippets":                   "SnippetSPDXID=SPDXID SnippetName=name",

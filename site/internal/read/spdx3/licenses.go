@@ -1,6 +1,7 @@
 package spdx3
 
 import (
+	"cmp"
 	"strings"
 
 	"sbomsite/site/internal/model/sbom"
@@ -76,4 +77,19 @@ func (r *reader) plainLicense(v tree.Value) string {
 		return name
 	}
 	return id[strings.LastIndexAny(id, "/#")+1:]
+}
+
+// customTexts defines each LicenseRef that an expression maps to an element with a text.
+func (r *reader) customTexts() {
+	defined := map[sbom.LicenseText]bool{}
+	for _, o := range r.objects {
+		for entry := range o.List("simplelicensing_customIdToUri") {
+			target := r.resolve(entry.Get("value"))
+			own := sbom.LicenseText{ID: entry.Str("key"), Name: target.Str("name")}
+			own.Text = cmp.Or(target.Str("simplelicensing_licenseText"), target.Str("expandedlicensing_additionText"))
+			if own.ID != "" && own.Text != "" && !defined[own] {
+				defined[own], r.Licenses = true, append(r.Licenses, own)
+			}
+		}
+	}
 }

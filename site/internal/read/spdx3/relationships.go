@@ -50,7 +50,9 @@ func (r *reader) relationships() {
 		switch {
 		case o.class == "SpdxDocument" || o.class == "Sbom" || o.class == "Bom":
 			for root := range o.List("rootElement") {
-				if id, ok := r.element(root, r.Namespace); ok {
+				if id, ok := r.element(root, r.Namespace); ok && elsewhere(o.Value) != "" {
+					r.refer(id, elsewhere(o.Value))
+				} else if ok {
 					r.Describe(id)
 				}
 			}
@@ -84,6 +86,7 @@ func (r *reader) relationship(v tree.Value) {
 		}
 		return
 	}
+	r.describeFiles(name, v.Get("from"), targets)
 	kind, label := scoped(name, local(v.Str("scope")))
 	claim := completeness[local(v.Str("completeness"))]
 	for _, target := range targets {
@@ -100,6 +103,8 @@ func (r *reader) relationship(v tree.Value) {
 		}
 		switch to, ok := r.element(target, r.id(v.Get("from"))); {
 		case !ok:
+		case name == "describes" && elsewhere(r.resolve(v.Get("from"))) != "":
+			r.refer(to, elsewhere(r.resolve(v.Get("from"))))
 		case name == "describes" && (from == draft.Self || !found):
 			r.Describe(to)
 		case !found:

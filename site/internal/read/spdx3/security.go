@@ -33,6 +33,8 @@ func (r *reader) security() {
 	amended := map[string]bool{}
 	for _, o := range r.objects {
 		switch name := local(o.Str("relationshipType")); {
+		case o.class == "Vulnerability":
+			r.Vulnerable = true
 		case statuses[name] != "":
 			assessments = append(assessments, o.Value)
 		case name == "amendedBy":

@@ -90,6 +90,7 @@ func Read(d *draft.Draft, root tree.Value) {
 			})
 		}
 	}
+	r.customTexts()
 	r.relationships()
 	r.builds()
 	r.security()
@@ -153,17 +154,24 @@ func (r *reader) header() {
 	r.Element(draft.Self).Ref = r.Namespace
 	r.Alias(r.Namespace, draft.Self)
 	r.SetVersion(cmp.Or(creation.Str("specVersion"), "3.0"), 3, 0)
+	if !creation.Has("specVersion") {
+		r.Report("unknown-version", "the specification version is missing; the document is read as SPDX 3.0")
+	}
 	r.SetCreated(creation.Str("created"))
 	r.DataLicense = r.license(document.Get("dataLicense"), 0)
 	for v := range creation.List("createdBy") {
 		if class := classOf(r.resolve(v)); class == "Tool" || class == "SoftwareAgent" {
 			r.Tools = append(r.Tools, draft.SplitTool(r.agent(v)))
 		} else {
-			r.Authors = draft.Add(r.Authors, r.agent(v))
+			r.Authors, r.Contact = draft.Add(r.Authors, r.agent(v)), cmp.Or(r.Contact, r.website(v))
 		}
 	}
 	for v := range creation.List("createdUsing") {
-		r.Tools = append(r.Tools, draft.SplitTool(r.agent(v)))
+		tool := draft.SplitTool(r.agent(v))
+		if tool.Version == "" {
+			tool.Version = r.toolVersion(r.id(v))
+		}
+		r.Tools = append(r.Tools, tool)
 	}
 }
 
@@ -224,6 +232,7 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 			info.Originator, info.OriginatorIsPerson = r.agent(agent), classOf(r.resolve(agent)) == "Person"
 		}
 	}
+	r.extra(info, v)
 	info.Purls = draft.Add(nil, v.Str("software_packageUrl"))
 	for id := range v.List("externalIdentifier") {
 		switch value := id.Str("identifier"); local(id.Str("externalIdentifierType")) {
@@ -235,6 +244,8 @@ func (r *reader) info(v tree.Value) *sbom.Info {
 			info.TagID = strings.TrimPrefix(value, "swid:")
 		case "swhid", "gitoid":
 			info.OtherIDs = draft.Add(info.OtherIDs, value)
+		default:
+			info.Add().OwnID = true
 		}
 	}
 	for ref := range v.List("externalRef") {

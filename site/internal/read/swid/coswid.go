@@ -27,7 +27,7 @@ const (
 var (
 	keys = map[int64]string{
 		0: "tagId", 1: "name", 2: "Entity", 3: "Evidence", 4: "Link", 5: "Meta", 6: "Payload", 7: "hash", 13: "version",
-		17: "File", 24: "name", 31: "name", 32: "regid", 33: "role", 35: "date", 38: "href", 40: "rel",
+		16: "Directory", 17: "File", 24: "name", 31: "name", 32: "regid", 33: "role", 35: "date", 38: "href", 40: "rel",
 		45: "colloquialVersion", 46: "description", 47: "edition", 50: "generator", 51: "persistentId",
 		52: "product", 53: "productFamily", 54: "revision", 55: "summary",
 	}

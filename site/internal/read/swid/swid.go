@@ -25,6 +25,7 @@ func Read(d *draft.Draft, tags []tree.Value) {
 		ref := sbom.TagKeys(info.TagID)[0]
 		if id := d.AddPackage(ref, info); id == d.Len()-1 {
 			ids = append(ids, id)
+			readPayload(d, id, tag.Get("Payload"))
 		}
 	}
 	linked := map[draft.ID]bool{}
@@ -40,6 +41,21 @@ func Read(d *draft.Draft, tags []tree.Value) {
 		d.Describe(ids[0])
 		primary := d.Element(ids[0])
 		d.Name, d.Namespace = strings.TrimSpace(primary.Name+" "+primary.Version), primary.TagID
+	}
+}
+
+// readPayload adds the files that a tag installs. Their hashes find the component, and are not its own.
+func readPayload(d *draft.Draft, owner draft.ID, payload tree.Value) {
+	for v := range payload.List("File") {
+		file := &sbom.Info{Name: v.Str("name"), Purpose: sbom.File}
+		for _, hash := range tree.Texts(v.List("hash")) {
+			algorithm := map[int]string{32: "md5", 40: "sha1", 64: "sha256", 96: "sha384", 128: "sha512"}[len(hash)]
+			file.Hashes = draft.AddHash(file.Hashes, cmp.Or(v.Str("algorithm"), algorithm, "unknown"), hash)
+		}
+		d.Relate(owner, d.AddPackage("", file), sbom.Contains, "payload")
+	}
+	for folder := range payload.List("Directory") {
+		readPayload(d, owner, folder)
 	}
 }
 
@@ -106,14 +122,6 @@ func readTag(d *draft.Draft, v tree.Value) *sbom.Info {
 	}
 	info.Supplier = cmp.Or(info.Supplier, info.Originator)
 	readLinks(info, v)
-	// The hash of a lone payload file is the component's own.
-	if files := slices.Collect(v.Get("Payload").List("File")); len(files) == 1 {
-		info.FileName = files[0].Str("name")
-		for _, hash := range tree.Texts(files[0].List("hash")) {
-			algorithm := map[int]string{32: "md5", 40: "sha1", 64: "sha256", 96: "sha384", 128: "sha512"}[len(hash)]
-			info.Hashes = draft.AddHash(info.Hashes, cmp.Or(files[0].Str("algorithm"), algorithm, "unknown"), hash)
-		}
-	}
 	if date := v.Get("Evidence").Str("date"); date != "" && d.CreatedText == "" {
 		d.SetCreated(date)
 	}

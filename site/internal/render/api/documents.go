@@ -74,7 +74,7 @@ func NewDocument(s *input.Site, d *catalog.Document) Document {
 	if report := s.Reports[d]; report != nil {
 		out.Classification, out.Coverage = &report.Class, report.Coverage
 		for _, g := range report.Grades {
-			out.Grades = append(out.Grades, Grade{g.Profile.Name, g.Level, NewFindings(g)})
+			out.Grades = append(out.Grades, Grade{g.Profile.Name, g.Level, NewFindings(g), NewUnknowns(g)})
 		}
 	}
 	for i, p := range d.Packages() {
@@ -131,4 +131,12 @@ func NewFindings(g conform.Grade) []Finding {
 		}
 	}
 	return findings
+}
+
+// NewUnknowns lists what a grade's document states to be unknown.
+func NewUnknowns(g conform.Grade) (all []Unknown) {
+	for _, u := range g.Unknowns {
+		all = append(all, Unknown{u.ID, u.Count, u.Accepted})
+	}
+	return all
 }

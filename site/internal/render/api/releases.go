@@ -23,6 +23,7 @@ func releaseSummary(s *input.Site, r *catalog.Release) ReleaseSummary {
 	if r.Previous != nil {
 		out.Changes = urls.ChangesAPI(r.Slug)
 	}
+	out.SupportedUntil, out.EndOfLife = string(s.Support.Of(r).Until), string(s.Support.Of(r).EndOfLife)
 	if s.Scanners[r.Number] != nil {
 		out.OpenVEX = urls.OpenVEX(r.Slug)
 	}

@@ -51,6 +51,14 @@ type Grade struct {
 	Profile  string    `json:"profile"`
 	Level    string    `json:"level" jsonschema:"the highest level reached, or none"`
 	Findings []Finding `json:"findings"`
+	Unknowns []Unknown `json:"statedUnknown,omitempty"`
+}
+
+// Unknown counts the places in which a rule's field is stated to be unknown, and not left out.
+type Unknown struct {
+	Rule     string `json:"rule"`
+	Count    int    `json:"count"`
+	Accepted bool   `json:"accepted" jsonschema:"false if they break the rule, and are in the count of its finding too"`
 }
 
 // Finding is a rule that a document breaks.
@@ -239,17 +247,19 @@ type LatestSBOM struct {
 
 // ReleaseSummary names a release and says where it is.
 type ReleaseSummary struct {
-	Name      string   `json:"name"`
-	Version   string   `json:"version"`
-	Arch      string   `json:"arch,omitempty"`
-	Kind      string   `json:"kind"`
-	CPEs      []string `json:"cpes"`
-	Documents []string `json:"documents"`
-	History   []string `json:"history,omitempty" jsonschema:"the older documents of a moving version, such as main"`
-	Page      string   `json:"page"`
-	API       string   `json:"api"`
-	Changes   string   `json:"changes,omitempty" jsonschema:"the changes from the release before"`
-	OpenVEX   string   `json:"openvex,omitempty" jsonschema:"its current statuses for scanners, derived from all sources"`
+	Name           string   `json:"name"`
+	Version        string   `json:"version"`
+	Arch           string   `json:"arch,omitempty"`
+	Kind           string   `json:"kind"`
+	CPEs           []string `json:"cpes"`
+	Documents      []string `json:"documents"`
+	History        []string `json:"history,omitempty" jsonschema:"the older documents of a moving version, such as main"`
+	Page           string   `json:"page"`
+	API            string   `json:"api"`
+	Changes        string   `json:"changes,omitempty" jsonschema:"the changes from the release before"`
+	SupportedUntil string   `json:"supportedUntil,omitempty" jsonschema:"the last day of support, as YYYY-MM-DD"`
+	EndOfLife      string   `json:"endOfLife,omitempty"`
+	OpenVEX        string   `json:"openvex,omitempty" jsonschema:"its current statuses for scanners, derived from all sources"`
 }
 
 // Release is a release's file.

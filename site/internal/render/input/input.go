@@ -6,6 +6,7 @@ import (
 
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/assess/scanner"
+	"sbomsite/site/internal/assess/support"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
@@ -32,6 +33,7 @@ type Site struct {
 	VEX       *vex.Result
 	// Scanners is by the number of a release, and nil for one that has no statement.
 	Scanners []*scanner.Export
+	Support  *support.Result
 	Journal  *journal.Journal
 	Moved    *moved.Plan
 	// Reports has an entry for each SBOM, with the grades that may be shown.

@@ -80,6 +80,7 @@ func (c cell) version(v *catalog.Version, arches string) {
 func (c cell) release(r *catalog.Release) {
 	c.Link(urls.ReleasePage(r), releaseName(r))
 	c.detail(c.site.releaseDetail(r))
+	c.unsupported(r)
 }
 
 func (c cell) document(d *catalog.Document) { c.Link(c.site.Of(d).Page(), d.Title()) }

@@ -45,7 +45,7 @@ const maxRepeated = 50
 func (p *page) entries(d *catalog.Document) Section {
 	entries := p.entriesOf(d)
 	saysMore := func(e entry) bool {
-		return e.times > 1 || p.Element(e.Node).Completeness > sbom.Unknown && !p.IsPrimary(e.Node)
+		return e.times > 1 || p.Element(e.Node).Completeness > sbom.NoDependencies && !p.IsPrimary(e.Node)
 	}
 	alone := len(d.Releases) == 1 && slices.Equal(d.Releases[0].Documents, []*catalog.Document{d})
 	if !alone || len(entries) <= maxRepeated || slices.ContainsFunc(entries, saysMore) {

@@ -41,6 +41,7 @@ func (r *Renderer) fold(items []catalog.Item, alike func(a, b catalog.Item) bool
 		at := slices.IndexFunc(open, func(i int) bool {
 			s := spans[i]
 			return s.Version == item.Version && s.Scope() == item.Scope() && s.Optional() == item.Optional() &&
+				r.Support.Of(s.Release()).State == r.Support.Of(release).State &&
 				alike(s.Item, item)
 		})
 		if at >= 0 {
@@ -71,12 +72,18 @@ func (r *Renderer) holdings(pkg *catalog.Package) (rows []*holding) {
 		if len(row.spans) > maxLines {
 			slices.SortStableFunc(row.spans, func(a, b span) int { return r.urgency(a.Item) - r.urgency(b.Item) })
 		}
+		supportedFirst(r, row.spans, span.Release)
 		rows = append(rows, row)
 	}
 	slices.SortStableFunc(rows, func(a, b *holding) int {
-		return cmp.Or(a.strength()-b.strength(), input.ProductsFirst(a.family, b.family))
+		return cmp.Or(r.lapsed(a)-r.lapsed(b), a.strength()-b.strength(), input.ProductsFirst(a.family, b.family))
 	})
 	return rows
+}
+
+// lapsed is 1 if no release that holds the package is still supported.
+func (r *Renderer) lapsed(h *holding) int {
+	return lists.Rank(r.Support.Of(h.spans[0].Release()).Over())
 }
 
 // urgency orders items: those with an open vulnerability first.
@@ -125,6 +132,7 @@ var heldByTable = newTable("held_by", 100, columns[*holding]{
 	"latest_release": func(c cell, h *holding) {
 		latest := h.family.Latest()
 		c.Link(urls.ReleasePage(latest), c.site.releaseLabel(latest))
+		c.unsupported(latest)
 	},
 	"version_in_it": func(c cell, h *holding) {
 		if len(h.latest) == 0 {
@@ -162,6 +170,7 @@ var heldByTable = newTable("held_by", 100, columns[*holding]{
 		}
 		writeList(c, h.spans, maxLines, func(c cell, s span) {
 			c.spanReleases(s)
+			c.unsupported(s.Release())
 			c.Raw(": ")
 			c.ownVersion(s.Item)
 			if s.Scope() != catalog.Shipped {

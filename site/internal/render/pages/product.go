@@ -1,8 +1,10 @@
 package pages
 
 import (
+	"slices"
 	"strconv"
 
+	"sbomsite/site/internal/assess/support"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/model/sbom"
@@ -43,6 +45,10 @@ func (r *Renderer) Family(family *catalog.Family) []File {
 				Link{markup.Show(r.releaseLabel(release)), urls.ReleaseAPI(release.Slug)})
 		}
 	}
+	slices.SortStableFunc(rows, func(a, b milestone) int {
+		return int(min(r.Support.Of(a.Release).State, support.Ended)) - int(min(r.Support.Of(b.Release).State,
+			support.Ended))
+	})
 	view := ListView{Page: p.head, Lead: markup.ShowUpTo(family.Qualifier, maxTitle)}
 	view.Sections = []Section{releaseTable.section(p, "releases", rows), p.follow(family)}
 	if len(rows) > 1 {
@@ -56,6 +62,7 @@ var releaseTable = newTable("releases", pageRows, columns[milestone]{
 	"kind":    func(c cell, m milestone) { c.Text(c.site.word(m.Kind())) },
 	"created": func(c cell, m milestone) { c.Text(day(m.Created)) },
 	"sboms":   func(c cell, m milestone) { c.count("sboms", len(m.Documents)) },
+	"support": func(c cell, m milestone) { c.period(m.Release) },
 	"size": func(c cell, m milestone) {
 		c.count("packages", m.Shipped)
 		c.Raw(`<svg class="bar" aria-hidden="true"><rect height="100%" width="`)

@@ -7,6 +7,7 @@ import (
 	"sbomsite/site/internal/assess/conform"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
+	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -58,7 +59,16 @@ func rulesOf(id string, profile *conform.Profile, findings []conform.Finding) Ru
 
 func (p *page) grade(g conform.Grade) Section {
 	rules := rulesOf("grade-"+g.Profile.Name, g.Profile, g.Findings)
-	return p.section("grade", rules.ID, len(rules.Rows), p.partial("grade", rules), g.Profile.Title, g.Level)
+	section := p.section("grade", rules.ID, len(rules.Rows), p.partial("grade", rules), g.Profile.Title, g.Level)
+	var counts []string
+	for _, u := range g.Unknowns {
+		counts = append(counts, u.ID+": "+markup.Number(u.Count))
+	}
+	if len(counts) > 0 {
+		word := []string{"unknown_fails", "unknown_passes"}[lists.Rank(g.Unknowns[0].Accepted)]
+		section.Note = markup.Show(p.word(word, strings.Join(counts, ", "))) + " " + section.Note
+	}
+	return section
 }
 
 // GainRow is a rule whose fix would gain much.
@@ -67,16 +77,14 @@ type GainRow struct {
 	Documents, Lifts int
 }
 
-const maxGains = 5
-
 // Quality returns the page that shows the grades of the whole portfolio.
 func (r *Renderer) Quality() []File {
 	p, documents := r.open(urls.Quality, "quality"), r.SBOMs()
 	report := func(i int) *conform.Report { return r.Reports[documents[i]] }
 	total, gains := conform.Sum(len(documents), report), conform.Gains(len(documents), report)
 	var rows []GainRow
-	for _, g := range gains[:min(len(gains), maxGains)] {
-		rows = append(rows, GainRow{g.ID, g.Fix, g.Documents, g.Lifts})
+	for _, g := range gains {
+		rows = append(rows, GainRow{strings.Join(g.Rules, ", "), g.Fix, g.Documents, g.Lifts})
 	}
 	sections := []Section{
 		p.coverage(total.Coverage), p.section("gains", "gains", len(rows), p.partial("gains", rows)).uncounted(),

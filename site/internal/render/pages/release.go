@@ -4,6 +4,7 @@ import (
 	"html/template"
 	"slices"
 
+	"sbomsite/site/internal/assess/support"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
@@ -19,8 +20,9 @@ type ReleaseView struct {
 	Kind  string
 	About ReleaseFacts
 	// SBOMs holds the first few downloads, by format.
-	SBOMs  []Download
-	Counts input.Summary
+	SBOMs   []Download
+	Counts  input.Summary
+	Support support.Period
 	// Newer and Older hold the nearest releases, newest first, and Label names this one among them.
 	Newer, Older []Link
 	Label        markup.Text
@@ -87,6 +89,7 @@ func (r *Renderer) Release(release *input.Release) []File {
 		Kind:            release.Kind(),
 		About:           p.releaseFacts(release),
 		Counts:          *release.Summary,
+		Support:         r.Support.Of(release.Release),
 		Tree:            p.tree(release, root),
 		Charts:          p.charts(scopes),
 		PartOf:          partOfTable.section(p, "part-of", r.PartOf(release.Release)),

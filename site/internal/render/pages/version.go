@@ -67,7 +67,7 @@ func (p *page) version(v *catalog.Version) VersionView {
 		return p.DocumentOf(a) == p.DocumentOf(b)
 	})
 	for _, section := range []Section{
-		usedTable.section(p, anchor+"--used", p.fold(holders, sameWay)),
+		usedTable.section(p, anchor+"--used", supportedFirst(p.Renderer, p.fold(holders, sameWay), span.Release)),
 		verdictTable.section(p, anchor+"--vex", p.VEX.Of(v)),
 		needsTable.section(p, anchor+"--needs", p.Needs(v)),
 		neededByTable.section(p, anchor+"--needed-by", p.NeededBy(v)),
@@ -171,6 +171,7 @@ var usedTable = newTable("used", 100, columns[span]{
 		c.Link(urls.ReleasePage(s.oldest), releaseName(s.oldest)).Raw(" – ")
 		c.Link(urls.ReleasePage(s.Release()), c.site.releaseLabel(s.Release()))
 		c.detail(s.oldest.Family.Qualifier)
+		c.unsupported(s.Release())
 	},
 	"scope": func(c cell, s span) { c.itemScope(s.Item) },
 	"path":  func(c cell, s span) { c.path(s.Item) },
