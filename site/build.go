@@ -174,13 +174,14 @@ func (b *build) failures() error {
 // linkAndAssess links, names and grades the documents. Rejecting one changes what
 // the others link to, so with KeepGoing it goes round again.
 func (b *build) linkAndAssess(ctx context.Context) (err error) {
-	s := &b.site
+	s, earlier := &b.site, cmp.Or(b.previous, &state.State{}).Journal
 	for again := true; again; {
 		s.Catalog, err = b.link(b.set, s.Config)
 		if err != nil {
 			return err
 		}
 		s.URLs = urls.NewMap(s.Catalog)
+		s.Journal = journal.New(s.Catalog, earlier)
 		generated := render.Reserved(s)
 		b.plan = datatree.NewPlan(s.Documents, b.previous, datatree.Options{
 			BaseURL: s.BaseURL,
@@ -211,7 +212,7 @@ func (b *build) linkAndAssess(ctx context.Context) (err error) {
 		}
 	}
 	s.VEX, s.Support = vex.Apply(s.Catalog), support.Find(s.Catalog, s.Config.Support, b.Now)
-	s.Journal = journal.New(s.Catalog, s.VEX, cmp.Or(b.previous, &state.State{}).Journal, b.Now)
+	s.Journal.Note(s.Catalog, s.VEX, earlier, b.Now)
 	s.Index()
 	return nil
 }

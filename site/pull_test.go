@@ -95,6 +95,13 @@ func TestPullFollowsOneOfOurSites(t *testing.T) {
 	testkit.Equal(t, "the folder", pulledNames(t, customer.Source),
 		"own.json sbom/spdx/a.json sbom/spdx/c.json sbom/spdx/d.json sbom/spdx/e.json vex/openvex/vex.json")
 	testkit.Equal(t, "the reissue", testkit.Read(t, customer.Source, "sbom/spdx/a.json"), files["a.json"])
+
+	// The feed turns to compressed files, which take the place of the plain ones.
+	supplier.configure("publish.bzip2 = true", nil).build()
+	_, err = Pull(t.Context(), host.url, customer.Source, key)
+	testkit.Must(t, err)
+	testkit.Equal(t, "the folder", pulledNames(t, customer.Source), "own.json sbom/spdx/a.json.bz2 sbom/spdx/c.json "+
+		"sbom/spdx/d.json.bz2 sbom/spdx/e.json.bz2 vex/openvex/vex.json.bz2")
 }
 
 func feedOf(documents testkit.Files, rows ...string) testkit.Files {

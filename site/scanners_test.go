@@ -291,3 +291,20 @@ func TestWhatOpenVEXSays(t *testing.T) {
 	testkit.Equal(t, "the feed", p.read("data/vex/index.txt"), "openvex/vex.json\n")
 	testkit.Contains(t, summaryOf(p.build()), "1 left out")
 }
+
+func TestTheRepositoryDoesNotClearWhatOnlyAHolderLists(t *testing.T) {
+	t.Parallel()
+	p := built(t, testkit.Files{
+		"lib.json": spdx("lib", "lib pkg:npm/lib@1", "deep pkg:npm/deep@1", "lib DEPENDS_ON deep"),
+		"app.json": spdx("app", "app pkg:npm/app@1", "lib pkg:npm/lib@1", "deep pkg:npm/deep@2",
+			"app DEPENDS_ON lib", "lib DEPENDS_ON deep"),
+		"vex.json": testkit.OpenVEX("CVE-1 not_affected pkg:npm/lib@1",
+			"CVE-2 not_affected pkg:npm/lib@1 pkg:npm/deep@2", "CVE-3 not_affected pkg:npm/lib@1 pkg:npm/deep@1"),
+	})
+	for _, c := range []struct {
+		id, purl string
+		want     bool
+	}{{"CVE-1", "pkg:npm/deep@2", false}, {"CVE-2", "pkg:npm/deep@2", false}, {"CVE-3", "pkg:npm/deep@1", true}} {
+		testkit.Equal(t, c.id, clears(p.repository(), c.id, []string{"pkg:npm/lib@1"}, c.purl), c.want)
+	}
+}

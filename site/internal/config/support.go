@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -54,16 +55,55 @@ var timeOfDay = regexp.MustCompile(`^[Tt ]\d\d:\d\d`)
 // Versions is a range as it was written.
 type Versions string
 
-// Holds reports whether the range is sure to have a version of a purl type.
+// Holds reports whether the range is sure to have a version of a purl type. A pre-release goes with the
+// version that it leads to, unless the range itself names one: 3.0-rc1 is not in "<3".
 func (v Versions) Holds(kind, version string) bool {
+	namesEarly := slices.ContainsFunc(bounds.FindAllStringSubmatch(string(v), -1), func(m []string) bool {
+		return !wildcard.MatchString(m[2]) && !purl.Final(kind, m[2])
+	})
+	if number := leadingNumber.FindString(version); number != "" && !purl.Final(kind, version) && !namesEarly {
+		version = number
+	}
 	r, err := purl.ParseManifestRange("", string(v))
 	return v == "" || err == nil && r.Holds(kind, version) == purl.Yes
+}
+
+var (
+	leadingNumber = regexp.MustCompile(`^v?\d+(\.\d+)*`)
+	bounds        = regexp.MustCompile(`(?:([<>])=?\s*|^|[\s,|=/])(v?\d[^\s,|]*)`)
+	sentence      = regexp.MustCompile(`(^|\s)\pL+\s|\s\pL+$`)
+	wildcard      = regexp.MustCompile(`\.[*xX]$`)
+)
+
+// validate also refuses what parses, and would not mean what it seems to.
+func (v Versions) validate() error {
+	if _, err := purl.ParseManifestRange("", string(v)); err != nil && v != "" {
+		return err
+	}
+	if sentence.MatchString(string(v)) {
+		return errors.New("it is a sentence, and no list of comparisons")
+	}
+	limits := map[string]string{}
+	for _, m := range bounds.FindAllStringSubmatch(string(v), -1) {
+		if m[1] != "" && wildcard.MatchString(m[2]) {
+			return errors.New("a bound cannot have a wildcard")
+		}
+		if m[1] != "" && limits[m[1]] != "" && !strings.Contains(string(v), "|") {
+			return errors.New("it has two bounds on one side; write an entry for each interval")
+		}
+		limits[m[1]] = m[2]
+	}
+	low, high := limits[">"], limits["<"]
+	if low != "" && high != "" && !strings.Contains(string(v), "|") && purl.Compare("", low, high) > 0 {
+		return errors.New("its lower bound is above its upper one")
+	}
+	return nil
 }
 
 const supportHint = `write product = "App", versions = ">=2.0, <3" and end_of_support = 2030-06-30`
 
 func (s *Support) validate() (key string, err error) {
-	if _, err := purl.ParseManifestRange("", string(s.Versions)); s.Versions != "" && err != nil {
+	if err := s.Versions.validate(); err != nil {
 		return "versions", fmt.Errorf("the range %.60q is not valid: %v", s.Versions, err)
 	}
 	if _, err := dayOf(s.EndOfSupport); err != nil {

@@ -61,7 +61,9 @@ func container(t testing.TB, version, compression byte, payload []byte) []byte {
 func TestCoSWID(t *testing.T) {
 	d := one(t, string(tags(t)))
 	p := d.Subject()
-	if got, want := fmt.Sprint(d.PackageCount, p.Name, p.Supplier, p.Declared, p.Download, p.Hashes, d.Authors),
+	if got, want := fmt.Sprint(d.PackageCount, p.Name, p.Supplier, p.Declared, p.Download,
+		d.Elements[d.Edges[0].To].Hashes,
+		d.Authors),
 		fmt.Sprint(3, "Driver", "Ferrule", "MIT", "https://ferrule.example/driver", []sbom.Hash{{
 			Algorithm: "sha256",
 			Value:     "abcd",
@@ -69,7 +71,8 @@ func TestCoSWID(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	if want := []sbom.Edge{
-		{From: 0, To: 1, Kind: sbom.Contains}, {From: 0, To: 2, Kind: sbom.BuiltWith, Type: 1},
+		{From: 0, To: 4, Kind: sbom.Contains}, {From: 0, To: 1, Kind: sbom.Contains, Type: 1},
+		{From: 0, To: 2, Kind: sbom.BuiltWith, Type: 2},
 	}; !slices.Equal(d.Edges, want) {
 		t.Errorf("edges %v, want %v", d.Edges, want)
 	}

@@ -41,8 +41,8 @@ func meaning(d *sbom.Document) []string {
 		info.Hashes = slices.SortedFunc(slices.Values(info.Hashes), func(a, b sbom.Hash) int {
 			return strings.Compare(a.Algorithm, b.Algorithm)
 		})
-		info.Tag = nil
-		lines = append(lines, fmt.Sprintf("package %s %+v %v %v", e.Ref, info, e.Tag, e.Completeness))
+		info.Tag, info.Extra = nil, nil
+		lines = append(lines, fmt.Sprintf("package %s %+v %v %v %v", e.Ref, info, e.Tag, e.More(), e.Completeness))
 	}
 	for _, e := range d.Edges {
 		lines = append(lines, fmt.Sprint("edge ", d.Elements[e.From].Ref, " ", e.Kind, " ", d.Elements[e.To].Ref))

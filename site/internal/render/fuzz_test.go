@@ -8,12 +8,14 @@ import (
 	"path"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	"golang.org/x/net/html"
 
 	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/assess/conform"
+	"sbomsite/site/internal/assess/support"
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/cache"
 	"sbomsite/site/internal/config"
@@ -22,6 +24,7 @@ import (
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
 	"sbomsite/site/internal/render/input"
+	"sbomsite/site/internal/render/journal"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
@@ -87,6 +90,8 @@ func siteOf(settings *config.Config, files ...[]byte) *input.Site {
 	}
 	s := &input.Site{Catalog: c, Config: settings, BaseURL: "https://host.example/", URLs: urls.NewMap(c)}
 	s.VEX, s.Reports = vex.Apply(c), map[*catalog.Document]*conform.Report{}
+	s.Journal, s.Support = journal.New(c, nil), support.Find(c, nil, time.Unix(0, 0))
+	s.Journal.Note(c, s.VEX, nil, time.Unix(0, 0))
 	s.Index()
 	for _, d := range c.Documents {
 		s.Published = append(s.Published, input.Published{Download: urls.Download{URL: "data/" + d.ID}})

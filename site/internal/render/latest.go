@@ -16,7 +16,7 @@ import (
 
 func (r *renderer) followable() (parts []part) {
 	for _, f := range r.site.Families {
-		if f.Latest() == nil {
+		if !r.site.Journal.Follows(f) {
 			continue
 		}
 		for _, slug := range r.site.SlugsOf(f) {
@@ -34,7 +34,7 @@ func (r *renderer) follow(f *catalog.Family, slug string) error {
 		return err
 	}
 	files := map[string][]byte{urls.FamilyFeed(slug): feed, urls.Badge(slug): []byte(badge + "\n")}
-	for _, l := range input.LatestOf(f, slug) {
+	for _, l := range r.site.LatestOf(f, slug) {
 		files[l.OpenVEX()], err = derived.Release(r.site, l.Release)
 		err = cmp.Or(err, r.html(r.pages.Latest(l)))
 		if err != nil {
@@ -46,7 +46,7 @@ func (r *renderer) follow(f *catalog.Family, slug string) error {
 
 func followPaths(s *input.Site) (paths []string) {
 	for _, f := range s.Families {
-		if f.Latest() != nil {
+		if s.Journal.Follows(f) {
 			paths = append(paths, urls.FamilyFeed(f.Slug), urls.Badge(f.Slug), path.Clean(urls.Latest(f.Slug, "")))
 		}
 	}

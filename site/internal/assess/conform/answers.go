@@ -26,12 +26,24 @@ func answerOf(text string) answer {
 
 func nameOf(p *part) bool        { return answerOf(p.Name) == given || p.redacted }
 func versionOf(p *part) answer   { return answerOf(p.Version) }
-func supplierOf(p *part) answer  { return answerOf(p.Supplier) }
-func producerOf(p *part) answer  { return answerOf(p.Originator) }
-func hasAuthor(s *subject) bool  { return slices.ContainsFunc(s.Authors, isGiven) }
+func supplierOf(p *part) answer  { return partyAnswer(p.Supplier) }
+func producerOf(p *part) answer  { return partyAnswer(p.Originator) }
+func hasAuthor(s *subject) bool  { return slices.ContainsFunc(s.Authors, isParty) }
 func hasPrimary(s *subject) bool { return len(s.Primaries) > 0 }
 func hasSerial(s *subject) bool  { return s.Namespace != "" }
 func isGiven(text string) bool   { return answerOf(text) == given }
+
+// bareAddress is what stands for a party that has only a URL, or an id that leads nowhere.
+var bareAddress = regexp.MustCompile(`^(https?://|urn:|_:)\S*$`)
+
+func partyAnswer(text string) answer {
+	if bareAddress.MatchString(text) {
+		return malformed
+	}
+	return answerOf(text)
+}
+
+func isParty(text string) bool { return partyAnswer(text) == given }
 
 // licenseAnswer takes "none" for a value, as a work can have no licence.
 func licenseAnswer(field string) answer {
@@ -72,7 +84,17 @@ func delivered(p *part) bool {
 }
 
 // saysDependencies reports whether a component has dependencies, or says that it has none or does not know.
-func saysDependencies(p *part) bool { return p.out.includes() || p.Completeness != sbom.Undeclared }
+func saysDependencies(p *part) bool {
+	return p.out.includes() || p.Completeness != sbom.Undeclared && !deniesItsParts(p)
+}
+
+// deniesItsParts reports whether a primary says that it has no dependencies, and components are listed
+// that nothing includes.
+func deniesItsParts(p *part) bool {
+	return p.primary && p.Completeness == sbom.NoDependencies && !p.out.includes() && p.doc.any(func(other *part) bool {
+		return !other.primary && delivered(other) && !other.in.includes() && !other.hasSource
+	})
+}
 
 func dependenciesOf(p *part) answer {
 	switch {
@@ -87,7 +109,7 @@ func dependenciesOf(p *part) answer {
 var emailOrURL = regexp.MustCompile(`[^\s@(]+@[^\s@.]+\.\w|https?://\w`)
 
 func reachableAuthor(s *subject) bool {
-	return s.Contact != "" || slices.ContainsFunc(s.Authors, emailOrURL.MatchString)
+	return emailOrURL.MatchString(s.Contact) || slices.ContainsFunc(s.Authors, emailOrURL.MatchString)
 }
 
 // timestamp parses RFC 3339, and the suffixes in brackets that RFC 9557 adds.

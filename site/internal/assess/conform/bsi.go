@@ -6,6 +6,7 @@ import "slices"
 // no program can tell whether it does.
 var bsi = &Profile{
 	Name: "bsi", Title: "BSI TR-03183-2, version 2.1.0", Levels: []string{Required, Recommended},
+	terms: terms{gradesFiles: true},
 	Rules: slices.Concat(bsiRequired, bsiLinks, bsiRecommended),
 }
 
@@ -15,7 +16,7 @@ var bsiRequired = []Rule{
 		ID: "bsi-format", Level: Required, Section: "4",
 		Message: "the SBOM is not CycloneDX 1.6 or SPDX 3.0.1, or later, in JSON or XML",
 		Fix:     "write CycloneDX 1.6 or SPDX 3.0.1, or later",
-		Field:   versionOfFormat, document: bsiFormat,
+		Field:   versionOfFormat, document: bsiFormat, gate: true,
 	},
 	{
 		ID: "bsi-valid", Level: Required, Section: "4",
@@ -76,7 +77,8 @@ var bsiRequired = []Rule{
 		ID: "bsi-dependencies", Level: Required, Section: "5.1, 5.2",
 		Message: "a logical or fully described component does not say whether its dependencies are complete",
 		Fix:     "list each component's dependencies, and say whether those are all",
-		Field:   completenessField, when: ofKind(logical, described), each: completenessDeclared,
+		Field:   completenessField, when: ofKind(logical, described),
+		each: func(p *part) bool { return completenessDeclared(p) && !deniesItsParts(p) },
 	},
 	{
 		ID: "bsi-license", Level: Required, Section: "5.2",

@@ -32,7 +32,7 @@ func kindOf(p *part) kind {
 	onlyNeeded := p.in.has(sbom.Needs) && !p.in.has(sbom.Contains, sbom.DependsOn, sbom.Packages, sbom.HasVariant)
 	isFile := fileNameOf(p) != silent || len(p.More().Hashes) > 0
 	groups := p.nests || p.primary && p.out.includes()
-	abstract := p.product || slices.Contains(abstractPurposes, p.Purpose) || p.facts.Image()
+	abstract := p.product || slices.Contains(abstractPurposes, p.Purpose) || p.facts != nil && p.facts.Image()
 	switch {
 	case p.referenced && !p.primary:
 		return referenced
@@ -51,7 +51,8 @@ func ofKind(wanted ...kind) func(*part) bool {
 func bsiFormat(s *subject) bool {
 	oldest := map[string]string{sbom.CycloneDX: "1.6", sbom.SPDX: "3.0.1"}[s.Format]
 	encoded := s.Encoding == "json" || s.Encoding == "xml"
-	return oldest != "" && encoded && versionedFormat(s) && purl.Compare("", s.SpecVersion, oldest) >= 0
+	released := !slices.ContainsFunc(s.Problems, func(p sbom.Problem) bool { return p.Code == "newer-version" })
+	return oldest != "" && encoded && released && versionedFormat(s) && purl.Compare("", s.SpecVersion, oldest) >= 0
 }
 
 // wellFormed goes by what the reader had to mend. That is no validation against the format's schema.
@@ -73,7 +74,7 @@ func inUTC(s *subject) bool {
 }
 
 func creatorOf(p *part) answer {
-	if p.More().Contact != "" || emailOrURL.MatchString(p.Originator) {
+	if emailOrURL.MatchString(p.More().Contact + " " + p.Originator) {
 		return given
 	}
 	if producerOf(p) == statedUnknown {
@@ -163,7 +164,7 @@ func (g *Grader) passesAlone(d *catalog.Document) bool {
 	if !known {
 		s := g.newSubject(d)
 		passes = !slices.ContainsFunc(bsiRequired, func(r Rule) bool {
-			f, _ := r.check(s, false)
+			f, _ := r.check(s, terms{gradesFiles: true})
 			return f.Count > 0
 		})
 		g.alone.Store(d, passes)

@@ -11,7 +11,8 @@ import (
 // cisa2026 follows CISA's 2026 minimum elements. That text numbers no fields, so a rule's section is the
 // name of its field or practice.
 var cisa2026 = &Profile{
-	Name: "cisa-2026", Title: "CISA minimum elements, 2026", Levels: []string{Minimum}, acceptsUnknown: true,
+	Name: "cisa-2026", Title: "CISA minimum elements, 2026", Levels: []string{Minimum},
+	terms: terms{acceptsUnknown: true, gradesFiles: true},
 	Rules: []Rule{
 		{
 			ID: "cisa-2026-author", Level: Minimum, Section: "SBOM Author",
@@ -118,7 +119,7 @@ var cisa2026 = &Profile{
 		},
 		{
 			ID: "cisa-2026-graph", Level: Minimum, Section: "Dependency Relationship",
-			Message: "nothing includes or depends on a component",
+			Message: "no chain of dependencies leads from the target to a component",
 			Fix:     "say which component includes each",
 			Field:   dependencyField, when: func(p *part) bool { return delivered(p) && !p.primary },
 			each: placed,
@@ -150,5 +151,28 @@ func approvedHash(p *part) bool {
 	return slices.ContainsFunc(ownHashes(p), func(h sbom.Hash) bool { return strings.HasPrefix(h.Algorithm, "sha") })
 }
 
-// placed also holds for a binary that is listed as made from the source package that the SBOM describes.
-func placed(p *part) bool { return p.in.includes() || p.hasSource }
+// placed reports whether a primary leads to a component. A binary that is made from a source package
+// counts as a start too.
+func placed(p *part) bool {
+	s := p.doc
+	if s.reached == nil {
+		s.reached = make([]bool, len(s.Elements))
+		children, queue := make([][]int32, len(s.Elements)), append(slices.Clone(s.Primaries), s.Self())
+		for _, e := range s.Edges {
+			if (kinds(1) << e.Kind).includes() {
+				children[e.From] = append(children[e.From], e.To)
+			}
+		}
+		for i := range s.parts {
+			if s.parts[i].hasSource {
+				queue = append(queue, int32(i))
+			}
+		}
+		for ; len(queue) > 0; queue = queue[1:] {
+			if e := queue[0]; !s.reached[e] {
+				s.reached[e], queue = true, append(queue, children[e]...)
+			}
+		}
+	}
+	return s.reached[p.node-s.Node(0)]
+}

@@ -29,8 +29,15 @@ type Profile struct {
 	// Levels is lowest first. A failure at the first is a failed requirement.
 	Levels []string
 	Rules  []Rule
+	terms
+}
+
+// terms says how a profile applies its rules.
+type terms struct {
 	// acceptsUnknown is set if a field may be stated to be unknown.
 	acceptsUnknown bool
+	// gradesFiles is set if a file that something depends on is a component.
+	gradesFiles bool
 }
 
 // Profiles lists every profile.
@@ -57,6 +64,8 @@ type Rule struct {
 	ID, Level, Section, Message, Fix string
 	// Field is where each format has what the rule asks for.
 	Field Field
+	// gate is set if mending anything else is in vain while this fails.
+	gate bool
 	// One of the next four is set. Each and states are only asked of the packages in when.
 	document func(*subject) bool
 	link     func(*subject, *catalog.Link) bool
@@ -164,7 +173,7 @@ func (p *Profile) grade(s *subject) Grade {
 	failed := map[string]bool{}
 	for i := range p.Rules {
 		rule := &p.Rules[i]
-		f, unknowns := rule.check(s, p.acceptsUnknown)
+		f, unknowns := rule.check(s, p.terms)
 		if f.Count > 0 {
 			f.Fix = rule.fixIn(s.Document)
 			g.Findings, failed[f.Level] = append(g.Findings, f), true
@@ -184,7 +193,7 @@ func (p *Profile) grade(s *subject) Grade {
 }
 
 // check applies a rule, and counts the places that say "unknown".
-func (r *Rule) check(s *subject, acceptsUnknown bool) (f Finding, unknowns int) {
+func (r *Rule) check(s *subject, by terms) (f Finding, unknowns int) {
 	f.Rule = r
 	if r.document != nil {
 		f.Of, f.Count = 1, lists.Rank(!r.document(s))
@@ -196,8 +205,7 @@ func (r *Rule) check(s *subject, acceptsUnknown bool) (f Finding, unknowns int) 
 		}
 		return f, 0
 	}
-	for i := range s.parts {
-		p := &s.parts[i]
+	for p := range s.components(by.gradesFiles) {
 		// A service has no file to hash or to name, so the rules on packages pass it over.
 		if p.Purpose == sbom.Service || r.when != nil && !r.when(p) {
 			continue
@@ -205,7 +213,7 @@ func (r *Rule) check(s *subject, acceptsUnknown bool) (f Finding, unknowns int) 
 		kept := r.each != nil && r.each(p)
 		if r.states != nil {
 			said := r.states(p)
-			kept = said == given || said == statedUnknown && acceptsUnknown
+			kept = said == given || said == statedUnknown && by.acceptsUnknown
 			unknowns += lists.Rank(said == statedUnknown)
 		}
 		f.count(kept, cmp.Or(p.Ref, p.Name, "(unnamed)"))

@@ -78,7 +78,7 @@ var (
 	}
 	completenessField = Field{
 		"a DEPENDS_ON relationship to NONE or NOASSERTION", "completeness on its dependsOn or contains relationship",
-		"compositions[].dependencies and .assemblies, or an empty dependsOn for a leaf",
+		"compositions[].dependencies and .assemblies, and an empty entry in dependencies for a leaf",
 	}
 	fileField = Field{"packageFileName", "the name of the File that hasDistributionArtifact leads to",
 		"the property bsi:component:filename"}

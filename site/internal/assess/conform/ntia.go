@@ -1,11 +1,16 @@
 package conform
 
-import "cmp"
+import (
+	"cmp"
+
+	"sbomsite/site/internal/config"
+)
 
 // ntia follows NTIA's "Minimum Elements for a Software Bill of Materials" of 2021. A rule's section is the
 // name of its data field.
 var ntia = &Profile{
 	Name: "ntia", Title: "NTIA minimum elements, 2021", Levels: []string{Minimum, Recommended},
+	terms: terms{gradesFiles: true},
 	Rules: append(baseline("ntia", Minimum), []Rule{
 		{
 			ID: "ntia-hash", Level: Recommended, Section: "Hash of the Component",
@@ -32,6 +37,7 @@ var ntia = &Profile{
 // its absence from an SBOM is only advice.
 var fda = &Profile{
 	Name: "fda", Title: "FDA premarket cybersecurity guidance, 2026", Levels: []string{Required, Recommended},
+	terms: terms{gradesFiles: true},
 	Rules: append(inSection(fdaSection, baseline("fda", Required)), []Rule{
 		{
 			ID: "fda-support-level", Level: Recommended, Section: fdaSection,
@@ -125,4 +131,10 @@ func supportLevel(p *part) answer {
 	return max(answerOf(cmp.Or(p.More().SupportLevel, cmp.Or(p.Property("supportLevel")...))), justified(p))
 }
 
-func endOfSupport(p *part) answer { return max(answerOf(p.More().EndOfSupport), justified(p)) }
+func endOfSupport(p *part) answer {
+	said := answerOf(p.More().EndOfSupport)
+	if _, err := config.ParseDay(p.More().EndOfSupport); said == given && err != nil {
+		said = malformed
+	}
+	return max(said, justified(p))
+}

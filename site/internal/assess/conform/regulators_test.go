@@ -24,6 +24,15 @@ var damage = []struct {
 	{"bsi-creator", []string{"https://sbom.acme.example → ", " (sbom@acme.example) → "}},
 	{"cisa-2026-format bsi-format", []string{"specVersion", "SPDX-2.3 → SPDX"}},
 	{"bsi-format", []string{`"1.7" → "1.5"`, `"3.0.1" → "3.0.0"`}},
+	{"bsi-format", []string{`"1.7" → "1.9"`, `"3.0.1" → "3.9.0"`}},
+	{"bsi-creator", []string{"https://sbom.acme.example → n/a", "sbom@acme.example → n/a"}},
+	{"ntia-supplier", []string{`"name": "Seller of lib"} → "url": ["https://lib.example"]}`,
+		`"suppliedBy": "urn:seller-lib" → "suppliedBy": "urn:ghost"`, "Organization: Seller of lib → "}},
+	{"fda-end-of-support", []string{"2030-06-30T00:00:00Z → soon"}},
+	{"cisa-2026-graph", []string{`{"ref": "app", "dependsOn": ["lib", → {"ref": "libc", "dependsOn": ["lib"]},
+		{"ref": "app", "dependsOn": [`, `"SPDXRef-app", "relationshipType": "DEPENDS_ON", "relatedSpdxElement": ` +
+		`"SPDXRef-lib" → "SPDXRef-libc", "relationshipType": "DEPENDS_ON", "relatedSpdxElement": "SPDXRef-lib"`,
+		`"urn:lib", "urn:sub" → "urn:sub"`}},
 	{"bsi-valid", []string{`"name": "lib", → "name": "lib", "name": "lib",`}},
 	{"bsi-no-vulnerabilities", []string{`"compositions" → "vulnerabilities": [{"id": "CVE-2026-1",
 		"affects": [{"ref": "lib"}]}], "compositions"`, `{"type": "Tool" → {"type": "security_Vulnerability",
@@ -193,4 +202,18 @@ func TestCompletenessInCycloneDX(t *testing.T) {
 			"dependencies": [`+c.graph+`], "compositions": [`+c.compositions+`]}`, Settings{})
 		testkit.Equal(t, c.inside+c.graph+c.compositions, s.parts[0].Completeness.String(), c.want)
 	}
+}
+
+func TestAFileThatIsADependencyIsGraded(t *testing.T) {
+	text := changed(cdxSample, `["lib", "sub"] → ["lib", "sub", "f"]`, "\n\"components\": [ → \"components\": ["+
+		`{"type": "file", "bom-ref": "f", "name": "libssl.so"}, {"type": "file", "name": "README"},`)
+	for _, g := range gradesOf(t, text, "Acme", true) {
+		testkit.Equal(t, g.Profile.Name, g.Findings[0].Refs, []string{"f"})
+	}
+}
+
+func TestNoDependenciesBesideOrphansIsNoAnswer(t *testing.T) {
+	text := changed(cdxSample, `"dependencies": [{ → "x": [{`)
+	testkit.Contains(t, strings.Join(brokenRules(gradesOf(t, text, "Acme", true)), " "), "ntia-dependencies",
+		"bsi-dependencies")
 }

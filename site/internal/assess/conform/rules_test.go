@@ -188,12 +188,12 @@ func TestEveryRulePassesAndFails(t *testing.T) {
 				}
 				sample := strings.ReplaceAll(c[0], `\u0026`, "&")
 				good := subjectOf(t, sample, Settings{})
-				if f, _ := rule.check(good, false); f.Count > 0 || f.Of == 0 {
+				if f, _ := rule.check(good, p.terms); f.Count > 0 || f.Of == 0 {
 					t.Errorf("the sample breaks it in %d of %d places", f.Count, f.Of)
 				}
 				testkit.Equal(t, "the sample's level", p.grade(good).Level, p.Levels[len(p.Levels)-1])
 				bad := subjectOf(t, strings.NewReplacer(c[1:]...).Replace(sample), Settings{})
-				if f, _ := rule.check(bad, false); f.Count == 0 || p.grade(bad).Reaches(rule.Level) {
+				if f, _ := rule.check(bad, p.terms); f.Count == 0 || p.grade(bad).Reaches(rule.Level) {
 					t.Errorf("the changed sample passes")
 				}
 			})

@@ -1,9 +1,12 @@
 package conform
 
 import (
+	"iter"
+	"maps"
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -13,6 +16,10 @@ type subject struct {
 	*catalog.Document
 	*Grader
 	parts []part
+	// files holds the files that a package depends on. One with dependencies of its own is a lock file.
+	files []part
+	// reached holds the elements that a primary leads to, once a rule has asked.
+	reached []bool
 }
 
 // part is a package as the rules see it.
@@ -101,7 +108,41 @@ func (g *Grader) newSubject(d *catalog.Document) *subject {
 			to.hasSource = to.hasSource || e.Kind.Includes() && from.facts.Source()
 		}
 	}
+	s.findFiles()
 	return s
+}
+
+func (s *subject) findFiles() {
+	needed := map[int32]bool{}
+	for _, e := range s.Edges {
+		if e.Kind == sbom.DependsOn && e.To > s.Self() && s.Elements[e.To].Purpose == sbom.File {
+			needed[e.To] = true
+		}
+	}
+	for _, e := range s.Edges {
+		if e.Kind.Includes() {
+			delete(needed, e.From)
+		}
+	}
+	for _, e := range slices.Sorted(maps.Keys(needed)) {
+		// A scanner lists the lock files that it has read, even the empty ones.
+		if file := &s.Elements[e]; len(file.Property("aquasecurity:trivy:Class")) == 0 {
+			s.files = append(s.files, part{Element: file, doc: s, node: s.Node(e), in: 1 << sbom.DependsOn})
+		}
+	}
+}
+
+// components yields the packages, and on request the files that they depend on.
+func (s *subject) components(withFiles bool) iter.Seq[*part] {
+	return func(yield func(*part) bool) {
+		for _, parts := range [][]part{s.parts, s.files}[:1+lists.Rank(withFiles)] {
+			for i := range parts {
+				if !yield(&parts[i]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // purls returns every valid purl of the package.

@@ -95,7 +95,7 @@ func Gains(n int, report func(i int) *Report) []*Gain {
 				gain := cmp.Or(byFix[f.Fix], &Gain{Fix: f.Fix})
 				byFix[f.Fix], gain.Rules = gain, lists.Distinct(append(gain.Rules, f.ID))
 				lifts[gain] = lifts[gain] || at == 0 && blocking == 1
-				gain.share += lists.Rank(at < blocking) * 1e6 / blocking
+				gain.share += lists.Rank(at < blocking)*1e6/blocking + lists.Rank(f.gate)*1e6
 			}
 		}
 		for gain, alone := range lifts {

@@ -33,10 +33,13 @@ type translation struct {
 	release  *catalog.Release
 	products []product
 	contents map[*catalog.Release]*catalog.Contents
+	// same holds the answers of sameEverywhere.
+	same map[*catalog.Artifact]bool
 }
 
 func (x *index) translate(r *catalog.Release, standings []vex.Standing) *Export {
-	t := &translation{index: x, release: r, contents: map[*catalog.Release]*catalog.Contents{}}
+	t := &translation{index: x, release: r, contents: map[*catalog.Release]*catalog.Contents{},
+		same: map[*catalog.Artifact]bool{}}
 	t.findProducts()
 	for _, s := range standings {
 		switch {
@@ -178,7 +181,7 @@ func (t *translation) clearWhole(s vex.Standing) {
 		if t.all(s.Of, p.releases, agrees) && !t.isOpenSomewhere(s.Of, p) {
 			general := p.general && t.all(s.Of, holders(p.artifact), func(_ *catalog.Release, f *finding) bool {
 				return f == nil || !f.open
-			})
+			}) && t.sameEverywhere(p)
 			t.state(s, p.purl, nil, general)
 		}
 	}
@@ -187,6 +190,20 @@ func (t *translation) clearWhole(s vex.Standing) {
 	} else {
 		t.Limited = true
 	}
+}
+
+// sameEverywhere reports whether no release that holds a product puts more in it than its own SBOM does.
+func (t *translation) sameEverywhere(p product) bool {
+	same, known := t.same[p.artifact]
+	if !known {
+		same = !slices.ContainsFunc(p.artifact.Version.HeldBy(), func(holder catalog.Item) bool {
+			foreign := func(item catalog.Item) bool { return !holds(t.contentsOf(t.release), item.Artifact) }
+			return holder.Artifact == p.artifact && holder.Release() != t.release &&
+				slices.ContainsFunc(t.catalog.Walk([]catalog.Node{holder.Node()}).Components(), foreign)
+		})
+		t.same[p.artifact] = same
+	}
+	return same
 }
 
 // whyNot says why no product could take a safe statement.
@@ -272,9 +289,12 @@ func (t *translation) clearWithin(s vex.Standing, own spelling) {
 		if !ok {
 			continue
 		}
-		general := p.general && t.all(s.Of, holders(p.artifact), func(_ *catalog.Release, f *finding) bool {
-			flagged := func(match spelling) bool { return f.flags(match.artifact) }
-			return !slices.ContainsFunc(matches, flagged)
+		general := p.general && t.all(s.Of, holders(p.artifact), func(r *catalog.Release, f *finding) bool {
+			return !slices.ContainsFunc(matches, func(match spelling) bool {
+				// What only the holder lists may still be inside the product there.
+				added := !holds(t.contentsOf(t.release), match.artifact) && holds(t.contentsOf(r), match.artifact)
+				return f.flags(match.artifact) || added && !f.clears(match.artifact)
+			})
 		})
 		t.state(s, p.purl, []string{text}, general)
 		t.Limited = true

@@ -91,6 +91,10 @@ func (r *Result) stated(c *catalog.Catalog, release *catalog.Release) (p Period)
 				p = Period{Until: day(f.More().EndOfSupport), EndOfLife: day(f.More().EndOfLife)}
 			}
 		}
+		if p.EndOfLife != "" && p.EndOfLife < p.Until {
+			r.warn("%s: its end of life is before its end of support, and is taken for both", d.Source())
+			p.Until = p.EndOfLife
+		}
 	}
 	return p
 }

@@ -1,6 +1,7 @@
 package vex
 
 import (
+	"maps"
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
@@ -13,6 +14,17 @@ import (
 
 // entries is a set of the nodes of one artifact.
 type entries map[catalog.Node]bool
+
+// unmeant holds the entries that an identity does not mean, and with them those that it may not.
+type unmeant struct{ others, doubted entries }
+
+// by returns those that a claim is not about.
+func (u unmeant) by(claim Claim) entries {
+	if sbom.Safe(claim.Status) {
+		return u.doubted
+	}
+	return u.others
+}
 
 // others returns the entries of a thing that an identity does not mean. Linked holds the
 // entries that its link leads to.
@@ -38,6 +50,30 @@ func (x *index) others(w *wanted, t thing, linked []catalog.Node) entries {
 		}
 	}
 	return others
+}
+
+// doubted adds to the entries that an identity does not mean those that state a distribution which may
+// be another. A safe claim leaves them out too.
+func (x *index) doubted(w *wanted, t thing, others entries) entries {
+	a := t.artifact
+	if a == nil || t.release != nil || len(a.Facts) < 2 {
+		return others
+	}
+	all := entries{}
+	maps.Copy(all, others)
+	for _, p := range w.purls {
+		if p.Get("distro") == "" {
+			continue
+		}
+		for _, n := range a.Version.Nodes {
+			var own view
+			own.addNames(x.c.Facts(n), a)
+			if x.isAt(t, n) && len(own.purls) > 0 && best(own.purls, p.CoversDistribution) < purl.Yes {
+				all[n] = true
+			}
+		}
+	}
+	return all
 }
 
 // rulesOut reports whether an entry states a hash or a qualifier other than the identity's.

@@ -14,8 +14,7 @@ import (
 type match struct {
 	thing
 	fit
-	// others holds the thing's entries that are not meant.
-	others entries
+	unmeant
 }
 
 // found is what an identity names.
@@ -47,7 +46,8 @@ func (x *index) find(d *catalog.Document, id sbom.Identity, holder thing) found 
 		case fit.Fit == purl.No:
 			f.miss = fit.why
 		default:
-			f.matches = append(f.matches, match{t, fit, x.others(f.wanted, t, f.nodes)})
+			others := x.others(f.wanted, t, f.nodes)
+			f.matches = append(f.matches, match{t, fit, unmeant{others, x.doubted(f.wanted, t, others)}})
 		}
 	}
 	f.doubtNamesakes()

@@ -130,8 +130,8 @@ func (x *index) isPart(link sbom.Link) bool {
 type route struct {
 	things []thing
 	fit
-	// others is that of the match of the last thing.
-	others entries
+	// unmeant is that of the match of the last thing.
+	unmeant
 }
 
 func (r route) last() thing {
@@ -184,7 +184,7 @@ func (x *index) resolveChain(claim Claim, chain []sbom.Identity, start fit) (cov
 				Claim:      claim,
 				within:     r.things[:len(r.things)-1],
 				about:      t,
-				others:     r.others,
+				others:     r.by(claim),
 				doubt:      r.why,
 				narrowness: narrow,
 			},
@@ -202,7 +202,7 @@ func (x *index) extend(d *catalog.Document, routes []route, id sbom.Identity) (n
 		before := len(next)
 		for _, m := range f.matches {
 			if len(r.things) == 0 || x.holds(r.last(), m.thing) {
-				next = append(next, route{append(slices.Clip(r.things), m.thing), r.and(m.Fit, m.why), m.others})
+				next = append(next, route{append(slices.Clip(r.things), m.thing), r.and(m.Fit, m.why), m.unmeant})
 			}
 		}
 		if len(next) == before && len(r.things) > 0 {

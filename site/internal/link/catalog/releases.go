@@ -18,31 +18,41 @@ type Family struct {
 	namedByVersion bool
 }
 
-// Latest returns the release to recommend, or nil if none is listed: the newest final one, or else
-// the newest that is no branch, or else the newest.
-func (f *Family) Latest() *Release { return f.latest(func(*Release) bool { return true }) }
+// Latest returns the listed release to recommend, or nil if none is listed.
+func (f *Family) Latest() *Release { return f.Best(func(r *Release) bool { return r.Listed }) }
 
-// LatestByArch returns Latest for each architecture that a listed release has.
-func (f *Family) LatestByArch() (all []*Release) {
+// Newest is Latest among all releases, also those that are parts of other products.
+func (f *Family) Newest() *Release { return f.Best(func(*Release) bool { return true }) }
+
+// BestByArch returns Best for each architecture that some releases have.
+func (f *Family) BestByArch(among func(*Release) bool) (all []*Release) {
 	for _, r := range f.Releases {
-		same := func(other *Release) bool { return other.Arch == r.Arch }
-		if r.Listed && r.Arch != "" && !slices.ContainsFunc(all, same) {
-			all = append(all, f.latest(same))
+		same := func(other *Release) bool { return other.Arch == r.Arch && among(other) }
+		if among(r) && r.Arch != "" && !slices.ContainsFunc(all, same) {
+			all = append(all, f.Best(same))
 		}
 	}
 	return all
 }
 
-func (f *Family) latest(among func(*Release) bool) (best *Release) {
+// Best returns the newest of the most mature of some releases. Of one version's architectures it takes
+// the same each time, whichever was made first.
+func (f *Family) Best(among func(*Release) bool) (best *Release) {
 	for _, r := range f.Releases {
-		if r.Listed && among(r) && (best == nil || r.maturity > best.maturity) {
-			best = r
-		}
-		if best != nil && best.Final() {
+		if best != nil && best.maturity == final && r.Version != best.Version {
 			break
+		}
+		if among(r) && (best == nil || r.maturity > best.maturity || r.Version == best.Version && archBefore(r, best)) {
+			best = r
 		}
 	}
 	return best
+}
+
+// archBefore puts a release for all architectures first, then x86-64, then the rest by name.
+func archBefore(a, b *Release) bool {
+	rank := func(r *Release) int { return -slices.Index([]string{"x86_64", "amd64", ""}, r.Arch) }
+	return cmp.Or(rank(a)-rank(b), strings.Compare(a.Arch, b.Arch)) < 0
 }
 
 // Release is one version of a product, or of another primary.
@@ -71,11 +81,13 @@ type maturity uint8
 const (
 	moving maturity = iota
 	preRelease
+	// unordered is a version such as a commit, which may be final and may not.
+	unordered
 	final
 )
 
 // Final reports whether the release is no branch, snapshot or pre-release.
-func (r *Release) Final() bool { return r.maturity == final }
+func (r *Release) Final() bool { return r.maturity >= unordered }
 
 // Title returns the name, and the version unless the name has it.
 func (r *Release) Title() string {
@@ -141,9 +153,12 @@ func (c *Catalog) groupReleases(subjects []*naming.Subject) {
 
 func (c *Catalog) newRelease(family *Family, named *naming.Release) *Release {
 	r := &Release{ReleaseName: named.ReleaseName, Family: family, Product: named.Product, declared: named.Declared}
-	if purl.Final(family.Ecosystem, r.Version) {
+	switch isFinal := purl.Final(family.Ecosystem, r.Version); {
+	case isFinal && purl.Ordered(r.Version):
 		r.maturity = final
-	} else if !purl.Moving(r.Version) {
+	case isFinal:
+		r.maturity = unordered
+	case !purl.Moving(r.Version):
 		r.maturity = preRelease
 	}
 	for _, d := range named.Documents {

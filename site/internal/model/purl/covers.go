@@ -105,7 +105,7 @@ func (p *PURL) coversQualifiers(artifact *PURL) Fit {
 		fit = min(fit, Maybe)
 	}
 	// One version of a name is another build in another release of a distribution.
-	fit = min(fit, sameDistribution(p.Get("distro"), artifact.Get("distro")), p.coversBuild(artifact))
+	fit = min(fit, p.CoversDistribution(artifact), p.coversBuild(artifact))
 	// A Maven purl with neither type nor classifier names the jar, not every file of the version.
 	if p.Variant() != artifact.Variant() && (p.Variant() != "" || p.Type == "maven" && p.Version != "") {
 		fit = No
@@ -164,6 +164,11 @@ var (
 		"amzn",
 	)
 )
+
+// CoversDistribution compares only the qualifier distro.
+func (p *PURL) CoversDistribution(artifact *PURL) Fit {
+	return sameDistribution(p.Get("distro"), artifact.Get("distro"))
+}
 
 // sameDistribution compares two values of distro, as far as both go. Producers write
 // debian-12, debian-12.5 and bookworm, or alpine-3.19.1 and 3.19.

@@ -99,8 +99,10 @@ func Final(kind, version string) bool {
 			return !strings.Contains(core, "-")
 		}
 	case "rpm", "deb", "alpm", "apk":
-		// What follows the hyphen is the packager's, as in 1.2-3.el9.
-		core, _, _ = strings.Cut(core, "-")
+		// What follows the hyphen is the packager's, as in 1.2-3.el9. But 1.2-0.1.rc1 comes before 1.2-1.
+		if upstream, release, _ := strings.Cut(core, "-"); !strings.HasPrefix(release, "0.") {
+			core = upstream
+		}
 	}
 	early := strings.Contains(core, "~") || preRelease.MatchString(core) || earlyWord.MatchString(core)
 	return !Moving(version) && (!early || !Ordered(version))

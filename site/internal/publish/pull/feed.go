@@ -31,6 +31,11 @@ type feed struct {
 	faults []error
 }
 
+// gone reports whether a file that is not listed was deleted, or has given way to its compressed form.
+func (f *feed) gone(name string) bool {
+	return f.deleted[name] != row{} || f.deleted[name+".bz2"] != row{} || f.listed[name+".bz2"] != row{}
+}
+
 // layouts lists where feeds may be: at the address itself, or below a site's root, or below its data
 // folder. Each entry maps a feed's folder at the host to ours.
 var layouts = [][][2]string{

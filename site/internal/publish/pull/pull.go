@@ -144,7 +144,7 @@ func (p *puller) remove(f *feed) {
 		}
 		sum, err := p.local(name)
 		own, known := p.records.find(name, sum)
-		_, deleted := f.deleted[name]
+		deleted := f.gone(name)
 		switch {
 		case err != nil || !known:
 			// It is gone, or someone has made it their own.

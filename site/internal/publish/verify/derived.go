@@ -12,6 +12,7 @@ import (
 	"sbomsite/site/internal/render/api"
 	"sbomsite/site/internal/render/derived"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
 // This file checks what a customer's own tools pull.
@@ -24,6 +25,7 @@ func (c *checker) derived() {
 	c.products()
 	c.provider()
 	c.repository()
+	c.securityTxt()
 }
 
 func (c *checker) has(name string) bool {
@@ -81,8 +83,28 @@ func (c *checker) latest(l api.Latest, release api.ReleaseSummary) {
 	if page, ok := c.get(l.Page, remote.Small); ok && !strings.Contains(string(page), "/"+release.Page+`"`) {
 		c.fault(l.Page, "it does not lead to %s", release.Page)
 	}
-	c.get(l.Badge, remote.Small)
-	c.get(l.Feed, remote.List)
+	c.whole(l.Page, "</html>")
+	c.whole(l.Badge, "</svg>")
+	c.whole(l.Feed, "</feed>")
+}
+
+// whole reports a file that no checksum covers, and that does not end as it should.
+func (c *checker) whole(name, end string) {
+	if data, ok := c.get(name, remote.List); ok && !strings.HasSuffix(strings.TrimSpace(string(data)), end) {
+		c.fault(name, "it is cut short")
+	}
+}
+
+// securityTxt checks that file, if the site's list of its files has it.
+func (c *checker) securityTxt() {
+	list, _ := c.site.Get(c.ctx, sitefile.Manifest, remote.List)
+	if !strings.Contains(string(list), "\n"+urls.SecurityTxt+"\n") {
+		return
+	}
+	data, ok := c.get(urls.SecurityTxt, remote.Small)
+	if ok && !strings.Contains(string(data), "Contact:") {
+		c.fault(urls.SecurityTxt, "it has no contact")
+	}
 }
 
 // repository checks that the manifest leads to the archive.
@@ -94,7 +116,9 @@ func (c *checker) repository() {
 	if c.promised[urls.VEXArchive] == "" || !c.decode(urls.VEXManifest, &manifest) {
 		return
 	}
-	ours := func(l derived.Location) bool { return strings.HasSuffix(l.URL, "/"+urls.VEXArchive) }
+	var published struct{ BaseURL string }
+	c.decode(sitefile.StateFile, &published)
+	ours := func(l derived.Location) bool { return l.URL == published.BaseURL+urls.VEXArchive }
 	if len(manifest.Versions) == 0 || !slices.ContainsFunc(manifest.Versions[0].Locations, ours) {
 		c.fault(urls.VEXManifest, "it does not lead to %s", urls.VEXArchive)
 	}

@@ -102,7 +102,7 @@ func (r *reader) header(root tree.Value) {
 	}
 	// From 1.6 the manufacturer is the organisation that made the document.
 	r.Authors = draft.Add(r.Authors, party(metadata.Get("manufacturer")))
-	r.Contact, r.Signed = contact(metadata.Get("manufacturer")), root.Has("signature") || root.Has("Signature")
+	r.Contact, r.Signed = contact(metadata.Get("manufacturer")), r.isSigned(root)
 	for v := range metadata.Items("lifecycles", "lifecycle") {
 		r.Lifecycles = draft.Add(r.Lifecycles, strings.ToLower(cmp.Or(v.Str("phase"), v.Named("name"))))
 	}
@@ -122,6 +122,15 @@ func (r *reader) tools(v tree.Value) {
 			r.tools(tool)
 		}
 	}
+}
+
+// isSigned reports whether a document has a signature, in JSF or in XML's own form.
+func (r *reader) isSigned(root tree.Value) bool {
+	if r.Encoding == "xml" {
+		return root.Get("Signature").Has("SignatureValue")
+	}
+	jsf := root.Get("signature")
+	return jsf.Str("value") != "" || jsf.Has("signers") || jsf.Has("chain")
 }
 
 // party returns a person or organisation, with an address if it has one.

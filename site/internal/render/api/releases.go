@@ -41,7 +41,7 @@ func NewProductList(s *input.Site) ProductList {
 		}
 	}
 	for _, f := range s.Families {
-		for _, l := range input.LatestOf(f, f.Slug) {
+		for _, l := range s.LatestOf(f, f.Slug) {
 			out.Latest = append(out.Latest, newLatest(l))
 		}
 	}

@@ -30,7 +30,7 @@ func Product(s *input.Site, labels *theme.Labels, f *catalog.Family) ([]byte, er
 	p := product{s, labels, cmp.Or(s.BaseURL, "../../"), map[string]*catalog.Release{}}
 	feed := newFeed(s, urls.FamilyFeed(f.Slug), p.root, urls.FamilyPage(f.Slug))
 	feed.Title = string(markup.Show(f.Name)) + " · " + feed.Title
-	releases := slices.DeleteFunc(slices.Clone(f.Releases), func(r *catalog.Release) bool { return !r.Listed })
+	releases := slices.Clone(f.Releases)
 	slices.SortStableFunc(releases, func(a, b *catalog.Release) int { return p.published(b).Compare(p.published(a)) })
 	for i, r := range releases {
 		p.releases[r.Slug] = r

@@ -39,12 +39,13 @@ func (s *Site) SlugsOf(f *catalog.Family) []string {
 	return append([]string{f.Slug}, s.Moved.Heirs[f]...)
 }
 
-// LatestOf returns the folders of a family at a slug: none unless it has a listed release.
-func LatestOf(f *catalog.Family, slug string) (all []Latest) {
-	if r := f.Latest(); r != nil {
-		all = append(all, newLatest(r, slug, ""))
+// LatestOf returns the folders of a family at a slug: none unless it can be followed.
+func (s *Site) LatestOf(f *catalog.Family, slug string) (all []Latest) {
+	if !s.Journal.Follows(f) {
+		return nil
 	}
-	if byArch := f.LatestByArch(); len(byArch) > 1 {
+	all = append(all, newLatest(f.Newest(), slug, ""))
+	if byArch := f.BestByArch(func(*catalog.Release) bool { return true }); len(byArch) > 1 {
 		for _, r := range byArch {
 			all = append(all, newLatest(r, slug, r.Arch))
 		}
@@ -56,7 +57,7 @@ func LatestOf(f *catalog.Family, slug string) (all []Latest) {
 func (s *Site) AllLatest() (all []Latest) {
 	for _, f := range s.Families {
 		for _, slug := range s.SlugsOf(f) {
-			all = append(all, LatestOf(f, slug)...)
+			all = append(all, s.LatestOf(f, slug)...)
 		}
 	}
 	return all

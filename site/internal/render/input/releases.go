@@ -76,7 +76,7 @@ func (s *Site) indexReleases() {
 	for _, f := range s.Families {
 		place := int32(0)
 		listed := slices.DeleteFunc(slices.Clone(f.Releases), func(r *catalog.Release) bool { return !r.Listed })
-		latest := append(f.LatestByArch(), f.Latest())
+		latest := append(f.BestByArch(func(r *catalog.Release) bool { return r.Listed }), f.Latest())
 		for i, r := range listed {
 			s.latest[r.Number] = slices.ContainsFunc(latest, func(l *catalog.Release) bool {
 				return r == l || r.Version == l.Version && r.Version != "" && r.Arch == l.Arch

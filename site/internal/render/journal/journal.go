@@ -16,7 +16,10 @@ import (
 
 // Journal travels in the site's state.
 type Journal struct {
-	// Statuses holds, by the slug of each listed release and then by status, the ids of the
+	// Followed holds, in order, the slugs of the families that have a feed and latest URLs: those with
+	// a listed release, now or in an earlier build.
+	Followed []string `json:"followed,omitempty"`
+	// Statuses holds, by the slug of each of their releases and then by status, the ids of the
 	// vulnerabilities. A release with no status has an empty entry.
 	Statuses map[string]map[string][]string `json:"statuses,omitempty"`
 	// Events holds each family's by its slug, newest first.
@@ -39,17 +42,29 @@ type Event struct {
 // maxEvents is how many a family keeps, beside all those of the latest build that had any.
 const maxEvents = 50
 
-// New returns the journal after a build. The previous one may be nil.
-func New(c *catalog.Catalog, result *vex.Result, previous *Journal, now time.Time) *Journal {
+// New returns a journal that knows only which families are followed. The previous one may be nil.
+func New(c *catalog.Catalog, previous *Journal) *Journal {
 	previous = cmp.Or(previous, &Journal{})
-	j := &Journal{map[string]map[string][]string{}, map[string][]Event{}}
+	j := &Journal{nil, map[string]map[string][]string{}, map[string][]Event{}}
+	for _, f := range c.Families {
+		if f.Latest() != nil || previous.Follows(f) {
+			j.Followed = append(j.Followed, f.Slug)
+		}
+	}
+	slices.Sort(j.Followed)
+	return j
+}
+
+// Note records a build's statuses, and how they have changed.
+func (j *Journal) Note(c *catalog.Catalog, result *vex.Result, previous *Journal, now time.Time) {
+	previous = cmp.Or(previous, &Journal{})
 	if len(result.Vulnerabilities) == 0 && len(previous.Statuses)+len(previous.Events) == 0 {
-		return j
+		return
 	}
 	for _, f := range c.Families {
 		var events []Event
 		for _, r := range f.Releases {
-			if r.Listed {
+			if j.Follows(f) {
 				events = j.note(events, r, result, previous, now.UTC().Truncate(time.Second))
 			}
 		}
@@ -62,7 +77,12 @@ func New(c *catalog.Catalog, result *vex.Result, previous *Journal, now time.Tim
 			j.Events[f.Slug] = events
 		}
 	}
-	return j
+}
+
+// Follows reports whether a family has a feed and latest URLs.
+func (j *Journal) Follows(f *catalog.Family) bool {
+	_, found := slices.BinarySearch(j.Followed, f.Slug)
+	return found
 }
 
 // note records a release's statuses, and adds its changes to some events.
@@ -119,7 +139,12 @@ func (j *Journal) kept(events []Event, result *vex.Result) (kept []Event) {
 		e.Releases = slices.DeleteFunc(slices.Clone(e.Releases), func(slug string) bool {
 			return j.Statuses[slug] == nil
 		})
-		if len(e.Releases) > 0 && (e.ID == "" || result.Find(e.ID) != nil) {
+		// An id that has become an alias gives way to the one that counts now.
+		current := result.Find(e.ID)
+		if e.ID != "" && current != nil {
+			e.ID = current.ID
+		}
+		if len(e.Releases) > 0 && (e.ID == "" || current != nil) {
 			kept = append(kept, e)
 		}
 	}

@@ -32,8 +32,8 @@ func badgePart(text markup.Text, x int) BadgePart {
 // Badge returns a family's badge, which names its latest release.
 func (r *Renderer) Badge(f *catalog.Family) (template.HTML, error) {
 	label := badgePart(markup.Show(r.word("badge")), 0)
-	version := cmp.Or(f.Latest().Version, f.Latest().Documents[0].Date())
+	version := cmp.Or(f.Newest().Version, f.Newest().Documents[0].Date())
 	value := badgePart(markup.ShowUpTo(r.versionName(version), 30), label.Width)
-	title := markup.Show(r.word("badge") + ": " + f.Latest().Title())
+	title := markup.Show(r.word("badge") + ": " + f.Newest().Title())
 	return r.theme.Partial("badge", Badge{title, label.Width + value.Width, label, value})
 }

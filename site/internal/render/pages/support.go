@@ -1,9 +1,11 @@
 package pages
 
 import (
+	"cmp"
 	"slices"
 
 	"sbomsite/site/internal/assess/support"
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
 )
@@ -37,3 +39,6 @@ func supportedFirst[T any](r *Renderer, things []T, release func(T) *catalog.Rel
 	slices.SortStableFunc(things, func(a, b T) int { return over(a) - over(b) })
 	return things
 }
+
+// releaseOf returns the release that a verdict is limited to, or nil.
+func releaseOf(v *vex.Verdict) *catalog.Release { return cmp.Or(v.Product, &vex.Product{}).Release }

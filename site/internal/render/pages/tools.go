@@ -8,7 +8,6 @@ import (
 
 	"sbomsite/site/internal/assess/scanner"
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/markup"
 	"sbomsite/site/internal/render/urls"
 	"sbomsite/site/internal/slug"
@@ -64,7 +63,7 @@ type Follow struct {
 }
 
 func (p *page) follow(f *catalog.Family) Section {
-	all := input.LatestOf(f, f.Slug)
+	all := p.LatestOf(f, f.Slug)
 	follow := Follow{Feed: p.head.Root + urls.FamilyFeed(f.Slug), Badge: p.head.Root + urls.Badge(f.Slug)}
 	add := func(name, text string) {
 		follow.Files = append(follow.Files, p.link(name, text[len(path.Dir(p.path))+1:]))
@@ -98,7 +97,7 @@ type Tools struct {
 // tools takes its example from the first of some families whose latest release has statements.
 func (r *Renderer) tools(families []*catalog.Family) (tools Tools) {
 	for _, f := range families {
-		l := input.LatestOf(f, f.Slug)[0]
+		l := r.LatestOf(f, f.Slug)[0]
 		if r.Scanners[l.Number] != nil {
 			tools.Latest, tools.OpenVEX = l.SBOMs[0].Path, l.OpenVEX()
 			break

@@ -68,7 +68,7 @@ func (p *page) version(v *catalog.Version) VersionView {
 	})
 	for _, section := range []Section{
 		usedTable.section(p, anchor+"--used", supportedFirst(p.Renderer, p.fold(holders, sameWay), span.Release)),
-		verdictTable.section(p, anchor+"--vex", p.VEX.Of(v)),
+		verdictTable.section(p, anchor+"--vex", supportedFirst(p.Renderer, slices.Clone(p.VEX.Of(v)), releaseOf)),
 		needsTable.section(p, anchor+"--needs", p.Needs(v)),
 		neededByTable.section(p, anchor+"--needed-by", p.NeededBy(v)),
 		originTable.section(p, anchor+"--origin", lineage),
