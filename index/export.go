@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 // The export is one sorted table of keys and values, cut into shards. index.json
@@ -51,8 +53,7 @@ func (x *Index) Export(emit func(name string, data []byte) error) ([]byte, error
 	return root, directories.err
 }
 
-// row is one item of a key's value. Number is an entry's id, a place in the
-// vocabulary, or the first id of a block of records.
+// row is one item of a key's value. Number is an entry's place in the index, or a place in the vocabulary.
 type row struct {
 	key    string
 	number int32
@@ -90,11 +91,10 @@ func (x *Index) appendValue(out []byte, rows []row, vocabulary []string) []byte 
 		case 'h', 'z':
 			out = append(appendQuoted(out, vocabulary[r.number][1:]), ',')
 		case 'r':
-			for _, record := range x.records[r.number:min(int(r.number)+blockSize, len(x.records))] {
-				out = append(append(out, record...), ',')
-			}
+			out = append(append(out, x.records[r.number]...), ',')
 		default:
-			out, before = append(strconv.AppendInt(out, int64(r.number-before), 10), ','), r.number
+			id := x.numbers[r.number]
+			out, before = append(strconv.AppendInt(out, int64(id-before), 10), ','), id
 		}
 	}
 	return append(out[:len(out)-1], ']')
@@ -102,7 +102,7 @@ func (x *Index) appendValue(out []byte, rows []row, vocabulary []string) []byte 
 
 // table returns the rows, sorted, and the terms of the words that can have typos.
 func (x *Index) table() (rows []row, vocabulary []string) {
-	count, words := len(x.records)/blockSize+1, map[string][]int{}
+	count, words := len(x.records), map[string][]int{}
 	for id, terms := range x.terms {
 		for term := range strings.SplitSeq(terms, " ") {
 			count++
@@ -116,9 +116,7 @@ func (x *Index) table() (rows []row, vocabulary []string) {
 		for term := range strings.SplitSeq(terms, " ") {
 			rows = append(rows, newRow(term, id))
 		}
-		if id%blockSize == 0 {
-			rows = append(rows, newRow(fmt.Sprintf("r%06d", id/blockSize), id))
-		}
+		rows = append(rows, newRow(fmt.Sprintf("r%08d", x.numbers[id]/blockSize), id))
 	}
 	for place, term := range vocabulary {
 		if word := []rune(wordOf(term)); len(word) >= minPart && len(word) <= maxWord {
@@ -163,9 +161,11 @@ type shardWriter struct {
 	err         error
 }
 
-// add puts a large value in a shard of its own, so that its neighbours are cheap.
+// add puts a large value in a shard of its own, so that its neighbours are cheap. Otherwise a key's hash
+// decides whether it starts a shard, so that a shard which grows does not move the starts of those after it.
 func (w *shardWriter) add(key string, value []byte) {
-	if len(w.data) >= shardBytes || len(value) >= shardBytes {
+	starts := len(w.data) >= shardBytes/4 && int(xxhash.Sum64String(key)%(shardBytes*3/4)) < len(key)+len(value)
+	if starts || len(w.data) >= 2*shardBytes || len(value) >= shardBytes {
 		w.flush()
 	}
 	if len(w.data) == 0 {

@@ -51,6 +51,8 @@ type Index struct {
 	// ids holds each entry's id in bleve. It comes from the content, so that an entry
 	// keeps it when others are added.
 	ids []string
+	// numbers holds each entry's number in the export.
+	numbers []int32
 }
 
 // An id is a letter for the kind, and a hash.
@@ -71,6 +73,7 @@ func New(entries []Entry) *Index {
 		records: make([]string, len(entries)),
 		terms:   make([]string, len(entries)),
 		ids:     make([]string, len(entries)),
+		numbers: number(entries),
 	}
 	var cores sync.WaitGroup
 	for first, size := 0, len(entries)/runtime.GOMAXPROCS(0)+1; first < len(entries); first += size {
@@ -102,5 +105,5 @@ func (x *Index) analyse(first int, entries []Entry) {
 // Sum changes whenever the index would. bleve's own files differ on every build,
 // so they cannot tell.
 func (x *Index) Sum() string {
-	return fmt.Sprintf("1-%016x", xxhash.Sum64String(strings.Join(x.ids, "")))
+	return fmt.Sprintf("2-%016x", xxhash.Sum64String(fmt.Sprint(strings.Join(x.ids, ""), x.numbers)))
 }

@@ -145,19 +145,12 @@ func (b *build) warnings() []string {
 		warnings = append(warnings, all...)
 	}
 	settings := b.site.Config
-	totals := b.totals
 	warn := func(when bool, format string, args ...any) {
 		if when {
 			warnings = append(warnings, fmt.Sprintf(format, args...))
 		}
 	}
-	limits := settings.Host
-	warn(limits.MaxFiles > 0 && totals.Files > limits.MaxFiles, "the site has %d files, and the host allows %d",
-		totals.Files, limits.MaxFiles)
-	warn(limits.MaxBytes > 0 && totals.Bytes > limits.MaxBytes, "the site has %d bytes, and the host allows %d",
-		totals.Bytes, limits.MaxBytes)
-	warn(limits.MaxFileBytes > 0 && totals.Largest > limits.MaxFileBytes,
-		"%s has %d bytes, and the host allows %d in one file", totals.LargestName, totals.Largest, limits.MaxFileBytes)
+	warnings = append(warnings, b.hostWarnings()...)
 	warn(b.previous != nil && b.previous.ListSignature != "" && b.signer == nil,
 		"the site was signed before, and this build has no key: its signatures are gone")
 	expires := settings.SecurityTxt.Expires

@@ -83,7 +83,7 @@ export class Shards {
 
   /** @param {number} id @returns {Promise<Hit>} */
   async hit(id) {
-    const block = await this.#value("r" + String(Math.floor(id / BLOCK_SIZE)).padStart(6, "0"));
+    const block = await this.#value("r" + String(Math.floor(id / BLOCK_SIZE)).padStart(8, "0"));
     const [kind, name, detail, url, ecosystem] = /** @type {string[]} */ (block[id % BLOCK_SIZE]);
     return { kind, name, detail, url, ecosystem };
   }

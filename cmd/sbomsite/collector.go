@@ -5,27 +5,45 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
-// roomyHeap is the memory that a build may use freely.
-const roomyHeap = 1300 << 20
-
-// tuneCollector sets how much garbage may gather between collections: at least
-// 256 MB, so that a small build hardly collects, but past roomyHeap only a third of
-// the live heap. GOGC or GOMEMLIMIT in the environment turns this off.
+// tuneCollector sets how much garbage may gather between collections: at least 256 MB, so that a small
+// build hardly collects, and no more than heapLimit allows. GOGC or GOMEMLIMIT in the environment turns this off.
 func tuneCollector() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	sample, memory := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, availableMemory()
 	var adjust func(struct{})
 	adjust = func(struct{}) {
 		metrics.Read(sample)
 		// The runtime treats a heap below 4 MB as 4 MB.
 		live := max(int64(sample[0].Value.Uint64()), 4<<20)
 		debug.SetGCPercent(int(max(100, 100*(256<<20)/live)))
-		debug.SetMemoryLimit(max(roomyHeap, live+live/3))
+		debug.SetMemoryLimit(heapLimit(memory, live))
 		runtime.AddCleanup(new([32]byte), adjust, struct{}{})
 	}
 	adjust(struct{}{})
+}
+
+// availableMemory returns the machine's memory, or the container's if that is less.
+func availableMemory() int64 {
+	memory := uint64(8 << 30)
+	if machine, err := memlimit.FromSystem(); err == nil {
+		memory = machine
+	}
+	if container, err := memlimit.FromCgroup(); err == nil {
+		memory = min(memory, container)
+	}
+	return int64(memory)
+}
+
+// heapLimit lets a build use a gigabyte or a sixteenth of the memory freely, and past that half as much
+// again as is live. Near the end of the memory it leaves less room, but never so little that the
+// collector would run without pause.
+func heapLimit(memory, live int64) int64 {
+	wanted := max(1<<30, memory/16, live+live/2)
+	return max(min(wanted, memory*3/4), live+live/8)
 }

@@ -57,12 +57,12 @@ func printPaths(w io.Writer, p site.Package) {
 			}
 		}
 		say(w, "%s", title)
-		if len(v.Products) == 0 {
+		if len(v.Products)+v.OlderProducts == 0 {
 			say(w, "└── no product or standalone release holds it")
 		}
 		for i, use := range v.Products {
 			branch, indent := "├── ", "│   "
-			if i == len(v.Products)-1 {
+			if i == len(v.Products)-1 && v.OlderProducts == 0 {
 				branch, indent = "└── ", "    "
 			}
 			if use.Optional {
@@ -82,6 +82,10 @@ func printPaths(w io.Writer, p site.Package) {
 					strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " "))
 				indent += "    "
 			}
+		}
+		if v.OlderProducts > 0 {
+			say(w, "└── %s, which the site leaves out here; the package's page lists them",
+				count(v.OlderProducts, "older release"))
 		}
 	}
 }

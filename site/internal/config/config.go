@@ -102,6 +102,8 @@ type Publish struct {
 	Repositories  string   `toml:"repositories"`
 	CompleteSBOMs bool     `toml:"complete_sboms"`
 	RetainYears   int      `toml:"retain_years"`
+	// DetailedReleases is 0 for all.
+	DetailedReleases int `toml:"detailed_releases"`
 
 	// Patterns holds Deny, compiled.
 	Patterns deny.Patterns `toml:"-"`
@@ -109,10 +111,11 @@ type Publish struct {
 
 // Host holds the limits that the summary warns of. Name sets known ones.
 type Host struct {
-	Name         string `toml:"name"`
-	MaxFiles     int    `toml:"max_files"`
-	MaxBytes     int64  `toml:"max_bytes"`
-	MaxFileBytes int64  `toml:"max_file_bytes"`
+	Name           string `toml:"name"`
+	MaxFiles       int    `toml:"max_files"`
+	MaxBytes       int64  `toml:"max_bytes"`
+	MaxFileBytes   int64  `toml:"max_file_bytes"`
+	MaxFolderFiles int    `toml:"max_folder_files"`
 }
 
 // Grades chooses the profiles and what becomes of their results.

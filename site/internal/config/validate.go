@@ -22,6 +22,8 @@ import (
 // hosts holds the limits that the hosts document.
 var hosts = map[string]Host{
 	"github-pages":          {MaxBytes: 1_000_000_000},
+	"gitlab-pages":          {MaxBytes: 1_000_000_000, MaxFiles: 200_000},
+	"netlify":               {MaxFolderFiles: 54_000},
 	"cloudflare-pages":      {MaxFiles: 20_000, MaxFileBytes: 25 << 20},
 	"cloudflare-pages-paid": {MaxFiles: 100_000, MaxFileBytes: 25 << 20},
 }
@@ -92,6 +94,10 @@ func (c *Config) validatePublish() error {
 	if years := c.Publish.RetainYears; years < 0 || years > 1000 {
 		return fault.New("give a number of years, such as 10", "publish.retain_years %d is out of range", years)
 	}
+	if c.Publish.DetailedReleases < 0 {
+		return fault.New("give a number of releases, such as 20, or leave it out to keep all",
+			"publish.detailed_releases is negative")
+	}
 	if c.Host.Name != "" {
 		if err := OneOf("host.name", c.Host.Name, slices.Sorted(maps.Keys(hosts))); err != nil {
 			return err
@@ -99,7 +105,7 @@ func (c *Config) validatePublish() error {
 		known := hosts[c.Host.Name]
 		c.Host = Host{
 			c.Host.Name, cmp.Or(c.Host.MaxFiles, known.MaxFiles), cmp.Or(c.Host.MaxBytes, known.MaxBytes),
-			cmp.Or(c.Host.MaxFileBytes, known.MaxFileBytes),
+			cmp.Or(c.Host.MaxFileBytes, known.MaxFileBytes), cmp.Or(c.Host.MaxFolderFiles, known.MaxFolderFiles),
 		}
 	}
 	return OneOf("publish.tlp", c.Publish.TLP, sbom.TLPLevels)

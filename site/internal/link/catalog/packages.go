@@ -119,6 +119,30 @@ func (p *Package) Names() []string {
 // Merged returns what all documents say of the artifact together.
 func (a *Artifact) Merged() *sbom.Info { return Merge(a.Facts) }
 
+// maxKin is how many artifacts an entry may name and still be repeated in full for each.
+const maxKin = 100
+
+// Brief is Merged, but of an entry that names a crowd of artifacts it has only this one's purls. Whole is
+// then the artifact that has them all.
+func (a *Artifact) Brief() (info *sbom.Info, whole *Artifact) {
+	crowded := func(f *Facts) bool { return len(f.Artifacts) > maxKin && f.Main() != a }
+	at := slices.IndexFunc(a.Facts, crowded)
+	if at < 0 {
+		return a.Merged(), nil
+	}
+	own := *a.Merged()
+	own.Purls = nil
+	for _, f := range a.Facts {
+		for _, n := range f.Names {
+			if !crowded(f) || n.Name == a.Purl.Name && n.Namespace == a.Purl.Namespace {
+				own.Purls = append(own.Purls, n.Text)
+			}
+		}
+	}
+	own.Purls = lists.Distinct(own.Purls)
+	return &own, a.Facts[at].Main()
+}
+
 // Merge joins the lists of some facts, and takes each text from the first that
 // states it. The result must not be changed.
 func Merge(facts []*Facts) *sbom.Info {

@@ -31,16 +31,18 @@ func newVersion(s *input.Site, v *catalog.Version) Version {
 	out := Version{
 		Version:         v.Version,
 		Anchor:          urls.Anchor(v.Version),
-		Documents:       make([]string, 0, len(v.Nodes)),
 		Upstream:        []Ancestor{},
-		Products:        newUses(v),
 		Vulnerabilities: []Statement{},
 	}
+	out.Products, out.OlderProducts = newUses(s, v)
 	if v.Label != v.Version {
 		out.Label = v.Label
 	}
 	for _, a := range v.Artifacts {
-		merged := a.Merged()
+		merged, whole := a.Brief()
+		if whole != nil {
+			out.MorePurls = s.URLs.Package(whole.Version.Package).API
+		}
 		out.Purls, out.CPEs = append(out.Purls, merged.Purls...), append(out.CPEs, merged.CPEs...)
 		for _, hash := range merged.Hashes {
 			out.Hashes = append(out.Hashes, Hash{hash.Algorithm, hash.Value, a.Arch})
@@ -66,10 +68,7 @@ func newVersion(s *input.Site, v *catalog.Version) Version {
 		out.Licenses = out.LicenseEvidence
 	}
 	out.Built = built(s, v)
-	for _, n := range v.Nodes {
-		out.Documents = append(out.Documents, s.DocumentOf(n).ID)
-	}
-	out.Documents = slices.Compact(out.Documents)
+	out.Documents, out.OlderDocuments = listedIn(s, v)
 	for _, ancestor := range v.Lineage() {
 		out.Upstream = append(out.Upstream,
 			Ancestor{newRef(s, ancestor.Artifact, ancestor.Facts[0]), ancestor.Relation, ancestor.Depth})
@@ -81,9 +80,27 @@ func newVersion(s *input.Site, v *catalog.Version) Version {
 	return out
 }
 
-func newUses(v *catalog.Version) []Use {
-	items := v.HeldBy()
-	uses := make([]Use, len(items))
+// listedIn returns the ids of the documents that list a version, and counts those that are left out.
+func listedIn(s *input.Site, v *catalog.Version) (ids []string, older int) {
+	ids = make([]string, 0, len(v.Nodes))
+	var last *catalog.Document
+	for _, n := range v.Nodes {
+		switch d := s.DocumentOf(n); {
+		case d == last:
+		case len(d.Releases) == 0 || slices.ContainsFunc(d.Releases, s.Detailed):
+			ids, last = append(ids, d.ID), d
+		default:
+			older, last = older+1, d
+		}
+	}
+	return ids, older
+}
+
+// newUses returns where a version is used, and counts the uses that are left out.
+func newUses(s *input.Site, v *catalog.Version) (uses []Use, older int) {
+	all := v.HeldBy()
+	items := slices.DeleteFunc(slices.Clone(all), func(item catalog.Item) bool { return !s.Detailed(item.Release()) })
+	uses = make([]Use, len(items))
 	for i, item := range items {
 		r := item.Release()
 		uses[i] = Use{
@@ -98,7 +115,7 @@ func newUses(v *catalog.Version) []Use {
 		}
 		uses[i].Path, uses[i].Cut = newPath(Step{Name: r.Family.Name, Version: r.Version, Arch: r.Arch}, item)
 	}
-	return uses
+	return uses, len(all) - len(items)
 }
 
 // built lists the other packages that were made from a version, once for each version.

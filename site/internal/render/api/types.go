@@ -126,6 +126,9 @@ type Version struct {
 	Upstream        []Ancestor  `json:"upstream" jsonschema:"where it came from, nearest first"`
 	Built           []Ref       `json:"built,omitempty" jsonschema:"the packages that were made from it"`
 	Products        []Use       `json:"products"`
+	OlderProducts   int         `json:"olderProducts,omitempty" jsonschema:"how many older releases also hold it, and are left out of products"`
+	OlderDocuments  int         `json:"olderDocuments,omitempty" jsonschema:"how many of their SBOMs are left out of documents"`
+	MorePurls       string      `json:"morePurls,omitempty" jsonschema:"the package that has all the purls of an entry with over 100"`
 	Vulnerabilities []Statement `json:"vulnerabilities" jsonschema:"empty means no statement, not safe"`
 	// Found is only in the answer to a query.
 	Found *Found `json:"found,omitempty" jsonschema:"in the output of where, why a version that is no plain match is shown"`

@@ -93,6 +93,12 @@ func (s *Site) indexReleases() {
 // of one version have one age.
 func (s *Site) Age(r *catalog.Release) int { return int(s.places[r.Number]) }
 
+// Detailed reports whether the JSON of packages has a release, as publish.detailed_releases may leave it out.
+func (s *Site) Detailed(r *catalog.Release) bool {
+	newest := s.Config.Publish.DetailedReleases
+	return newest == 0 || s.Age(r) < newest || s.IsLatest(r)
+}
+
 // IsLatest reports whether a release is its product's latest, or the latest for its architecture.
 func (s *Site) IsLatest(r *catalog.Release) bool { return s.latest[r.Number] }
 

@@ -36,7 +36,7 @@ func some(text string) []string {
 }
 
 func (c cell) details(a *catalog.Artifact) {
-	info := a.Merged()
+	info, whole := a.Brief()
 	repositories, modules, pulls := locations(info.Purls)
 	purls, morePurls := info.Purls, []string(nil)
 	if len(purls) > 2 {
@@ -53,6 +53,9 @@ func (c cell) details(a *catalog.Artifact) {
 	writeDetail(c, "pull", pulls, cell.code)
 	writeDetail(c, "hash", info.Hashes, func(c cell, h sbom.Hash) { c.Quiet(h.Algorithm).Space().Code(h.Value) })
 	writeDetail(c, "purl", purls, cell.code)
+	if whole != nil {
+		writeDetail(c, "other_purls", []*catalog.Artifact{whole}, cell.artifact)
+	}
 	writeDetail(c, "tag_id", some(info.TagID), cell.code)
 	c.Raw("</dl>")
 	c.moreDetails(info, repositories, morePurls)

@@ -63,9 +63,6 @@ func (p *page) version(v *catalog.Version) VersionView {
 	if v == v.Package.Versions[0] && (len(lineage) > 0 || hasHeirs) {
 		view.Picture = p.versionPicture(v, anchor, lineage, holders)
 	}
-	documents := slices.CompactFunc(slices.Clone(v.Nodes), func(a, b catalog.Node) bool {
-		return p.DocumentOf(a) == p.DocumentOf(b)
-	})
 	for _, section := range []Section{
 		usedTable.section(p, anchor+"--used", supportedFirst(p.Renderer, p.fold(holders, sameWay), span.Release)),
 		verdictTable.section(p, anchor+"--vex", supportedFirst(p.Renderer, slices.Clone(p.VEX.Of(v)), releaseOf)),
@@ -74,7 +71,7 @@ func (p *page) version(v *catalog.Version) VersionView {
 		originTable.section(p, anchor+"--origin", lineage),
 		builtTable.section(p, anchor+"--built", derivedByVersion(v)),
 		artifactTable.section(p, anchor+"--files", v.Artifacts),
-		listedInTable.section(p, anchor+"--sboms", documents),
+		p.listedIn(anchor+"--sboms", v),
 	} {
 		if section.ID != "" {
 			section.Minor = true
@@ -238,13 +235,6 @@ func derivedByVersion(v *catalog.Version) (groups []built) {
 	}
 	return groups
 }
-
-var listedInTable = newTable("listed_in", 60, columns[catalog.Node]{
-	"sbom":         func(c cell, n catalog.Node) { c.document(c.site.DocumentOf(n)) },
-	"format":       func(c cell, n catalog.Node) { c.Text(formatName(c.site.DocumentOf(n))) },
-	"created":      func(c cell, n catalog.Node) { c.Text(c.site.DocumentOf(n).Date()) },
-	"completeness": func(c cell, n catalog.Node) { c.completeness(c.site.Element(n).Completeness) },
-})
 
 func (p *page) versionPicture(
 	v *catalog.Version, anchor string, lineage []catalog.Ancestor, holders []catalog.Item,
