@@ -33,7 +33,9 @@ Environment:
   SBOMSITE_SIGN_KEY         an armored secret key, in place of --sign-key
   SBOMSITE_SIGN_PASSPHRASE  the key's passphrase
   SOURCE_DATE_EPOCH         the time of publication, in place of the clock`,
-		Args: cobra.ExactArgs(1),
+		Example: `  sbomsite build sboms --base-url https://security.example.com/
+  sbomsite build sboms --previous https://security.example.com/`,
+		Args: needs("SRC, the folder of SBOMs"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.Source, c.Exclude = args[0], []string{report, keyFile}
 			if err := fromEnvironment(&c, keyFile); err != nil {

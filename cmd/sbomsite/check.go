@@ -17,9 +17,10 @@ func checkCommand() *cobra.Command {
 		asJSON, markdown bool
 	)
 	cmd := &cobra.Command{
-		Use:   "check SRC",
-		Short: "Grade SBOMs against guidelines",
-		Args:  cobra.ExactArgs(1),
+		Use:     "check SRC",
+		Short:   "Grade SBOMs against guidelines",
+		Example: "  sbomsite check sboms --profile ntia",
+		Args:    cobra.MatchAll(needs("SRC, an SBOM or a folder of them"), notBoth("json", "markdown")),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.Source = args[0]
 			checks, err := site.CheckAll(cmd.Context(), c, profiles, level)
@@ -50,7 +51,6 @@ func checkCommand() *cobra.Command {
 		"the `level` to require of each profile that has it (default its lowest)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().BoolVar(&markdown, "markdown", false, "print Markdown, for a CI job's summary")
-	cmd.MarkFlagsMutuallyExclusive("json", "markdown")
 	configFlag(cmd, &c)
 	return cmd
 }

@@ -17,9 +17,11 @@ func diffCommand() *cobra.Command {
 		asJSON, markdown bool
 	)
 	cmd := &cobra.Command{
-		Use:   "diff OLD NEW",
-		Short: "Show what changed between two SBOMs, or two folders of them",
-		Args:  cobra.ExactArgs(2),
+		Use:     "diff OLD NEW",
+		Short:   "Show what changed between two SBOMs, or two folders of them",
+		Example: "  sbomsite diff sboms/shop/1.0 sboms/shop/1.1",
+		Args: cobra.MatchAll(needs("OLD, the earlier SBOM or folder", "NEW, the later SBOM or folder"),
+			notBoth("json", "markdown")),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			before, after := c, c
 			before.Source, after.Source = args[0], args[1]
@@ -36,7 +38,6 @@ func diffCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().BoolVar(&markdown, "markdown", false, "print Markdown, for release notes")
-	cmd.MarkFlagsMutuallyExclusive("json", "markdown")
 	configFlag(cmd, &c)
 	return cmd
 }

@@ -11,9 +11,10 @@ import (
 func fetchCommand() *cobra.Command {
 	var location string
 	cmd := &cobra.Command{
-		Use:   "fetch NAMESPACE|BOM-LINK|ID",
-		Short: "Print a site's document, checked against its checksum",
-		Args:  cobra.ExactArgs(1),
+		Use:     "fetch NAMESPACE|BOM-LINK|ID",
+		Short:   "Print a site's document, checked against its checksum",
+		Example: "  sbomsite fetch urn:uuid:3e671687-395b-41f5-a30f-a58921a69b79 --site public",
+		Args:    needs("the document's namespace, BOM-Link or id"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			document, others, err := site.Fetch(cmd.Context(), location, args[0])
 			if err != nil {

@@ -35,12 +35,14 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "sbomsite",
 		Short:         "Publish a folder of SBOMs as a static site",
+		Example:       "  sbomsite build sboms",
 		Version:       buildinfo.Version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(buildCommand(), serveCommand(), searchCommand(), whereCommand(), fetchCommand(), verifyCommand(),
-		pullCommand(), checkCommand(), diffCommand(), assembleCommand(), versionCommand())
+	root.SetFlagErrorFunc(flagError)
+	root.AddCommand(initCommand(), buildCommand(), serveCommand(), searchCommand(), whereCommand(), fetchCommand(),
+		verifyCommand(), pullCommand(), checkCommand(), diffCommand(), assembleCommand(), versionCommand())
 	// An error from before a command starts its work is one of usage.
 	started := false
 	for _, command := range root.Commands() {
@@ -56,6 +58,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if len(args) == 0 {
 		root.SetOut(stderr)
 		_ = root.Help()
+		say(stderr, "")
+		say(stderr, "sbomsite: a command is missing")
+		printExample(stderr, root)
 		return exitUsage
 	}
 	command, err := root.ExecuteContextC(ctx)
@@ -64,11 +69,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	if !started {
 		say(stderr, "sbomsite: %s", strings.Join(strings.Fields(err.Error()), " "))
-		say(stderr, "sbomsite: hint: %s --help shows how to use it", command.CommandPath())
+		printExample(stderr, command)
 		return exitUsage
 	}
 	printError(stderr, err)
 	if _, usage := errors.AsType[*site.UsageError](err); usage {
+		printExample(stderr, command)
 		return exitUsage
 	}
 	return exitFault

@@ -8,9 +8,10 @@ import (
 
 func pullCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "pull URL DIR",
-		Short: "Mirror another data host's feed into a folder",
-		Args:  cobra.ExactArgs(2),
+		Use:     "pull URL DIR",
+		Short:   "Mirror another data host's feed into a folder",
+		Example: "  sbomsite pull https://security.supplier.example/ sboms/supplier",
+		Args:    needs("URL, the address of the host", "DIR, the folder to fill"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			key, err := publicKey(cmd)
 			if err != nil {

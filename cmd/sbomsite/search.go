@@ -3,30 +3,32 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"sbomsite/index"
+	"sbomsite/site"
 )
 
 func searchCommand() *cobra.Command {
 	var (
-		query  index.Query
-		dir    string
-		asJSON bool
+		query    index.Query
+		location string
+		asJSON   bool
 	)
 	cmd := &cobra.Command{
 		Use:   "search QUERY",
 		Short: "Search a built site's index",
-		Args:  cobra.MinimumNArgs(1),
+		Example: `  sbomsite search openssl
+  sbomsite search openssl --kind package --site https://security.example.com/`,
+		Args: atLeast("QUERY, the words to search for"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			query.Text = strings.Join(args, " ")
-			results, err := index.Search(cmd.Context(), filepath.Join(dir, "search", "bleve"), query)
+			results, err := site.Search(cmd.Context(), location, query)
 			if err != nil {
-				return hinted{dir + ": " + err.Error(), "name the folder of a built site with --site"}
+				return err
 			}
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), results)
@@ -48,7 +50,7 @@ func searchCommand() *cobra.Command {
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&dir, "site", "public", "the site's `folder`")
+	cmd.Flags().StringVar(&location, "site", "public", "the site's `folder or URL`")
 	cmd.Flags().StringVar(&query.Kind, "kind", "",
 		"only this `kind`: package, product, release, document, license or vulnerability")
 	cmd.Flags().StringVar(&query.Ecosystem, "ecosystem", "", "only packages of this purl `type`")

@@ -26,7 +26,9 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve [SITE]",
 		Short: "Serve a built site, with search at /api/v1/search",
-		Args:  cobra.MaximumNArgs(1),
+		Example: `  sbomsite serve public
+  sbomsite serve --watch sboms`,
+		Args: atMost(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.Out = append(args, "public")[0]
 			if _, err := os.Stat(filepath.Join(c.Out, "api/v1/schema.json")); err != nil && c.Source == "" {

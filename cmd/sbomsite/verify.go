@@ -10,9 +10,10 @@ import (
 
 func verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "verify DIR|URL",
-		Short: "Check a published site as a careful mirror would",
-		Args:  cobra.ExactArgs(1),
+		Use:     "verify DIR|URL",
+		Short:   "Check a published site as a careful mirror would",
+		Example: "  sbomsite verify https://security.example.com/",
+		Args:    needs("the site's folder or URL"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			key, err := publicKey(cmd)
 			if err != nil {

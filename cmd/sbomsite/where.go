@@ -22,7 +22,7 @@ func whereCommand() *cobra.Command {
 		Example: `  sbomsite where openssl
   sbomsite where 'minimist@<1.2.6'
   sbomsite where 'pkg:npm/minimist@vers:npm/>=1.0.0|<1.2.6'`,
-		Args: cobra.ExactArgs(1),
+		Args: needs("a package's name, purl or hash"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			packages, err := site.Where(cmd.Context(), location, args[0])
 			if err != nil {

@@ -1,0 +1,21 @@
+# Publishes the SBOMs to GitLab Pages, which must be visible to everyone.
+# To sign the site, set the CI/CD variables SBOMSITE_SIGN_KEY and SBOMSITE_SIGN_PASSPHRASE.
+pages:
+  image:
+    # CHANGE THIS: name the image that you built from sbomsite's Dockerfile.
+    name: REGISTRY/IMAGE:TAG
+    entrypoint: [""]
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+  # One run at a time, as each starts from what the last one published.
+  resource_group: pages
+  variables:
+    SBOMS: "sboms"
+  script:
+    # The published site holds the state, so documents keep their URLs and times. Before there
+    # is a site, GitLab may answer with its sign-in page: run once with FIRST_PUBLICATION=true.
+    - previous=$CI_PAGES_URL
+    - if [ "${FIRST_PUBLICATION:-}" = true ]; then previous=; fi
+    - sbomsite build --base-url "$CI_PAGES_URL" --previous "$previous" -- "$SBOMS"
+  artifacts:
+    paths: [public]
