@@ -83,7 +83,8 @@ func checkContentFolder(src string, in *linkedInput) error {
 	for _, d := range in.Documents {
 		if source.Within(filepath.Join(root, d.Source()), content) {
 			return fault.In(filepath.Join(src, d.Source()), fault.New("move it to another folder, such as sboms",
-				"with a config, the folder %s is for pages, and a build would pass over this file", in.settings.Content))
+				"with a config, the folder %s is for pages, and a build would pass over this file",
+				in.settings.Content))
 		}
 	}
 	return nil

@@ -28,7 +28,8 @@ SRC is sboms if that folder exists, and else the working folder.`,
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&pipeline, "pipeline", "", "also write a pipeline for the Pages of this `host`: github or gitlab")
+	cmd.Flags().StringVar(&pipeline, "pipeline", "",
+		"also write a pipeline for the Pages of this `host`: github or gitlab")
 	return cmd
 }
 
