@@ -25,7 +25,7 @@ import (
 //	r and a number:    a block of records
 const (
 	shardBytes    = 8 << 10
-	directorySize = 64
+	directorySize = 256
 	blockSize     = 16
 )
 

@@ -110,13 +110,18 @@ func withWildcard(file, version string) string {
 // entriesFor returns the config that names a release. It is one entry for the whole
 // product if that gives every file the release that it has now, and otherwise one a file.
 func entriesFor(c *catalog.Catalog, r *catalog.Release, name string) (entries []string) {
-	if file := r.Documents[0].Sources[0]; r.Version != "" && strings.Contains(file, r.Version) {
+	// Copies of one file may be the SBOMs of several releases, each by its folder.
+	fileOf := func(d *catalog.Document) string {
+		return d.Sources[max(0, slices.IndexFunc(d.Sources,
+			func(s string) bool { return strings.Contains(s, r.Version) }))]
+	}
+	if file := fileOf(r.Documents[0]); r.Version != "" && strings.Contains(file, r.Version) {
 		if source := withWildcard(file, r.Version); reproduces(c, r.Family, config.Pattern(source)) {
 			return []string{productEntry(source, name, "$1")}
 		}
 	}
 	for _, d := range r.Documents {
-		entries = append(entries, productEntry(d.Sources[0], name, cmp.Or(r.Version, "VERSION")))
+		entries = append(entries, productEntry(fileOf(d), name, cmp.Or(r.Version, "VERSION")))
 	}
 	return entries
 }
@@ -125,12 +130,20 @@ func entriesFor(c *catalog.Catalog, r *catalog.Release, name string) (entries []
 // and no others.
 func reproduces(c *catalog.Catalog, family *catalog.Family, pattern *regexp.Regexp) bool {
 	for _, d := range c.Documents {
-		at := slices.IndexFunc(d.Releases, func(r *catalog.Release) bool { return r.Family == family })
-		m := pattern.FindStringSubmatch(d.Sources[0])
-		switch {
-		case at >= 0 && (len(m) < 2 || m[1] != d.Releases[at].Version):
-			return false
-		case at < 0 && m != nil && !d.VEX:
+		var versions, matched []string
+		for _, r := range d.Releases {
+			if r.Family == family {
+				versions = append(versions, r.Version)
+			}
+		}
+		for _, source := range d.Sources {
+			if m := pattern.FindStringSubmatch(source); m != nil {
+				matched = append(matched, m[min(1, len(m)-1)])
+			}
+		}
+		slices.Sort(versions)
+		slices.Sort(matched)
+		if !d.VEX && !slices.Equal(slices.Compact(versions), slices.Compact(matched)) {
 			return false
 		}
 	}

@@ -24,7 +24,7 @@ var (
 // ciPipeline is a file that makes a CI service publish the site.
 type ciPipeline struct {
 	file, text string
-	// host is the value for host.name, if there is one.
+	// host is the value for host.name.
 	host string
 	// next says what the publisher must still do.
 	next []string
@@ -39,7 +39,7 @@ var ciPipelines = map[string]ciPipeline{
 		},
 	},
 	"gitlab": {
-		file: ".gitlab-ci.yml", text: gitlabPipeline,
+		file: ".gitlab-ci.yml", text: gitlabPipeline, host: "gitlab-pages",
 		next: []string{
 			"in .gitlab-ci.yml, name sbomsite's image below CHANGE THIS",
 			"in your project's settings, make Pages visible to everyone",
