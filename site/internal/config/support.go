@@ -104,7 +104,7 @@ const supportHint = `write product = "App", versions = ">=2.0, <3" and end_of_su
 
 func (s *Support) validate() (key string, err error) {
 	if err := s.Versions.validate(); err != nil {
-		return "versions", fmt.Errorf("the range %.60q is not valid: %v", s.Versions, err)
+		return "versions", fmt.Errorf("the range %.60q is not valid: %w", s.Versions, err)
 	}
 	if _, err := dayOf(s.EndOfSupport); err != nil {
 		return "end_of_support", err
