@@ -280,8 +280,12 @@ func (b *build) followMoves(ctx context.Context) (err error) {
 				"cannot tell which pages were published: %v", err)
 		}
 	}
-	s.Moved = moved.New(s.Catalog, pages, moved.Options{URLs: s.URLs, Denied: s.Config.Publish.Patterns.Address,
-		PathOf: func(d *catalog.Document) string { return b.plan.Of(d).Path }})
+	s.Moved = moved.New(s.Catalog, pages, moved.Options{
+		URLs:   s.URLs,
+		Denied: s.Config.Publish.Patterns.Address,
+		PathOf: func(d *catalog.Document) string { return b.plan.Of(d).Path },
+		Stays:  render.FixedPages(s),
+	})
 	return nil
 }
 

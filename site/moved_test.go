@@ -1,6 +1,7 @@
 package site
 
 import (
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -92,5 +93,37 @@ func TestAddressesOfAVersion1SiteFollow(t *testing.T) {
 	}
 	if moved < 3 {
 		t.Errorf("only %d pages moved", moved)
+	}
+}
+
+func TestFurtherPagesOfAVersion1SiteLeadToTheirTables(t *testing.T) {
+	t.Parallel()
+	p := newPublisher(t, testkit.Tree(t, testkit.Path("testdata/state-v1/sboms")))
+	old := testkit.Tree(t, testkit.Path("testdata/state-v1/site"))
+	// The fixture's tables are short, so every page here gets a further one.
+	want := map[string]string{}
+	for name := range maps.Clone(old) {
+		top, _, _ := strings.Cut(name, "/")
+		if page, ok := strings.CutSuffix(name, ".html"); ok && (top == "packages" || top == "sboms") {
+			further := page + "__v-1--used-2.html"
+			want[further], old[further] = name+"#v-1--used", "rows"
+			old["sbomsite/files.txt"] += further + "\n"
+		}
+	}
+	testkit.Equal(t, "some pages", len(want) > 3, true)
+	old.Write(t, p.Out)
+	p.BaseURL = ""
+	p.configure(testkit.Read(t, testkit.Path("testdata/state-v1/sbomsite.toml")), nil).build()
+	p.fromCleanCheckout().build()
+	for further, first := range want {
+		testkit.Equal(t, further, p.redirect(further), first)
+	}
+
+	p.AllowRemovals = true
+	p.Source = newPublisher(t, testkit.Files{"a.json": app("other", "1")}).Source
+	p.build()
+	for further, first := range want {
+		first, _, _ = strings.Cut(first, "#")
+		testkit.Equal(t, further+" stays with its first page", p.has(further), p.has(first))
 	}
 }

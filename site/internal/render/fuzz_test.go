@@ -41,6 +41,8 @@ type memory struct {
 
 func (memory) Foreign(string) bool { return false }
 
+func (memory) Holds(string) bool { return false }
+
 func (m memory) Once(_ cache.Key, run sitefile.Job) (string, error) { return run(m) }
 
 func (m memory) Write(_ sitefile.Phase, name string, data []byte) error {

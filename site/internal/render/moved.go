@@ -2,11 +2,13 @@ package render
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/render/api"
+	"sbomsite/site/internal/render/input"
 	"sbomsite/site/internal/render/moved"
 	"sbomsite/site/internal/render/pages"
 	"sbomsite/site/internal/render/urls"
@@ -66,4 +68,42 @@ func (r *renderer) movedPackage(alias urls.Alias) error {
 	data.MovedTo = r.site.URLs.Package(alias.Packages[0]).API
 	stub := r.pages.Moved(urls.PackagePage(alias.Stem), targets...)
 	return cmp.Or(r.html(stub), r.json(sitefile.Pages, urls.PackageAPI(alias.Stem), data))
+}
+
+// FixedPages returns a test of whether a site has a page that never moves, by its path without
+// the extension. It knows those that can have a long table.
+func FixedPages(s *input.Site) func(page string) bool {
+	fixed := map[string]bool{}
+	for _, d := range s.Documents {
+		fixed[s.Of(d).Page()] = true
+	}
+	for _, v := range s.VEX.Vulnerabilities {
+		fixed[urls.VulnerabilityPage(v.ID)] = true
+	}
+	for _, r := range s.Releases {
+		fixed[urls.ChangesPage(r)] = r.Previous != nil
+	}
+	for _, group := range s.Ecosystems() {
+		fixed[s.URLs.Ecosystem(group[0])] = true
+	}
+	for _, o := range outputs {
+		fixed[o.menu] = o.isIn(s)
+	}
+	return func(page string) bool { return fixed[page+urls.Page] }
+}
+
+// shortenedTables leads each further page that its table no longer reaches to the table's first.
+// It runs when all other pages are written.
+func (r *renderer) shortenedTables() error {
+	for _, old := range r.site.Moved.Tables {
+		if r.folder.Holds(old.Page + urls.Page) {
+			continue
+		}
+		first := old.Continues + urls.Page
+		target := pages.Target{Name: path.Base(first), Path: first + "#" + old.Table()}
+		if err := r.html(r.pages.Moved(old.Page+urls.Page, target)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -47,10 +47,14 @@ func Site(
 ) error {
 	r := newRenderer(site, look, folder)
 	step := progress(len(r.parts))
-	return parallel.Each(ctx, len(r.parts), func(i int) error {
+	err := parallel.Each(ctx, len(r.parts), func(i int) error {
 		defer step()
 		return r.parts[i].write()
 	})
+	if err != nil {
+		return err
+	}
+	return r.shortenedTables()
 }
 
 func newRenderer(site *input.Site, look *theme.Theme, folder sitefile.Folder) *renderer {

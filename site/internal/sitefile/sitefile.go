@@ -45,6 +45,8 @@ type Folder interface {
 	Stream(phase Phase, name string, write func(io.Writer) error) error
 	// Keep makes a file that an earlier build wrote part of the site as it is.
 	Keep(phase Phase, name string) error
+	// Holds reports whether this build has a file so far.
+	Holds(name string) bool
 	// Foreign reports whether a file that is not ours is at name, or in its way.
 	Foreign(name string) bool
 	// Dir returns the folder's path, and Scratch a new temporary one on its file system.

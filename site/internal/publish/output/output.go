@@ -272,6 +272,14 @@ func (f *Folder) Open(name string) (*os.File, error) {
 	return os.Open(f.path(name))
 }
 
+// Holds reports whether the build has a file so far.
+func (f *Folder) Holds(name string) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	_, held := f.files[name]
+	return held
+}
+
 // Names returns the files that the build has so far, sorted.
 func (f *Folder) Names() []string {
 	f.mu.Lock()

@@ -47,9 +47,13 @@ func RecoverPages(
 	for _, name := range names {
 		files[name] = true
 	}
+	has := func(page string) bool { return files[page+".html"] }
 	for _, name := range names {
 		page, isPage := strings.CutSuffix(name, ".html")
 		record := moved.Record{Page: page, Changes: files[page+"__changes.html"]}
+		if further, ok := moved.TablePage(page, has); isPage && ok {
+			records = append(records, further)
+		}
 		if !isPage || !record.Valid() || known[page] || beside.MatchString(page) {
 			continue
 		}

@@ -38,10 +38,15 @@ type Record struct {
 	Changes bool `json:"changes,omitempty"`
 	// Package is the page of a release's own package.
 	Package string `json:"package,omitempty"`
+	// Continues is set for a further page of a long table, to the page that has the first.
+	Continues string `json:"continues,omitempty"`
 }
 
 // Valid reports whether the record's pages are ones that a build could have written.
 func (r Record) Valid() bool {
+	if r.Continues != "" {
+		return r.Table() != ""
+	}
 	return validPage(r.Page) && (r.Package == "" || validPage(r.Package) && strings.HasPrefix(r.Package, packages))
 }
 
@@ -81,6 +86,8 @@ type Plan struct {
 	// Packages also holds the catalog's aliases.
 	Packages []urls.Alias
 	Licenses []License
+	// Tables holds further pages of long tables. Each needs a redirect unless its table still reaches it.
+	Tables []Record
 	// Records is what the next build must know.
 	Records []Record
 }
@@ -92,6 +99,8 @@ type Options struct {
 	PathOf func(*catalog.Document) string
 	// Denied reports whether an address may no longer be published.
 	Denied func(page string) bool
+	// Stays reports whether the site has a page that cannot move, such as a document's.
+	Stays func(page string) bool
 }
 
 type planner struct {
@@ -117,6 +126,7 @@ func New(c *catalog.Catalog, previous []Record, options Options) *Plan {
 	previous = slices.Clone(previous)
 	for i := 0; i < len(previous); i++ {
 		switch old := previous[i]; {
+		case old.Continues != "":
 		case strings.HasPrefix(old.Page, products):
 			previous = append(previous, p.release(old)...)
 		case p.taken[old.Page] || p.Denied(old.Page):
@@ -127,6 +137,7 @@ func New(c *catalog.Catalog, previous []Record, options Options) *Plan {
 		}
 	}
 	p.families()
+	p.tables(previous)
 	slices.SortFunc(p.Records, func(a, b Record) int { return strings.Compare(a.Page, b.Page) })
 	return p.Plan
 }
