@@ -118,6 +118,11 @@ func TestWhatAReleaseHolds(t *testing.T) {
 				"c:p RUNTIME_DEPENDENCY_OF p:p"),
 			spdx("theirs", "ref p https://sboms.example/sh", "ref c https://sboms.example/c2",
 				"c:p RUNTIME_DEPENDENCY_OF p:p")}, "libc@1 sh@"},
+		"a link to a file leads to its package": {[]string{
+			spdx("app", app, "ref s https://sboms.example/sources", "app GENERATED_FROM s:main"),
+			strings.Replace(spdx("sources", "s name=sources", "k name=kernel", "o name=other", "k CONTAINS main"),
+				`"packages"`, `"files": [{"SPDXID": "SPDXRef-main", "fileName": "main.c"}], "packages"`, 1)},
+			"kernel@:upstream"},
 		"spdx-maven-plugin's direction": {[]string{strings.Replace(spdx("a", app, "j", "l", "app TEST_DEPENDENCY_OF j",
 			"app DYNAMIC_LINK l"),
 			"testkit-1", "spdx-maven-plugin", 1)}, "j@:build l@"},
