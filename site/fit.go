@@ -3,137 +3,130 @@ package site
 import (
 	"cmp"
 	"fmt"
-	"io/fs"
-	"os"
+	"maps"
 	"path"
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/config"
+	"sbomsite/site/internal/render"
 	"sbomsite/site/internal/render/urls"
+	"sbomsite/site/internal/sitefile"
 )
 
-// This file says whether the site fits its host, and which setting would make it.
+// This file says whether the site fits its host, and which settings would make it. It tries them
+// on the list of the site's files.
 
-// saving is what a setting would take off the site.
-type saving struct {
-	setting string
-	files   int
-	bytes   int64
-}
+// sizes holds the size of each file of a site.
+type sizes map[string]int64
 
-const noFit = "no setting takes off that much, so choose another host, or build a site for each product line"
-
-func (b *build) hostWarnings() (warnings []string) {
-	limits, totals := b.site.Config.Host, b.totals
-	over := func(has, limit int64) bool { return limit > 0 && has > limit }
-	tooMany, tooLarge := over(int64(totals.Files), int64(limits.MaxFiles)), over(totals.Bytes, limits.MaxBytes)
-	tooBig := over(totals.Largest, limits.MaxFileBytes)
-	if !tooMany && !tooLarge && !tooBig && !over(int64(totals.Files), int64(limits.MaxFolderFiles)) {
+func (b *build) hostWarnings() []string {
+	limits := b.site.Config.Host
+	if limits == (config.Host{}) {
 		return nil
 	}
-	savings, fullest, inFullest := b.survey()
-	warn := func(when bool, format string, args ...any) {
-		if when {
-			warnings = append(warnings, fmt.Sprintf(format, args...))
-		}
+	site := sizes(b.folder.Sizes())
+	warnings := site.excesses(limits)
+	if len(warnings) > 0 {
+		warnings[len(warnings)-1] += "; " + b.advice(site, limits)
 	}
-	warn(tooMany, "the site has %d files, and the host allows %d; %s", totals.Files, limits.MaxFiles,
-		advice(savings, int64(totals.Files-limits.MaxFiles), func(s saving) int64 { return int64(s.files) }))
-	warn(tooLarge, "the site has %d bytes, and the host allows %d; %s", totals.Bytes, limits.MaxBytes,
-		advice(savings, totals.Bytes-limits.MaxBytes, func(s saving) int64 { return s.bytes }))
-	remedy := noFit
-	if setting := settingFor(totals.LargestName); setting != "" {
-		remedy = "set " + setting
-	}
-	warn(tooBig, "%s has %d bytes, and the host allows %d in one file; %s", totals.LargestName, totals.Largest,
-		limits.MaxFileBytes, remedy)
-	warn(over(int64(inFullest), int64(limits.MaxFolderFiles)),
-		"%s has %d files, and the host allows %d in one folder; %s", fullest, inFullest, limits.MaxFolderFiles, noFit)
 	return warnings
 }
 
-// advice names the fewest settings that together take off an excess.
-func advice(savings []saving, excess int64, worth func(saving) int64) string {
-	slices.SortStableFunc(savings, func(a, b saving) int { return cmp.Compare(worth(b), worth(a)) })
-	var settings []string
-	for _, s := range savings {
-		settings, excess = append(settings, s.setting), excess-worth(s)
-		if excess <= 0 {
-			return "to make it fit, set " + strings.Join(settings, " and ")
+// excesses describes each limit that a site passes.
+func (s sizes) excesses(limits config.Host) (excesses []string) {
+	var total int64
+	inFolder := sizes{}
+	for name, size := range s {
+		total += size
+		inFolder[path.Dir(name)]++
+	}
+	check := func(what string, has, limit int64, unit, where string) {
+		if limit > 0 && has > limit {
+			excesses = append(excesses,
+				fmt.Sprintf("%s has %d %s, and the host allows %d%s", what, has, unit, limit, where))
 		}
 	}
-	return noFit
+	file, folder := s.largest(), inFolder.largest()
+	check("the site", int64(len(s)), int64(limits.MaxFiles), "files", "")
+	check("the site", total, limits.MaxBytes, "bytes", "")
+	check(file, s[file], limits.MaxFileBytes, "bytes", " in one file")
+	check(folder, inFolder[folder], int64(limits.MaxFolderFiles), "files", " in one folder")
+	return excesses
 }
 
-const (
-	// suggestedDetail is the number of releases that a warning suggests to keep in detail.
-	suggestedDetail = 10
-	lessDetail      = "publish.detailed_releases = 10"
-)
-
-// settingFor returns the setting that would remove or shrink a file, or "".
-func settingFor(name string) string {
-	for _, sidecar := range []string{".sha256", ".sha512", ".asc"} {
-		name = strings.TrimSuffix(name, sidecar)
+func (s sizes) largest() (largest string) {
+	for name, size := range s {
+		if cmp.Or(cmp.Compare(size, s[largest]), strings.Compare(largest, name)) > 0 {
+			largest = name
+		}
 	}
-	switch inData := strings.HasPrefix(name, "data/"); {
-	case inData && strings.HasSuffix(name, ".bz2"):
-		return "publish.bzip2 = false"
-	case inData && strings.HasSuffix(name, ".tar.zst"):
-		return "publish.archive = false"
-	case strings.HasSuffix(name, urls.CompleteSPDX), strings.HasSuffix(name, urls.CompleteCycloneDX):
-		return "publish.complete_sboms = false"
-	case strings.HasPrefix(name, urls.API+"packages/"):
-		return lessDetail
-	}
-	return ""
+	return largest
 }
 
-// survey walks the built site, for what each setting would save, and for its fullest folder.
-func (b *build) survey() (savings []saving, fullest string, inFullest int) {
-	inFolder := map[string]int{}
-	_ = fs.WalkDir(os.DirFS(b.folder.Dir()), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		folder, setting := path.Dir(name), settingFor(name)
-		inFolder[folder]++
-		if inFolder[folder] > inFullest {
-			fullest, inFullest = folder, inFolder[folder]
-		}
-		info, err := entry.Info()
-		if setting == "" || err != nil {
-			return err
-		}
-		at := slices.IndexFunc(savings, func(s saving) bool { return s.setting == setting })
-		if at < 0 {
-			at, savings = len(savings), append(savings, saving{setting: setting})
-		}
-		savings[at].files, savings[at].bytes = savings[at].files+1, savings[at].bytes+info.Size()
-		return nil
-	})
-	for i, s := range savings {
-		if s.setting == lessDetail {
-			savings[i] = saving{lessDetail, 0, min(s.bytes, b.olderUses()*leastUseBytes)}
-		}
-	}
-	return savings, fullest, inFullest
+// extra is a setting that adds files to a site.
+type extra struct {
+	off      string
+	folder   string
+	suffixes []string
 }
 
-// leastUseBytes is less than any use takes in a package's JSON, so that a saving is never overstated.
-const leastUseBytes = 160
+var extras = []extra{
+	{"publish.complete_sboms = false", "products/", []string{urls.CompleteSPDX, urls.CompleteCycloneDX}},
+	{"publish.bzip2 = false", "data/", []string{".bz2", ".bz2.sha256", ".bz2.sha512", ".bz2.asc"}},
+	{"publish.archive = false", "data/", []string{".tar.zst", ".tar.zst.sha256", ".tar.zst.sha512", ".tar.zst.asc"}},
+}
 
-// olderUses counts the uses of packages that the suggested detail would leave out.
-func (b *build) olderUses() (n int64) {
-	s := &b.site
-	for _, p := range s.Packages {
-		for _, v := range p.Versions {
-			for _, item := range v.HeldBy() {
-				if r := item.Release(); s.Detailed(r) && s.Age(r) >= suggestedDetail && !s.IsLatest(r) {
-					n++
-				}
+// removalBytes is more than the state and deletions.csv take to record that a file has gone, its name aside.
+const removalBytes = 400
+
+// with returns a site with some extras off, and with other sizes for some files.
+func (s sizes) with(off []extra, resized sizes) sizes {
+	site := maps.Clone(s)
+	maps.Copy(site, resized)
+	for _, e := range off {
+		for name := range s {
+			ends := func(suffix string) bool { return strings.HasSuffix(name, suffix) }
+			if !strings.HasPrefix(name, e.folder) || !slices.ContainsFunc(e.suffixes, ends) {
+				continue
+			}
+			delete(site, name)
+			if ends(".bz2") {
+				site[sitefile.StateFile] += removalBytes + 2*int64(len(name))
 			}
 		}
 	}
-	return n
+	return site
+}
+
+// detailLevels holds the values of publish.detailed_releases that are tried, the least first.
+var detailLevels = []int{1, 3, 10, 30}
+
+// advice names settings that make a site fit. Extras go before detail does, and none is named in vain.
+func (b *build) advice(site sizes, limits config.Host) string {
+	fits := func(off []extra, resized sizes) bool { return len(site.with(off, resized).excesses(limits)) == 0 }
+	var settings []string
+	var resized sizes
+	if !fits(extras, nil) {
+		for _, level := range detailLevels {
+			tried := sizes(render.PackageSizes(&b.site, level))
+			if !fits(extras, tried) {
+				break
+			}
+			settings, resized = []string{fmt.Sprint("publish.detailed_releases = ", level)}, tried
+		}
+		if settings == nil {
+			return "no setting is sure to make it fit, so choose another host, or build a site for each product line"
+		}
+	}
+	off := extras
+	for _, e := range extras {
+		others := slices.DeleteFunc(slices.Clone(off), func(other extra) bool { return other.off == e.off })
+		if fits(others, resized) {
+			off = others
+		} else {
+			settings = append(settings, e.off)
+		}
+	}
+	return "to make it fit, set " + strings.Join(settings, " and ")
 }

@@ -98,3 +98,19 @@ func ecosystemFolders(s *input.Site) (folders []string) {
 	}
 	return folders
 }
+
+// PackageSizes returns how large the JSON of each package would be, by path, with another
+// publish.detailed_releases. Nothing else may use the site meanwhile.
+func PackageSizes(s *input.Site, detailedReleases int) map[string]int64 {
+	setting := &s.Config.Publish.DetailedReleases
+	defer func(own int) { *setting = own }(*setting)
+	*setting = detailedReleases
+	sizes := map[string]int64{}
+	var data []byte
+	for _, p := range s.Packages {
+		// A value that could not be written would have failed the build.
+		data, _ = api.Append(data[:0], api.NewPackage(s, p))
+		sizes[s.URLs.Package(p).API] = int64(len(data))
+	}
+	return sizes
+}

@@ -16,8 +16,7 @@ import (
 // Totals describes a committed site.
 type Totals struct {
 	Files, Written, Removed int
-	Bytes, Largest          int64
-	LargestName             string
+	Bytes                   int64
 }
 
 // action is one atomic change to the site: a move into place, or a removal.
@@ -53,15 +52,12 @@ func (f *Folder) Commit() (Totals, error) {
 func (f *Folder) plan() ([]action, Totals, error) {
 	names := f.Names()
 	stale := f.stale()
-	totals := Totals{Files: len(names) + 1, Removed: len(stale)}
+	totals := Totals{Files: len(names) + 1, Removed: len(stale), Bytes: f.manifestSize()}
 	var staged []string
 	grows := f.old == nil || f.unlisted
 	for _, name := range names {
 		entry := f.files[name]
 		totals.Bytes += entry.size
-		if entry.size > totals.Largest {
-			totals.Largest, totals.LargestName = entry.size, name
-		}
 		grows = grows || !f.old[name]
 		if entry.staged {
 			staged = append(staged, name)

@@ -110,3 +110,23 @@ func (f *Folder) stageManifest(label string, lists ...[]string) (action, error) 
 	}
 	return move, diskFault(cmp.Or(out.Flush(), file.Close()))
 }
+
+// Sizes returns the size of each file of the build, with the manifest that lists them.
+func (f *Folder) Sizes() map[string]int64 {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	sizes := make(map[string]int64, len(f.files)+1)
+	for name, entry := range f.files {
+		sizes[name] = entry.size
+	}
+	sizes[sitefile.Manifest] = f.manifestSize()
+	return sizes
+}
+
+func (f *Folder) manifestSize() int64 {
+	size := len(fmt.Sprintf(manifestHeader+"\n", manifestVersion, len(f.files)))
+	for name := range f.files {
+		size += len(name) + 1
+	}
+	return int64(size)
+}

@@ -96,10 +96,25 @@ func listedIn(s *input.Site, v *catalog.Version) (ids []string, older int) {
 	return ids, older
 }
 
+// detailed drops the items in older releases. Each product's newest at each scope stays, so that
+// a program that knows nothing of olderProducts never reads that a product has not held a version.
+func detailed(s *input.Site, all []catalog.Item) []catalog.Item {
+	var family *catalog.Family
+	var kept [catalog.Scopes]bool
+	return slices.DeleteFunc(slices.Clone(all), func(item catalog.Item) bool {
+		if item.Release().Family != family {
+			family, kept = item.Release().Family, [catalog.Scopes]bool{}
+		}
+		older := kept[item.Scope()] && !s.Detailed(item.Release())
+		kept[item.Scope()] = true
+		return older
+	})
+}
+
 // newUses returns where a version is used, and counts the uses that are left out.
 func newUses(s *input.Site, v *catalog.Version) (uses []Use, older int) {
 	all := v.HeldBy()
-	items := slices.DeleteFunc(slices.Clone(all), func(item catalog.Item) bool { return !s.Detailed(item.Release()) })
+	items := detailed(s, all)
 	uses = make([]Use, len(items))
 	for i, item := range items {
 		r := item.Release()

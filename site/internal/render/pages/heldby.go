@@ -27,6 +27,8 @@ type span struct {
 	// Item is that of the newest.
 	catalog.Item
 	oldest *catalog.Release
+	// members holds the items of the other releases.
+	members []catalog.Item
 }
 
 // fold returns the spans of some items, newest first. Alike says what else must agree.
@@ -45,9 +47,10 @@ func (r *Renderer) fold(items []catalog.Item, alike func(a, b catalog.Item) bool
 				alike(s.Item, item)
 		})
 		if at >= 0 {
-			spans[open[at]].oldest = release
+			s := &spans[open[at]]
+			s.oldest, s.members = release, append(s.members, item)
 		} else {
-			open, spans = append(open, len(spans)), append(spans, span{item, release})
+			open, spans = append(open, len(spans)), append(spans, span{Item: item, oldest: release})
 		}
 	}
 	return spans

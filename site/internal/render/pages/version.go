@@ -148,15 +148,30 @@ func (p *page) licenseText(f *catalog.Facts) (license LicenseText) {
 	return license
 }
 
-// sameWay reports whether two releases hold a version through the same package.
+// samePath reports whether the paths to two items agree at each step.
+func samePath(a, b catalog.Item, same func(x, y catalog.PathStep) bool) bool {
+	var buffers [2][8]catalog.PathStep
+	first, _ := a.Path(buffers[0][:])
+	second, _ := b.Path(buffers[1][:])
+	return slices.EqualFunc(first, second, same)
+}
+
+// sameWay reports whether two releases hold a version through the same packages, of whatever versions.
 func sameWay(a, b catalog.Item) bool {
-	through := func(it catalog.Item) *catalog.Package {
-		if parent := it.Parent(); parent != nil {
-			return parent.Main().Version.Package
-		}
-		return nil
+	return sameArch(a, b) && a.Mismatch() == b.Mismatch() && samePath(a, b, func(x, y catalog.PathStep) bool {
+		return x.Version.Package == y.Version.Package && x.Arch == y.Arch
+	})
+}
+
+// spanPath writes the path in a span's newest release, and says so if that of another differs.
+func (c cell) spanPath(s span) {
+	differs := func(other catalog.Item) bool {
+		return !samePath(s.Item, other, func(x, y catalog.PathStep) bool { return x == y })
 	}
-	return sameArch(a, b) && a.Mismatch() == b.Mismatch() && a.Root() == b.Root() && through(a) == through(b)
+	if slices.ContainsFunc(s.members, differs) {
+		c.Text(c.site.word("in_release", c.site.releaseLabel(s.Release()))).Raw(": ")
+	}
+	c.path(s.Item)
 }
 
 var usedTable = newTable("used", 100, columns[span]{
@@ -171,7 +186,7 @@ var usedTable = newTable("used", 100, columns[span]{
 		c.unsupported(s.Release())
 	},
 	"scope": func(c cell, s span) { c.itemScope(s.Item) },
-	"path":  func(c cell, s span) { c.path(s.Item) },
+	"path":  cell.spanPath,
 })
 
 var (
