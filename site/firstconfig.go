@@ -52,7 +52,7 @@ func firstConfig(c *catalog.Catalog, host string) string {
 	}
 	if entries := entriesToOffer(c); len(entries) > 0 {
 		b.WriteString("\n")
-		comment("To name a product yourself, uncomment its entry and edit it. The source is a pattern")
+		comment("To name a product yourself, uncomment its entries and edit them. The source is a pattern")
 		comment("for the path inside the archive, and $1 is what its first * matched.")
 		for _, entry := range entries {
 			b.WriteString("\n")
@@ -82,14 +82,14 @@ func entriesToOffer(c *catalog.Catalog) (entries []string) {
 			named = append(named, latest)
 		}
 	}
-	for _, r := range slices.Concat(guessed, named) {
-		if len(entries) >= offeredEntries {
-			break
+	candidates := slices.Concat(guessed, named)
+	for _, r := range candidates[:min(len(candidates), listedProducts)] {
+		own := entriesFor(c, r.Family, r.Family.Name)
+		if len(entries)+len(own) <= offeredEntries {
+			entries = append(entries, own...)
 		}
-		// A $ in a name would be taken for a placeholder.
-		entries = append(entries, entriesFor(c, r, strings.ReplaceAll(r.Family.Name, "$", "$$"))...)
 	}
-	return entries[:min(len(entries), offeredEntries)]
+	return entries
 }
 
 func isGuessed(d *catalog.Document) bool { return d.Naming > naming.NamedByConfig }

@@ -3,13 +3,9 @@ package site
 import (
 	"cmp"
 	"fmt"
-	"path"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/naming"
 	"sbomsite/site/internal/link/place"
@@ -27,16 +23,19 @@ func (n *notes) addGuesses(c *catalog.Catalog) {
 		for _, d := range r.Documents {
 			switch d.Naming {
 			case naming.NamedByFolder, naming.NamedByFile:
-				guessed, example = append(guessed, r.Family.Name), cmp.Or(example, r)
+				guessed = append(guessed, r.Family.Name)
+				example = cmp.Or(example, r.Family.Latest())
 			case naming.Unnamed:
 				files, unnamed = append(files, d.Sources[0]), append(unnamed, r)
 			}
 		}
 	}
+	if len(guessed) > 0 {
+		n.add("guessed", 1, "names were taken from folders and file names: "+some(lists.Distinct(guessed), shownNotes))
+	}
 	if example != nil {
-		n.add("guessed", 2, "names were taken from folders and file names: "+some(lists.Distinct(guessed), shownNotes),
-			"to settle one, put in sbomsite.toml:")
-		n.addEntries("guessed", entriesFor(c, example, example.Family.Name))
+		n.add("guessed", 1, "to settle one, put in sbomsite.toml:")
+		n.addEntries("guessed", entriesFor(c, example.Family, example.Family.Name))
 	}
 	if len(unnamed) == 0 {
 		return
@@ -46,7 +45,9 @@ func (n *notes) addGuesses(c *catalog.Catalog) {
 		"to name it, put in sbomsite.toml:")
 	var entries []string
 	for _, r := range unnamed[:min(len(unnamed), shownNotes)] {
-		entries = append(entries, entriesFor(c, r, "NAME")...)
+		for _, d := range r.Documents {
+			entries = append(entries, productEntry(d.Sources[0], "NAME", cmp.Or(r.Version, "VERSION")))
+		}
 	}
 	n.addEntries("unnamed", entries)
 }
@@ -94,67 +95,4 @@ func (n *notes) addConstantVersions(c *catalog.Catalog) {
 		n.add("versions", 1, "to take versions from the folders, put in sbomsite.toml:")
 		n.addEntries("versions", entries)
 	}
-}
-
-// withWildcard returns the pattern for a file at any version. All that is in the folder
-// of a version is about that release.
-func withWildcard(file, version string) string {
-	at := strings.LastIndex(path.Dir(file), version)
-	if at >= 0 {
-		rest, _, _ := strings.Cut(file[at+len(version):], "/")
-		return file[:at] + "*" + rest + "/**"
-	}
-	return strings.Replace(file, path.Base(file), strings.Replace(path.Base(file), version, "*", 1), 1)
-}
-
-// entriesFor returns the config that names a release. It is one entry for the whole
-// product if that gives every file the release that it has now, and otherwise one a file.
-func entriesFor(c *catalog.Catalog, r *catalog.Release, name string) (entries []string) {
-	// Copies of one file may be the SBOMs of several releases, each by its folder.
-	fileOf := func(d *catalog.Document) string {
-		return d.Sources[max(0, slices.IndexFunc(d.Sources,
-			func(s string) bool { return strings.Contains(s, r.Version) }))]
-	}
-	if file := fileOf(r.Documents[0]); r.Version != "" && strings.Contains(file, r.Version) {
-		if source := withWildcard(file, r.Version); reproduces(c, r.Family, config.Pattern(source)) {
-			return []string{productEntry(source, name, "$1")}
-		}
-	}
-	for _, d := range r.Documents {
-		entries = append(entries, productEntry(fileOf(d), name, cmp.Or(r.Version, "VERSION")))
-	}
-	return entries
-}
-
-// reproduces reports whether a pattern matches the files of a family with their versions,
-// and no others.
-func reproduces(c *catalog.Catalog, family *catalog.Family, pattern *regexp.Regexp) bool {
-	for _, d := range c.Documents {
-		var versions, matched []string
-		for _, r := range d.Releases {
-			if r.Family == family {
-				versions = append(versions, r.Version)
-			}
-		}
-		for _, source := range d.Sources {
-			if m := pattern.FindStringSubmatch(source); m != nil {
-				matched = append(matched, m[min(1, len(m)-1)])
-			}
-		}
-		slices.Sort(versions)
-		slices.Sort(matched)
-		if !d.VEX && !slices.Equal(slices.Compact(versions), slices.Compact(matched)) {
-			return false
-		}
-	}
-	return true
-}
-
-var unprintable = regexp.MustCompile(`[\x00-\x1f\x7f]`)
-
-func productEntry(source, name, version string) string {
-	// TOML's escapes are Go's for printable text.
-	quote := func(text string) string { return strconv.Quote(unprintable.ReplaceAllString(text, "*")) }
-	return fmt.Sprintf("  [[products]]\n  source = %s\n  name = %s\n  version = %s",
-		quote(source), quote(name), quote(version))
 }

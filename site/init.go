@@ -3,14 +3,18 @@ package site
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/read/source"
+	"sbomsite/site/internal/sitefile"
 )
 
 // Started is what Init did.
@@ -45,15 +49,35 @@ func Init(ctx context.Context, src, pipeline string) (*Started, error) {
 	if _, err := started.create(config.DefaultFile, firstConfig(in.Catalog, ci.host)); err != nil {
 		return started, err
 	}
-	started.Next = []string{"sbomsite build " + shellWord(src) + " && sbomsite serve"}
+	started.Next = firstSteps(src, in.settings)
 	if pipeline == "" {
 		return started, nil
 	}
 	written, err := started.create(ci.file, ci.text)
 	if written {
-		started.Next = append(started.Next, ci.next...)
+		started.Next = append(started.Next, ci.steps()...)
+	}
+	if written && slices.Contains(started.Existing, config.DefaultFile) && in.settings.Host == (config.Host{}) {
+		started.Next = append(started.Next,
+			fmt.Sprintf("to be warned of the host's limits, set host.name = %q in %s", ci.host, config.DefaultFile))
 	}
 	return started, err
+}
+
+// spareOut is the site's folder in a project that has a use of its own for public.
+const spareOut = "sbom-site"
+
+// firstSteps says how to get a preview.
+func firstSteps(src string, settings *config.Config) (steps []string) {
+	if settings.Content != "" && source.Real(settings.Content) != source.Real(src) {
+		steps = append(steps, "look at the folder "+settings.Content+", as a build publishes all that is in it")
+	}
+	build, out := "sbomsite build "+shellWord(src), Config{}.out()
+	entries, _ := os.ReadDir(out)
+	if _, err := os.Stat(filepath.Join(out, sitefile.Manifest)); err != nil && len(entries) > 0 {
+		return append(steps, build+" --out "+spareOut+" && sbomsite serve "+spareOut)
+	}
+	return append(steps, build+" && sbomsite serve")
 }
 
 func (s *Started) create(name, text string) (written bool, err error) {

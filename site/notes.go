@@ -56,6 +56,9 @@ func (b *build) notes() []Note {
 		}
 	}
 	n.add("skipped", shownNotes/2, lookalikes...)
+	if own := b.theme.OwnContent; len(own) > 0 {
+		n.add("pages", 1, "published from "+b.site.Config.Content+": "+some(own, shownNotes/2))
+	}
 	n.add("kept", shownNotes, b.keptLines()...)
 	n.add("ended", shownNotes, b.endedLines()...)
 	if b.site.BaseURL != "" && b.BaseURL+b.site.Config.BaseURL == "" {

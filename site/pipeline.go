@@ -1,8 +1,10 @@
 package site
 
 import (
+	"bytes"
 	_ "embed" // for the pipelines
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -34,7 +36,7 @@ var ciPipelines = map[string]ciPipeline{
 	"github": {
 		file: ".github/workflows/sbomsite.yml", text: githubPipeline, host: "github-pages",
 		next: []string{
-			"in .github/workflows/sbomsite.yml, name sbomsite's repository below CHANGE THIS",
+			"in .github/workflows/sbomsite.yml, name sbomsite's repository and a tag below CHANGE THIS",
 			"in your repository's Settings > Pages, set the source to GitHub Actions",
 		},
 	},
@@ -45,6 +47,24 @@ var ciPipelines = map[string]ciPipeline{
 			"in your project's settings, make Pages visible to everyone",
 		},
 	},
+}
+
+// gitlabInclude takes the job in a project that has a pipeline of its own.
+const gitlabInclude = ".gitlab/sbomsite.yml"
+
+// steps says what the publisher must still do.
+func (p ciPipeline) steps() []string {
+	here := source.Real(".")
+	for dir := here; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, ".git")); err != nil {
+			continue
+		}
+		if dir != here {
+			return []string{"a pipeline only runs from a repository's root, so remove it here, and run init in " + dir}
+		}
+		break
+	}
+	return p.next
 }
 
 // newPipeline returns a service's pipeline for the archive in src, or the zero value for no service.
@@ -66,6 +86,11 @@ func newPipeline(service, src string) (ciPipeline, error) {
 			"a pipeline cannot name a path that has a $ or an unprintable character"))
 	}
 	p := ciPipelines[service]
+	if own, err := os.ReadFile(p.file); service == "gitlab" && err == nil && !bytes.Contains(own, []byte("sbomsite")) {
+		p.next = append([]string{"in " + p.file + ", add " + gitlabInclude + " to include, and deploy to any stages"},
+			strings.Replace(p.next[0], p.file, gitlabInclude, 1), p.next[1])
+		p.file = gitlabInclude
+	}
 	// YAML's escapes are Go's for printable text.
 	p.text = strings.Replace(p.text, `"sboms"`, strconv.Quote(filepath.ToSlash(inside)), 1)
 	return p, nil

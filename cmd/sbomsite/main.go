@@ -60,7 +60,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		_ = root.Help()
 		say(stderr, "")
 		say(stderr, "sbomsite: a command is missing")
-		printExample(stderr, root)
+		printExample(stderr, root, "")
 		return exitUsage
 	}
 	command, err := root.ExecuteContextC(ctx)
@@ -69,12 +69,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	if !started {
 		say(stderr, "sbomsite: %s", strings.Join(strings.Fields(err.Error()), " "))
-		printExample(stderr, command)
+		printExample(stderr, command, err.Error())
 		return exitUsage
 	}
 	printError(stderr, err)
 	if _, usage := errors.AsType[*site.UsageError](err); usage {
-		printExample(stderr, command)
+		printExample(stderr, command, err.Error())
 		return exitUsage
 	}
 	return exitFault

@@ -41,9 +41,10 @@ func execute(t *testing.T, env []string, args ...string) {
 	}
 }
 
-// newRepository moves to a folder with one SBOM and a service's pipeline.
+// newRepository moves to a folder with one SBOM, a folder public of its own, and a service's pipeline.
 func newRepository(t *testing.T, service string) {
-	t.Chdir(testkit.Files{oddFolder + "/a.json": testkit.SPDX("a", "a pkg:npm/a@1")}.Write(t, t.TempDir()))
+	files := testkit.Files{oddFolder + "/a.json": testkit.SPDX("a", "a pkg:npm/a@1"), "public/index.html": "ours"}
+	t.Chdir(files.Write(t, t.TempDir()))
 	sbomsite(t, 0, "init", "--pipeline", service, "--", oddFolder)
 }
 
@@ -88,10 +89,12 @@ func TestTheGitHubPipelineKeepsTheState(t *testing.T) {
 	}
 	readYAML(t, workflowFile, &workflow)
 	var with map[string]string
+	var uploaded string
 	for _, s := range workflow.Jobs["publish"].Steps {
 		if s.Uses == placeholder {
 			with = s.With
 		}
+		uploaded = cmp.Or(s.With["path"], uploaded)
 	}
 	runner := t.TempDir()
 	publishTwice(t, func(address string, env []string) {
@@ -109,6 +112,7 @@ func TestTheGitHubPipelineKeepsTheState(t *testing.T) {
 			}
 			execute(t, env, bash, "--noprofile", "--norc", "-eo", "pipefail", "-c", s.Run)
 		}
+		testkit.Must(t, cmp.Or(os.RemoveAll("public"), os.Rename(uploaded, "public")))
 	})
 }
 

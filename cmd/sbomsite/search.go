@@ -12,6 +12,19 @@ import (
 	"sbomsite/site"
 )
 
+var kinds = []string{"package", "product", "release", "document", "license", "vulnerability"}
+
+// noStraySite refuses a site's URL among the words of a query, which would then find nothing. A URL
+// alone may be a namespace.
+func noStraySite(_ *cobra.Command, args []string) error {
+	for _, word := range args {
+		if len(args) > 1 && (strings.HasPrefix(word, "http://") || strings.HasPrefix(word, "https://")) {
+			return fmt.Errorf("to search the site at %s, put --site before it", word)
+		}
+	}
+	return nil
+}
+
 func searchCommand() *cobra.Command {
 	var (
 		query    index.Query
@@ -23,7 +36,7 @@ func searchCommand() *cobra.Command {
 		Short: "Search a built site's index",
 		Example: `  sbomsite search openssl
   sbomsite search openssl --kind package --site https://security.example.com/`,
-		Args: atLeast("QUERY, the words to search for"),
+		Args: cobra.MatchAll(atLeast("QUERY, the words to search for"), noStraySite, oneOf("kind", kinds)),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			query.Text = strings.Join(args, " ")
 			results, err := site.Search(cmd.Context(), location, query)
@@ -52,7 +65,7 @@ func searchCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&location, "site", "public", "the site's `folder or URL`")
 	cmd.Flags().StringVar(&query.Kind, "kind", "",
-		"only this `kind`: package, product, release, document, license or vulnerability")
+		"only this `kind`: "+strings.Join(kinds, ", "))
 	cmd.Flags().StringVar(&query.Ecosystem, "ecosystem", "", "only packages of this purl `type`")
 	cmd.Flags().IntVar(&query.Limit, "limit", 20, "the most results to show")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")

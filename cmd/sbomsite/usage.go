@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -50,6 +52,16 @@ func needsFlag(name string) cobra.PositionalArgs {
 	}
 }
 
+// oneOf checks that a flag, if it is not empty, has one of some values.
+func oneOf(name string, values []string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, _ []string) error {
+		if given := cmd.Flag(name).Value.String(); given != "" && !slices.Contains(values, given) {
+			return fmt.Errorf("--%s needs one of %s, but got %q", name, strings.Join(values, ", "), given)
+		}
+		return nil
+	}
+}
+
 // notBoth checks that at most one of two flags is given.
 func notBoth(a, b string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, _ []string) error {
@@ -78,9 +90,13 @@ func flagError(_ *cobra.Command, err error) error {
 	return err
 }
 
-// printExample ends an error of usage with the command's first example.
-func printExample(w io.Writer, cmd *cobra.Command) {
-	example, _, _ := strings.Cut(cmp.Or(cmd.Example, cmd.Root().Example), "\n")
+var flagName = regexp.MustCompile(`--[a-z-]+`)
+
+// printExample ends an error of usage with one of the command's examples: the first that has
+// the flag that the message names, or else the first of all.
+func printExample(w io.Writer, cmd *cobra.Command, message string) {
+	examples, flag := strings.Split(cmp.Or(cmd.Example, cmd.Root().Example), "\n"), flagName.FindString(message)
+	example := examples[max(0, slices.IndexFunc(examples, func(e string) bool { return strings.Contains(e, flag) }))]
 	say(w, "sbomsite: example: %s", strings.TrimSpace(example))
 	say(w, "sbomsite: hint: %s --help shows how to use it", cmd.CommandPath())
 }

@@ -18,10 +18,11 @@ jobs:
       - uses: actions/checkout@v5
       - id: pages
         uses: actions/configure-pages@v5
-      # CHANGE THIS: name the repository that holds sbomsite's source, and a tag or commit of it.
+      # CHANGE THIS: name the repository that holds sbomsite's source, and a tag or commit: acme/sbomsite@v1.
       - uses: OWNER/REPOSITORY@REF
         with:
           source: "sboms"
+          out: sbom-site
           base-url: ${{ steps.pages.outputs.base_url }}
           # The published site holds the state, so documents keep their URLs and times.
           previous: ${{ steps.pages.outputs.base_url }}
@@ -30,6 +31,6 @@ jobs:
           sign-passphrase: ${{ secrets.SBOMSITE_SIGN_PASSPHRASE }}
       - uses: actions/upload-pages-artifact@v5
         with:
-          path: public
+          path: sbom-site
           include-hidden-files: true # for .well-known/
       - uses: actions/deploy-pages@v4

@@ -200,7 +200,9 @@ func (c *Config) Product(source string) (sbom.ProductName, bool) {
 	for _, p := range c.Products {
 		if match := p.pattern.FindStringSubmatchIndex(source); match != nil {
 			expand := func(text string) string {
-				return string(p.pattern.ExpandString(nil, placeholder.ReplaceAllString(text, "$${$1}"), source, match))
+				return placeholder.ReplaceAllStringFunc(text, func(found string) string {
+					return string(p.pattern.ExpandString(nil, found, source, match))
+				})
 			}
 			name := sbom.ProductName{Name: expand(p.Name), Version: expand(p.Version)}
 			for _, cpe := range p.CPEs {
@@ -212,7 +214,8 @@ func (c *Config) Product(source string) (sbom.ProductName, bool) {
 	return sbom.ProductName{}, false
 }
 
-var placeholder = regexp.MustCompile(`\$(\d)`)
+// placeholder matches $1, ${1} and $$. Any other $ is itself.
+var placeholder = regexp.MustCompile(`\$(\d|\{\d+\}|\$)`)
 
 // Graded reports whether a profile is shown or required.
 func (g Grades) Graded(profile string) bool {

@@ -56,6 +56,7 @@ func (t *Theme) loadContent() error {
 	}
 	all := []error{err, t.screen(t.config.Content, own)}
 	maps.Copy(files, own)
+	t.OwnContent = slices.Sorted(maps.Keys(own))
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		_, owned := own[name]
 		if err := t.addContent(name, files[name], owned); err != nil {

@@ -22,6 +22,8 @@ type Theme struct {
 	Labels Labels
 	// Files holds what is published as it is, by path in the site.
 	Files map[string][]byte
+	// OwnContent names the files that are published from the publisher's folder of content, sorted.
+	OwnContent []string
 	// Logo is the logo's path in the site, if there is one.
 	Logo string
 	// Key stands for the text of all templates and labels.
