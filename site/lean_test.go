@@ -93,13 +93,15 @@ func TestAWarningNamesSettingsThatFit(t *testing.T) {
 func TestARowOfReleasesHasOnePath(t *testing.T) {
 	t.Parallel()
 	files := testkit.Files{}
-	for i, way := range []string{"express@1 arch=a", "express@2 arch=a", "koa@1 arch=a", "koa@1 arch=a", "koa@1 arch=b"} {
+	ways := []string{"express@1 arch=a", "express@2 arch=a", "koa@1 arch=a", "koa@1 arch=a", "koa@1 arch=b"}
+	for i, way := range ways {
 		through, arch, _ := strings.Cut(way, " ")
 		files[fmt.Sprint(i, ".json")] = cdx(fmt.Sprint("a name=app version=", i+1), "w pkg:npm/"+through,
 			"m pkg:npm/mid@1", "l pkg:rpm/lib@1?"+arch, "a -> w", "w -> m", "m -> l")
 	}
 	var rows []string
-	for _, row := range built(t, files).page("packages/rpm/lib.html").Find(`[id="v-1--used-rows"] tbody tr`).EachIter() {
+	page := built(t, files).page("packages/rpm/lib.html")
+	for _, row := range page.Find(`[id="v-1--used-rows"] tbody tr`).EachIter() {
 		rows = append(rows, row.Children().First().Text()+" | "+strings.TrimSpace(row.Children().Last().Text()))
 	}
 	testkit.Equal(t, "rows", rows, []string{
