@@ -28,6 +28,7 @@ type output struct {
 // outputs is the one list of what a site holds. Its order is that of the menu and of the
 // sitemap. The long jobs come first, so that the short ones fill in around them.
 var outputs = []output{
+	{parts: (*renderer).comparable},
 	{
 		parts:    single((*renderer).search),
 		reserves: []string{"search/", urls.SearchIndex, "search/terms", "search/index.json"},
@@ -83,7 +84,6 @@ var outputs = []output{
 	{parts: single((*renderer).feed), reserves: []string{"feed.xml"}},
 	{parts: (*renderer).followable, alsoReserves: followPaths},
 	{parts: single((*renderer).vexManifest), reserves: []string{"data/derived", "data/csaf/white"}},
-	{parts: (*renderer).comparable},
 	{parts: (*renderer).moved},
 }
 

@@ -107,12 +107,16 @@ func (r *renderer) compare() []part {
 	return page((*pages.Renderer).Compare)(r)
 }
 
-// comparable writes what the compare page needs.
+// comparable writes what the compare page needs. That is a tenth of the memory of a large build,
+// so it comes first, and nothing keeps it afterwards.
 func (r *renderer) comparable() []part {
-	files := r.site.Export.Files()
+	files := r.site.Comparable
+	r.site.Comparable = nil
 	return each(slices.Sorted(maps.Keys(files)), func(digits string) part {
+		entries := files[digits]
 		return part{write: func() error {
-			return r.json(sitefile.Pages, urls.Comparable(digits), diff.Packages(files[digits], r.site.URLs.Version))
+			defer clear(entries)
+			return r.json(sitefile.Pages, urls.Comparable(digits), diff.Packages(entries, r.site.URLs.Version))
 		}}
 	})
 }

@@ -87,7 +87,7 @@ func (x *index) safeEverywhere(of *vex.Vulnerability, a *catalog.Artifact) (safe
 
 // holders returns the listed releases that hold an artifact's version.
 func holders(a *catalog.Artifact) (releases []*catalog.Release) {
-	for _, item := range a.Version.HeldBy() {
+	for item := range a.Version.Holders() {
 		releases = append(releases, item.Release())
 	}
 	return releases

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
 	"sbomsite/site/internal/lists"
@@ -15,13 +16,20 @@ type holder struct {
 	item    int32
 }
 
-// HeldBy returns the version's item in each listed release that holds it, products first.
-func (v *Version) HeldBy() []Item {
-	items := make([]Item, len(v.holders))
-	for i, h := range v.holders {
-		items[i] = h.release.contents.Item(int(h.item))
+// Holders yields the version's item in each listed release that holds it, products first.
+func (v *Version) Holders() iter.Seq[Item] {
+	return func(yield func(Item) bool) {
+		for _, h := range v.holders {
+			if !yield(h.release.contents.Item(int(h.item))) {
+				return
+			}
+		}
 	}
-	return items
+}
+
+// HeldBy returns what Holders yields.
+func (v *Version) HeldBy() []Item {
+	return slices.AppendSeq(make([]Item, 0, len(v.holders)), v.Holders())
 }
 
 // PartOf returns a release's item in each listed release, other than itself, that holds it.

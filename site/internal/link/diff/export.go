@@ -3,7 +3,6 @@ package diff
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -19,14 +18,12 @@ import (
 // This file works out all that comparing needs to know of versions and licences, so that a
 // browser can compare any two releases by looking things up.
 
-// Export holds every entry of a catalog as a diff sees it.
+// Export knows the id of every entry of a catalog.
 type Export struct {
-	catalog *catalog.Catalog
-	index   *Index
 	// byFacts is by the number of facts. byDocument has the entries that one document reads in
 	// its own way, as it defines their licences.
-	byFacts    []*Entry
-	byDocument map[ownReading]*Entry
+	byFacts    []string
+	byDocument map[ownReading]string
 }
 
 type ownReading struct {
@@ -83,44 +80,49 @@ func shortHash(values ...any) string {
 	return fmt.Sprintf("%016x", uint64(cache.KeyOf(values...)))[:idDigits]
 }
 
-// NewExport describes every entry of a catalog.
-func NewExport(c *catalog.Catalog, index *Index) *Export {
-	x := &Export{
-		catalog:    c,
-		index:      index,
-		byFacts:    make([]*Entry, len(c.AllFacts)),
-		byDocument: map[ownReading]*Entry{},
-	}
+// NewExport describes every entry of a catalog, in files by the first two digits of their ids. The
+// export keeps only the ids, so that the files can be dropped once they are written.
+func NewExport(c *catalog.Catalog, index *Index) (x *Export, files map[string][]*Entry) {
+	x = &Export{byFacts: make([]string, len(c.AllFacts)), byDocument: map[ownReading]string{}}
+	entries := make([]*Entry, len(c.AllFacts))
 	var plain sync.Map
-	parallel.All(c.AllFacts, func(f *catalog.Facts) { x.byFacts[f.Number] = x.newEntry(f, nil, &plain) })
+	parallel.All(c.AllFacts, func(f *catalog.Facts) {
+		e := index.describe(f, nil, &plain)
+		entries[f.Number], x.byFacts[f.Number] = e, e.ID
+	})
 	for _, d := range c.SBOMs() {
 		if len(d.Licenses) == 0 {
 			continue
 		}
 		var own sync.Map
-		for e := range d.Self() {
-			if f := c.Facts(d.Node(e)); strings.Contains(f.Concluded+f.Declared+f.Observed, "Ref-") {
-				x.byDocument[ownReading{f, d}] = x.newEntry(f, d, &own)
+		for element := range d.Self() {
+			if f := c.Facts(d.Node(element)); strings.Contains(f.Concluded+f.Declared+f.Observed, "Ref-") {
+				e := index.describe(f, d, &own)
+				entries, x.byDocument[ownReading{f, d}] = append(entries, e), e.ID
 			}
 		}
 	}
-	return x
+	files = map[string][]*Entry{}
+	for _, e := range entries {
+		files[e.ID[:2]] = append(files[e.ID[:2]], e)
+	}
+	return x, files
 }
 
 // ID returns the id of an item's entry.
 func (x *Export) ID(it catalog.Item) string {
 	if len(x.byDocument) > 0 {
-		if own := x.byDocument[ownReading{it.Facts(), it.Document()}]; own != nil {
-			return own.ID
+		if own, ok := x.byDocument[ownReading{it.Facts(), it.Document()}]; ok {
+			return own
 		}
 	}
-	return x.byFacts[it.Facts().Number].ID
+	return x.byFacts[it.Facts().Number]
 }
 
-// newEntry describes facts in the light of a document, which may be nil. Known holds the
-// *Terms that have been read in that light.
-func (x *Export) newEntry(f *catalog.Facts, d *catalog.Document, known *sync.Map) *Entry {
-	e, a := &x.index.entries[f.Number], f.Main()
+// describe returns the entry of some facts in the light of a document, which may be nil. Known
+// holds the *Terms that have been read in that light.
+func (x *Index) describe(f *catalog.Facts, d *catalog.Document, known *sync.Map) *Entry {
+	e, a := &x.entries[f.Number], f.Main()
 	unless := func(value, implied string) string {
 		if value == implied {
 			return ""
@@ -163,15 +165,6 @@ func newTerms(f *catalog.Facts, field string, d *catalog.Document, known *sync.M
 	}
 	known.Store(key, terms)
 	return terms
-}
-
-// Files returns the entries by the first two digits of their ids.
-func (x *Export) Files() map[string][]*Entry {
-	files := map[string][]*Entry{}
-	for _, e := range slices.AppendSeq(slices.Clone(x.byFacts), maps.Values(x.byDocument)) {
-		files[e.ID[:2]] = append(files[e.ID[:2]], e)
-	}
-	return files
 }
 
 // Packages groups the entries of one file by the key of their package.

@@ -86,7 +86,7 @@ func bare(name string) string {
 	for before := ""; before != name; {
 		before = name
 		for _, noise := range []*regexp.Regexp{extension, trailingFormat, leadingFormat} {
-			if rest := noise.ReplaceAllString(name, ""); rest != "" && !formatOnly.MatchString(name) {
+			if rest := noise.ReplaceAllString(name, ""); rest != "" && rest != name && !formatOnly.MatchString(name) {
 				name = rest
 			}
 		}

@@ -96,12 +96,12 @@ func listedIn(s *input.Site, v *catalog.Version) (ids []string, older int) {
 	return ids, older
 }
 
-// detailed drops the items in older releases. Each product's newest at each scope stays, so that
+// detailed deletes the items in older releases. Each product's newest at each scope stays, so that
 // a program that knows nothing of olderProducts never reads that a product has not held a version.
 func detailed(s *input.Site, all []catalog.Item) []catalog.Item {
 	var family *catalog.Family
 	var kept [catalog.Scopes]bool
-	return slices.DeleteFunc(slices.Clone(all), func(item catalog.Item) bool {
+	return slices.DeleteFunc(all, func(item catalog.Item) bool {
 		if item.Release().Family != family {
 			family, kept = item.Release().Family, [catalog.Scopes]bool{}
 		}

@@ -28,6 +28,8 @@ type Site struct {
 	URLs    *urls.Map
 	Diffs   *diff.Index
 	Export  *diff.Export
+	// Comparable holds the files of the compare page, until rendering takes them.
+	Comparable map[string][]*diff.Entry
 	// Published is by the number of a document.
 	Published []Published
 	VEX       *vex.Result
@@ -72,7 +74,7 @@ func (s *Site) ShowsGrades() bool {
 func (s *Site) Index() {
 	s.Diffs = diff.NewIndex(s.Catalog)
 	parallel.All([]func(){
-		func() { s.Export = diff.NewExport(s.Catalog, s.Diffs) },
+		func() { s.Export, s.Comparable = diff.NewExport(s.Catalog, s.Diffs) },
 		func() { s.Scanners = scanner.Translate(s.Catalog, s.VEX) },
 		s.indexDependencies,
 		s.indexStatuses,

@@ -107,7 +107,7 @@ func Shippers(versions []*catalog.Version) (families []*catalog.Family) {
 	seen := map[*catalog.Family]bool{}
 	for _, v := range versions {
 		var last *catalog.Family
-		for _, item := range v.HeldBy() {
+		for item := range v.Holders() {
 			if f := item.Release().Family; f != last && item.Scope() == catalog.Shipped {
 				last = f
 				if !seen[f] {

@@ -132,7 +132,7 @@ func (c cell) itemScope(item catalog.Item) {
 // heldBy counts the releases that hold a version, by scope.
 func (c cell) heldBy(v *catalog.Version) {
 	var counts [catalog.Scopes]int
-	for _, item := range v.HeldBy() {
+	for item := range v.Holders() {
 		counts[item.Scope()]++
 	}
 	for scope := range catalog.Scopes {

@@ -27,30 +27,32 @@ type span struct {
 	// Item is that of the newest.
 	catalog.Item
 	oldest *catalog.Release
-	// members holds the items of the other releases.
-	members []catalog.Item
+	// through holds the items that were folded, from the newest's, which is at start, to the oldest's.
+	// Those of other architectures are among them.
+	through []catalog.Item
+	start   int
 }
 
 // fold returns the spans of some items, newest first. Alike says what else must agree.
 func (r *Renderer) fold(items []catalog.Item, alike func(a, b catalog.Item) bool) (spans []span) {
 	// open holds the spans that reach the release that the items have come to, or the one after it.
 	var open []int
-	for _, item := range items {
+	for at, item := range items {
 		release := item.Release()
 		open = slices.DeleteFunc(open, func(i int) bool {
 			return spans[i].oldest.Family != release.Family || r.Age(spans[i].oldest) < r.Age(release)-1
 		})
-		at := slices.IndexFunc(open, func(i int) bool {
+		continued := slices.IndexFunc(open, func(i int) bool {
 			s := spans[i]
 			return s.Version == item.Version && s.Scope() == item.Scope() && s.Optional() == item.Optional() &&
 				r.Support.Of(s.Release()).State == r.Support.Of(release).State &&
 				alike(s.Item, item)
 		})
-		if at >= 0 {
-			s := &spans[open[at]]
-			s.oldest, s.members = release, append(s.members, item)
+		if continued >= 0 {
+			s := &spans[open[continued]]
+			s.oldest, s.through = release, items[s.start:at+1]
 		} else {
-			open, spans = append(open, len(spans)), append(spans, span{Item: item, oldest: release})
+			open, spans = append(open, len(spans)), append(spans, span{Item: item, oldest: release, start: at})
 		}
 	}
 	return spans
@@ -60,7 +62,7 @@ func (r *Renderer) fold(items []catalog.Item, alike func(a, b catalog.Item) bool
 func (r *Renderer) holdings(pkg *catalog.Package) (rows []*holding) {
 	var items []catalog.Item
 	for _, v := range pkg.Versions {
-		items = append(items, v.HeldBy()...)
+		items = slices.AppendSeq(items, v.Holders())
 	}
 	slices.SortStableFunc(items, func(a, b catalog.Item) int { return int(a.Release().Number - b.Release().Number) })
 	for own := range lists.Runs(items, func(it catalog.Item) *catalog.Family { return it.Release().Family }) {

@@ -166,9 +166,9 @@ func sameWay(a, b catalog.Item) bool {
 // spanPath writes the path in a span's newest release, and says so if that of another differs.
 func (c cell) spanPath(s span) {
 	differs := func(other catalog.Item) bool {
-		return !samePath(s.Item, other, func(x, y catalog.PathStep) bool { return x == y })
+		return sameArch(s.Item, other) && !samePath(s.Item, other, func(x, y catalog.PathStep) bool { return x == y })
 	}
-	if slices.ContainsFunc(s.members, differs) {
+	if slices.ContainsFunc(s.through, differs) {
 		c.Text(c.site.word("in_release", c.site.releaseLabel(s.Release()))).Raw(": ")
 	}
 	c.path(s.Item)
