@@ -40,10 +40,10 @@ func availableMemory() int64 {
 	return int64(memory)
 }
 
-// heapLimit leaves room beside what is live: 850 MB, half of what is live, or what brings it to a
-// sixteenth of the memory, whichever is most. With 500 MB, a gigabyte of SBOMs takes a fifth longer.
-// Near the end of the memory it leaves less, but never so little that the collector would run without pause.
+// heapLimit leaves room beside what is live: 700 MB, half of what is live, or what brings it to a
+// sixteenth of the memory, whichever is most. Near the end of the memory it leaves less, but never
+// so little that the collector would run without pause.
 func heapLimit(memory, live int64) int64 {
-	wanted := max(live+850<<20, live+live/2, memory/16)
+	wanted := max(live+700<<20, live+live/2, memory/16)
 	return max(min(wanted, memory*3/4), live+live/8)
 }

@@ -9,7 +9,7 @@ import (
 
 func TestTheHeapFollowsTheMemory(t *testing.T) {
 	for _, mb := range [][3]int64{
-		{512, 100, 384}, {512, 400, 450}, {4096, 100, 950}, {65536, 100, 4096}, {4096, 1600, 2450}, {4096, 2400, 3072},
+		{512, 100, 384}, {512, 400, 450}, {4096, 100, 800}, {65536, 100, 4096}, {4096, 1600, 2400}, {4096, 2400, 3072},
 	} {
 		testkit.Equal(t, fmt.Sprint("memory and live heap ", mb[:2]), heapLimit(mb[0]<<20, mb[1]<<20)>>20, mb[2])
 	}
