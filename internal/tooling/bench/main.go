@@ -25,9 +25,11 @@ import (
 
 // inputs holds the generators by name.
 var inputs = map[string]func(generate.Emit){
-	"small":  generate.Vendor{Products: 10, Releases: 8, Width: 250, Seed: 1}.Write,
-	"large":  generate.Vendor{Products: 100, Releases: 8, Width: 250, Seed: 1}.Write,
-	"single": func(emit generate.Emit) { emit("flat.spdx.json", generate.Flat(200_000, 400)) },
+	"small":    generate.Vendor{Products: 10, Releases: 8, Width: 250, Seed: 1}.Write,
+	"large":    generate.Vendor{Products: 100, Releases: 8, Width: 250, Seed: 1}.Write,
+	"single":   func(emit generate.Emit) { emit("flat.spdx.json", generate.Flat(200_000, 400)) },
+	"nightly":  func(emit generate.Emit) { generate.Nightly(2000, emit) },
+	"tomorrow": func(emit generate.Emit) { generate.Nightly(2001, emit) },
 	"more": func(emit generate.Emit) {
 		emit("one-more.spdx.json",
 			[]byte(testkit.SPDX("one-more", "app pkg:npm/one-more@1.0.0", "lib pkg:npm/its-library@2.0.0",
@@ -43,7 +45,7 @@ func main() {
 	case len(args) == 2 && inputs[args[0]] != nil:
 		err = write(inputs[args[0]], args[1])
 	default:
-		err = errors.New("usage: bench BINARY, or bench small|large|single|more FOLDER to write an input")
+		err = errors.New("usage: bench BINARY, or bench small|large|single|nightly FOLDER to write an input")
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -98,20 +100,21 @@ func (b *bench) generate(input, dir string) {
 	b.run(self, input, b.path(dir))
 }
 
-func (b *bench) build(input, site string) cost {
-	return b.run(b.binary, "build", b.path(input), "--out", b.path(site), "--cache-dir", b.path(site+".cache"),
-		"--base-url", "https://vendor.example/")
+func (b *bench) build(input, site string, flags ...string) cost {
+	return b.run(b.binary, append([]string{"build", b.path(input), "--out", b.path(site),
+		"--cache-dir", b.path(site + ".cache"), "--base-url", "https://vendor.example/"}, flags...)...)
 }
 
-// size describes a folder, and returns the size of its largest page.
-func (b *bench) size(dir string) (text string, largestPage int64) {
+// size describes the files of a folder that were written after a time, and returns the size of
+// the largest page among them.
+func (b *bench) size(dir string, after time.Time) (text string, largestPage int64) {
 	var files, bytes int64
 	b.err = cmp.Or(b.err, filepath.WalkDir(b.path(dir), func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
 		info, err := entry.Info()
-		if err != nil {
+		if err != nil || !info.ModTime().After(after) {
 			return err
 		}
 		files, bytes = files+1, bytes+info.Size()
@@ -132,13 +135,29 @@ func (b *bench) cold(input string, runs int) cost {
 	}
 	slices.SortFunc(costs, func(x, y cost) int { return cmp.Compare(x.seconds, y.seconds) })
 	median, floor := costs[runs/2], b.run("cp", "-r", b.path(input+"-0"), b.path(input+"-copy"))
-	in, _ := b.size(input)
-	out, page := b.size(input + "-0")
+	in, _ := b.size(input, time.Time{})
+	out, page := b.size(input+"-0", time.Time{})
 	if b.err == nil {
 		fmt.Printf("%s: input %s; site %s, largest page %d kB\n  cold build %.1f s, peak %d MB; cp -r %.1f s\n", input,
 			in, out, page/1e3, median.seconds, median.peakMB, floor.seconds)
 	}
 	return median
+}
+
+// nightly measures what one more release writes, with a config.
+func (b *bench) nightly(name, config string) {
+	file := b.path(name + ".toml")
+	b.err = cmp.Or(b.err, os.WriteFile(file, []byte(config), 0o644))
+	b.generate("nightly", name)
+	b.build(name, name+"-site", "--config", file)
+	in, _ := b.size(name, time.Time{})
+	site, _ := b.size(name+"-site", time.Time{})
+	start := time.Now()
+	b.generate("tomorrow", name)
+	b.build(name, name+"-site", "--config", file)
+	if written, _ := b.size(name+"-site", start); b.err == nil {
+		fmt.Printf("%s: input %s; site %s; one more release writes %s\n", name, in, site, written)
+	}
 }
 
 func measure(binary string) error {
@@ -148,7 +167,9 @@ func measure(binary string) error {
 	}
 	b := &bench{binary: binary, dir: dir}
 	fmt.Printf("%s/%s, %d cores\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
-	small := b.cold("small", 3)
+	b.nightly("nightly", "")
+	b.nightly("nightly-10", "publish.detailed_releases = 10")
+	small := b.cold("small", 5)
 	b.cold("single", 1)
 	large := b.cold("large", 1)
 	b.generate("more", "large")

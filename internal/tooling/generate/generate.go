@@ -186,3 +186,22 @@ func Flat(n, padding int) []byte {
 	}
 	return d.spdx()
 }
+
+// Nightly writes n releases of one product with 300 packages, of which two change each night.
+func Nightly(n int, emit Emit) {
+	var minors [300]int
+	for night := range n {
+		minors[night*7%len(minors)]++
+		minors[(night*11+150)%len(minors)]++
+		version := fmt.Sprint("1.0.", night)
+		d := &document{
+			name:    "nightly-" + version,
+			created: "2026-01-01T08:00:00Z",
+			root:    component{name: "Vendor nightly", version: version, cpe: "cpe:/a:vendor:nightly:" + version},
+		}
+		for i, minor := range minors {
+			d.add(contains, module(i, fmt.Sprintf("v1.%d.0", minor)))
+		}
+		emit(d.name+".cdx.json", d.cycloneDX())
+	}
+}
