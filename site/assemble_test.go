@@ -196,3 +196,28 @@ func TestAnAssemblyKeepsWhatItsSourcesSay(t *testing.T) {
 	_, err := Assemble(t.Context(), c, "pkg:npm/app", "spdx")
 	testkit.Fails(t, err, "2 releases fit")
 }
+
+func TestAnAssemblyPassesThroughFilesAndLinks(t *testing.T) {
+	t.Parallel()
+	source := testkit.Files{
+		"sdk.json": sdk("zlib CONTAINS f"),
+		"app.json": spdx("app", "app name=app version=1", "a", "b", "ref s https://sboms.example/sdk",
+			"app CONTAINS a", "app CONTAINS b", "a DEPENDS_ON s:gcc", "s:gcc BUILD_TOOL_OF b",
+			"a GENERATED_FROM s:f", "b STATIC_LINK s:f"),
+	}.Write(t, t.TempDir())
+	var edges []string
+	eachAssembly(t, source, func(c *catalog.Catalog, r *catalog.Release, format, _ string) {
+		if r.Family.Name != "app" || format != "spdx" {
+			return
+		}
+		for _, part := range c.Flatten(r).Parts {
+			for _, e := range part.Edges {
+				edges = append(edges, part.Facts[0].Name+" "+e.Relation+" "+e.To.Facts[0].Name)
+			}
+		}
+	})
+	slices.Sort(edges)
+	testkit.Equal(t, "edges", edges, []string{"a DEPENDS_ON gcc", "a GENERATED_FROM zlib", "app CONTAINS a",
+		"app CONTAINS b", "b BUILD_TOOL_OF gcc", "b STATIC_LINK zlib"})
+	sameAnswers(t, source)
+}

@@ -45,6 +45,12 @@ func swid(id, name string, links ...string) string {
 	return text + "</SoftwareIdentity>"
 }
 
+// sdk writes a document with the packages sdk, zlib and gcc, and the file f.
+func sdk(relationships ...string) string {
+	return strings.Replace(spdx("sdk", append([]string{"sdk", "zlib", "gcc"}, relationships...)...),
+		`"packages"`, `"files": [{"SPDXID": "SPDXRef-f", "fileName": "f"}], "packages"`, 1)
+}
+
 func TestWhatAReleaseHolds(t *testing.T) {
 	t.Parallel()
 	const app, maven = "app name=app version=1", "app pkg:maven/g/app@1"
@@ -118,11 +124,14 @@ func TestWhatAReleaseHolds(t *testing.T) {
 				"c:p RUNTIME_DEPENDENCY_OF p:p"),
 			spdx("theirs", "ref p https://sboms.example/sh", "ref c https://sboms.example/c2",
 				"c:p RUNTIME_DEPENDENCY_OF p:p")}, "libc@1 sh@"},
-		"a link to a file leads to its package": {[]string{
-			spdx("app", app, "ref s https://sboms.example/sources", "app GENERATED_FROM s:main"),
-			strings.Replace(spdx("sources", "s name=sources", "k name=kernel", "o name=other", "k CONTAINS main"),
-				`"packages"`, `"files": [{"SPDXID": "SPDXRef-main", "fileName": "main.c"}], "packages"`, 1)},
-			"kernel@:upstream"},
+		"a source file leads to its package": {[]string{
+			spdx("app", app, "ref s https://sboms.example/sdk", "app GENERATED_FROM s:f"),
+			sdk("zlib CONTAINS f", "gcc DEPENDS_ON f", "sdk CONTAINS f")}, "zlib@:upstream"},
+		"a shipped file ships its package alone": {[]string{
+			spdx("app", app, "ref s https://sboms.example/sdk", "app STATIC_LINK s:f"),
+			sdk("zlib CONTAINS f", "zlib DEPENDS_ON gcc", "gcc STATIC_LINK f")}, "zlib@"},
+		"a file of no package leads nowhere": {[]string{
+			spdx("app", app, "own", "ref s https://sboms.example/sdk", "app CONTAINS s:f"), sdk()}, "own@"},
 		"spdx-maven-plugin's direction": {[]string{strings.Replace(spdx("a", app, "j", "l", "app TEST_DEPENDENCY_OF j",
 			"app DYNAMIC_LINK l"),
 			"testkit-1", "spdx-maven-plugin", 1)}, "j@:build l@"},

@@ -32,11 +32,13 @@ func entriesFor(c *catalog.Catalog, f *catalog.Family, name string) (entries []s
 	newest := f.Latest().Version
 	at := slices.IndexFunc(files, func(file string) bool { return newest != "" && strings.Contains(file, newest) })
 	if at >= 0 {
-		if source := withWildcard(files[at], newest); reproduces(c, f, config.Pattern(source)) {
-			return []string{productEntry(source, name, "$1")}
+		for _, source := range withWildcards(files[at], newest) {
+			if reproduces(c, f, config.Pattern(source)) {
+				return []string{productEntry(source, name, "$1")}
+			}
 		}
 	}
-	for _, source := range widerPatterns(files[0]) {
+	for _, source := range widerPatterns(files[0], f.Name) {
 		if fits(c, f, config.Pattern(source)) {
 			return []string{productEntry(source, name, "")}
 		}
@@ -54,14 +56,29 @@ func belongs(r *catalog.Release, f *catalog.Family) bool {
 }
 
 // widerPatterns returns patterns that may match a file and those of the product's later releases.
-func widerPatterns(file string) (patterns []string) {
-	if version := place.Of(file).Version; version != "" && strings.Contains(file, version) {
-		patterns = append(patterns, withWildcard(file, version))
+func widerPatterns(file, product string) (patterns []string) {
+	where := place.Of(file)
+	if where.Version != "" && strings.Contains(file, where.Version) {
+		patterns = withWildcards(file, where.Version)
 	}
+	// Any other folder may get the files of another product later.
 	for dir := path.Dir(file); dir != "."; dir = path.Dir(dir) {
-		patterns = append(patterns, dir+"/**")
+		if strings.EqualFold(path.Base(dir), product) || where.Origin == place.Folder && path.Base(dir) == where.Name {
+			patterns = append(patterns, dir+"/**")
+		}
 	}
-	return lists.Distinct(patterns)
+	return patterns
+}
+
+// withWildcards returns patterns for a file at any version, the widest first.
+func withWildcards(file, version string) []string {
+	at := strings.LastIndex(file, version)
+	own := file[:at] + "*" + file[at+len(version):]
+	// In 1.0/shop.json only the file's name tells the product.
+	if place.Of(file).Origin == place.File {
+		return []string{own}
+	}
+	return lists.Distinct([]string{withWildcard(file, version), own})
 }
 
 // withWildcard returns the pattern for a file at any version. All that is in the folder

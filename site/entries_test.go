@@ -31,6 +31,13 @@ func TestOfferedEntriesRenameAWholeProductAndItsNextRelease(t *testing.T) {
 			testkit.Files{"shop-1.0.json": shop("1.0"), "shop-1.1.json": shop("1.1"),
 				"shop-admin-1.0.json": cdx("a name=admin version=1.0")},
 			nil, "admin 1.0 (product); Store 1.1 < 1.0 (product); Store 1.0 (product)"},
+		"in a folder that is not its own": {
+			testkit.Files{"releases/shop.json": shop("1.0")},
+			testkit.Files{"releases/billing.json": cdx("a name=billing version=7")}, "billing 7; Store 1.0 (product)"},
+		"below its version": {
+			testkit.Files{"1.0/shop.json": shop("1.0")},
+			testkit.Files{"1.1/shop.json": shop("1.1"), "1.1/billing.json": cdx("a name=billing version=7")},
+			"billing 7; Store 1.1 < 1.0 (product); Store 1.0 (product)"},
 		"a dollar sign": {
 			testkit.Files{"a.json": cdx("a name=x$1$y version=1")}, nil, "x$1$y 1 (product)"},
 	} {

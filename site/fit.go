@@ -74,7 +74,8 @@ type extra struct {
 var extras = []extra{
 	{"publish.complete_sboms = false", "products/", []string{urls.CompleteSPDX, urls.CompleteCycloneDX}},
 	{"publish.bzip2 = false", "data/", []string{".bz2", ".bz2.sha256", ".bz2.sha512", ".bz2.asc"}},
-	{"publish.archive = false", "data/", []string{".tar.zst", ".tar.zst.sha256", ".tar.zst.sha512", ".tar.zst.asc"}},
+	{"publish.archive = false", "data/", []string{".tar.zst", ".tar.zst.sha256", ".tar.zst.sha512", ".tar.zst.asc",
+		urls.ArchivePointer}},
 }
 
 // removalBytes is more than the state and deletions.csv take to record that a file has gone, its name aside.

@@ -80,9 +80,6 @@ func FixedPages(s *input.Site) func(page string) bool {
 	for _, v := range s.VEX.Vulnerabilities {
 		fixed[urls.VulnerabilityPage(v.ID)] = true
 	}
-	for _, r := range s.Releases {
-		fixed[urls.ChangesPage(r)] = r.Previous != nil
-	}
 	for _, group := range s.Ecosystems() {
 		fixed[s.URLs.Ecosystem(group[0])] = true
 	}

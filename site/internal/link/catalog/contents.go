@@ -187,7 +187,12 @@ func (c *Catalog) ListedContents() *Contents {
 // Owners returns the package that each of a document's Files belongs to: the one that
 // holds it, or else what the document describes. It is nil if there is neither.
 func (c *Catalog) Owners(d *Document) map[int32]*Facts {
-	parents, owners := fileHolders(d), map[int32]*Facts{}
+	parents, owners := map[int32]int32{}, map[int32]*Facts{}
+	for _, e := range d.Edges {
+		if e.To > d.Self() && e.Kind.Includes() && e.From < d.Self() {
+			parents[e.To] = e.From
+		}
+	}
 	for e := range d.Files() {
 		parent, held := parents[e]
 		if !held && len(d.Roots) > 0 {
@@ -196,15 +201,4 @@ func (c *Catalog) Owners(d *Document) map[int32]*Facts {
 		owners[e] = c.Facts(d.Node(parent))
 	}
 	return owners
-}
-
-// fileHolders returns, for each file of a document that a package includes, that package.
-func fileHolders(d *Document) map[int32]int32 {
-	holders := map[int32]int32{}
-	for _, e := range d.Edges {
-		if e.To > d.Self() && e.Kind.Includes() && e.From < d.Self() {
-			holders[e.To] = e.From
-		}
-	}
-	return holders
 }

@@ -19,14 +19,14 @@ type resolver struct {
 	computed map[string]bool
 	// byID holds the elements that have a global id: SPDX 3's, and tags.
 	byID map[string][]Node
-	// holders holds the result of fileHolders, for the documents whose files are referred to.
-	holders map[*Document]map[int32]int32
+	// containers is only filled for the documents whose files are referred to.
+	containers map[*Document]containers
 }
 
 // linkDeclared resolves every reference that a document declares.
 func (c *Catalog) linkDeclared() {
 	r := resolver{c: c, byHash: map[sbom.Hash][]*Document{}, computed: map[string]bool{}, byID: map[string][]Node{}}
-	r.holders = map[*Document]map[int32]int32{}
+	r.containers = map[*Document]containers{}
 	declared, global := false, false
 	for _, d := range c.Documents {
 		for _, reference := range d.References {
@@ -263,12 +263,14 @@ func (r *resolver) follow(link Link) {
 		return
 	}
 	add := func(from, to Node, claim *Document) {
-		r.c.declared[from] = append(r.c.declared[from], hop{to, link.Status == Mismatch, claim})
+		r.c.declared[from] = append(r.c.declared[from],
+			hop{to: to, mismatch: link.Status == Mismatch, claim: claim})
 		r.c.nodes[from].flags |= hasDeclared
 	}
 	add(link.FromNode, link.ToNode, nil)
-	if holder, ok := r.packageOfFile(link.Target, link.ToNode); ok {
-		add(link.FromNode, holder, nil)
+	for _, owner := range r.packagesOfFile(link.Target, link.ToNode) {
+		r.c.declared[link.FromNode] = append(r.c.declared[link.FromNode],
+			hop{to: owner, mismatch: link.Status == Mismatch, byFile: true})
 	}
 	if !r.c.is(link.FromNode, isStandIn) || len(link.Source.out(link.Declared.Element)) == 0 {
 		return
@@ -278,21 +280,4 @@ func (r *resolver) follow(link Link) {
 	} else {
 		add(link.ToNode, link.FromNode, nil)
 	}
-}
-
-// packageOfFile returns the package that has a file. What is built from a file of zlib is built
-// from zlib, though the document names only the file.
-func (r *resolver) packageOfFile(d *Document, n Node) (Node, bool) {
-	file := int32(n - d.base)
-	if file <= d.Self() || r.c.is(n, isStandIn) {
-		return -1, false
-	}
-	if r.holders[d] == nil {
-		r.holders[d] = fileHolders(d)
-	}
-	holder, held := r.holders[d][file]
-	if !held && len(d.Roots) == 1 {
-		holder, held = d.Roots[0], true
-	}
-	return d.Node(holder), held
 }

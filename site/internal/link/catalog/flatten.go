@@ -66,6 +66,7 @@ func (c *Catalog) Flatten(r *Release) *Flat {
 		c:          c,
 		flat:       &Flat{},
 		owner:      map[Node]*Part{},
+		roots:      map[Node]bool{},
 		byArtifact: map[*Artifact]*Part{},
 		joined:     map[[2]*Part]bool{},
 	}
@@ -73,10 +74,7 @@ func (c *Catalog) Flatten(r *Release) *Flat {
 	kinds := f.kinds()
 	// Parts are ordered by a walk over the merged edges, strongest scope first.
 	// A later round can still find shipped parts: those bundled in a source archive.
-	out := map[*Part][]tracedEdge{}
-	for _, e := range traced {
-		out[f.owner[e.from]] = append(out[f.owner[e.from]], e)
-	}
+	out := f.passThrough(traced)
 	root := f.owner[r.Roots[0]]
 	f.flat.Parts = []*Part{root}
 	for _, scope := range []Scope{Shipped, External, Upstream, Build} {
@@ -96,7 +94,9 @@ type flattener struct {
 	c    *Catalog
 	flat *Flat
 	// owner maps each node to its part. A file belongs to the package before it.
-	owner      map[Node]*Part
+	owner map[Node]*Part
+	// roots holds the nodes that are the release itself, which may be no package.
+	roots      map[Node]bool
 	byArtifact map[*Artifact]*Part
 	joined     map[[2]*Part]bool
 }
@@ -115,7 +115,7 @@ func (f *flattener) parts(steps []step) {
 			if root == nil {
 				root = &Part{}
 			}
-			part = root
+			part, f.roots[s.node] = root, true
 		case facts == nil:
 			part = f.owner[steps[s.parent].node]
 		case f.byArtifact[facts.Main()] != nil:

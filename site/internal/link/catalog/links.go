@@ -39,6 +39,8 @@ type Link struct {
 type hop struct {
 	to       Node
 	mismatch bool
+	// byFile is set when the link is to one of the package's files.
+	byFile bool
 	// claim is set when the hop rests on a document that has only relationships.
 	claim *Document
 }

@@ -58,7 +58,9 @@ func (h *holding) addLinks(d *Document) {
 			// A document of relationships alone, such as Yocto's on run-time dependencies.
 			h.add(d.Releases, target.Releases, -1)
 		case link.Declared != nil && inputs[from] && !h.isImage(target):
-			h.add(d.Releases, otherFamilies(target.Releases, d.Releases), link.ToNode)
+			for _, input := range h.c.wholes(link, whole) {
+				h.add(d.Releases, otherFamilies(target.Releases, d.Releases), input)
+			}
 		}
 		// The document may say that its own subject is a part of the remote element.
 		if !h.c.is(link.FromNode, isStandIn) || !h.c.is(link.ToNode, isShipped) {
@@ -70,6 +72,19 @@ func (h *holding) addLinks(d *Document) {
 			}
 		}
 	}
+}
+
+// wholes returns the target of a link if that is whole, and else the packages that have the file.
+func (c *Catalog) wholes(link Link, whole bool) (nodes []Node) {
+	if whole {
+		return []Node{link.ToNode}
+	}
+	for _, h := range c.hops(link.FromNode) {
+		if h.byFile && c.DocumentOf(h.to) == link.Target {
+			nodes = append(nodes, h.to)
+		}
+	}
+	return nodes
 }
 
 // inputsOf returns the elements that a document names as a source or a tool.

@@ -29,6 +29,8 @@ const (
 	optional
 	// resolved marks the hop to a library whose dependencies the linking document has settled.
 	resolved
+	// partly marks a package of which a file is shipped. That says nothing of what else it holds.
+	partly
 )
 
 // sameArtifact is the class under which a hop is traced.
@@ -43,8 +45,8 @@ type walker struct {
 	// within holds the view of each step.
 	within []*view
 	views  map[*Document]map[string]*view
-	// resolved holds the visits to resolved libraries, which leave edges out and so
-	// stand for no other visit.
+	// resolved holds the visits to resolved libraries and to packages that are partly held. They
+	// leave edges out, and so stand for no other visit.
 	resolved map[resolvedVisit]states
 	// entered holds the documents that the walk has been in.
 	entered map[*Document]bool
@@ -59,6 +61,7 @@ type walker struct {
 type resolvedVisit struct {
 	node   Node
 	within *view
+	partly bool
 }
 
 func (c *Catalog) walker() *walker {
@@ -94,8 +97,8 @@ func (w *walker) first(s step, within *view) bool {
 	switch {
 	case w.seen[s.node]&done != 0:
 		return false
-	case s.flags&resolved != 0:
-		key := resolvedVisit{s.node, within}
+	case s.flags&(resolved|partly) != 0:
+		key := resolvedVisit{s.node, within, s.flags&partly != 0}
 		before := w.resolved[key]
 		w.resolved[key] |= now
 		return before&done == 0
@@ -115,6 +118,9 @@ func (w *walker) visit(s step, within *view) {
 	}
 	at, n := int32(len(w.steps)), w.c.nodes[s.node]
 	w.steps, w.within = append(w.steps, s), append(w.within, within)
+	if s.flags&partly != 0 {
+		return
+	}
 	for _, h := range w.c.hops(s.node) {
 		if w.believes(h.claim) {
 			w.hop(at, h)
@@ -145,6 +151,9 @@ func (w *walker) hop(from int32, h hop) {
 	}
 	if w.c.is(parent.node, isResolved) && !w.c.is(parent.node, isPrimary) && parent.state < bareUpstream {
 		next.flags |= resolved
+	}
+	if h.byFile && parent.state.scope() <= External {
+		next.flags |= partly
 	}
 	switch parent.state {
 	case bareUpstream:
@@ -180,7 +189,7 @@ func (w *walker) take(from int32, class class, next step, within *view) {
 
 func (w *walker) expand(at int32) {
 	s, within := w.steps[at], w.within[at]
-	if d := w.c.DocumentOf(s.node); d != nil {
+	if d := w.c.DocumentOf(s.node); d != nil && s.flags&partly == 0 {
 		for _, e := range d.out(int32(s.node - d.base)) {
 			to, next := d.Node(e.to), moves[s.state][e.class]
 			if next != nowhere && !w.leftOut(s, within, e, to) {

@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"regexp"
 	"strings"
+
+	"sbomsite/site/internal/render/urls"
 )
 
 // This file keeps the further pages of long tables that a site with a state of version 1 had.
@@ -35,8 +37,12 @@ func (r Record) Table() string {
 
 // tables keeps the further pages of those pages that stay, if only as a redirect.
 func (p *planner) tables(previous []Record) {
+	changes := map[string]bool{}
+	for _, r := range p.Records {
+		changes[r.Page+strings.TrimSuffix(urls.Changes, urls.Page)] = r.Changes
+	}
 	for _, old := range previous {
-		stays := p.taken[old.Continues] || p.Stays(old.Continues)
+		stays := p.taken[old.Continues] || changes[old.Continues] || p.Stays(old.Continues)
 		if old.Continues != "" && stays && !p.Denied(old.Page) {
 			p.Tables, p.Records = append(p.Tables, old), append(p.Records, old)
 		}
