@@ -20,7 +20,8 @@ var containing = []string{"contains", "contained_by", "components", "payload"}
 func containersOf(d *Document) containers {
 	found := containers{}
 	for _, e := range d.Edges {
-		if e.To > d.Self() && e.Kind == sbom.Contains && slices.Contains(containing, strings.ToLower(d.EdgeTypes[e.Type])) {
+		ofFile := e.To > d.Self() && e.Kind == sbom.Contains
+		if ofFile && slices.Contains(containing, strings.ToLower(d.EdgeTypes[e.Type])) {
 			found[e.To] = append(found[e.To], e.From)
 		}
 	}
