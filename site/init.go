@@ -7,9 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/fault"
@@ -72,7 +70,7 @@ func firstSteps(src string, settings *config.Config) (steps []string) {
 	if settings.Content != "" && source.Real(settings.Content) != source.Real(src) {
 		steps = append(steps, "look at the folder "+settings.Content+", as a build publishes all that is in it")
 	}
-	build, out := "sbomsite build "+shellWord(src), Config{}.out()
+	build, out := "sbomsite build "+fault.ShellWord(src), Config{}.out()
 	entries, _ := os.ReadDir(out)
 	if _, err := os.Stat(filepath.Join(out, sitefile.Manifest)); err != nil && len(entries) > 0 {
 		return append(steps, build+" --out "+spareOut+" && sbomsite serve "+spareOut)
@@ -112,17 +110,4 @@ func checkContentFolder(src string, in *linkedInput) error {
 		}
 	}
 	return nil
-}
-
-var plainWord = regexp.MustCompile(`^[\w./-]+$`)
-
-// shellWord writes a path so that it can be pasted into a shell as an argument.
-func shellWord(name string) string {
-	if strings.HasPrefix(name, "-") {
-		name = "./" + name
-	}
-	if plainWord.MatchString(name) {
-		return name
-	}
-	return "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
 }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"sbomsite/site/internal/fault"
 	"sbomsite/site/internal/read/tree"
 )
 
@@ -85,33 +86,20 @@ func (s *Scan) advice(name string, inArchive bool) string {
 		lead, name = "unpack it, and convert it with: ", path.Base(name)
 	}
 	stem := reportSuffix.ReplaceAllString(name, "")
-	in, out := shellWord(name), shellWord(stem+".cdx.json")
+	in, out := fault.ShellWord(name), fault.ShellWord(stem+".cdx.json")
 	if strings.EqualFold(in, out) {
-		out = shellWord(stem + ".converted.cdx.json")
+		out = fault.ShellWord(stem + ".converted.cdx.json")
 	}
 	if len(s.wrappers) > 0 {
 		lead += "cat " + in
 		for _, wrapper := range s.wrappers {
 			lead += " | " + cmp.Or(unwrapCommands[wrapper], "cat")
 		}
-		in = shellWord(stem + ".plain.json")
+		in = fault.ShellWord(stem + ".plain.json")
 		lead += " > " + in + " && "
 	}
 	if s.tool == "Syft" {
 		return fmt.Sprintf("%ssyft convert %s -o cyclonedx-json=%s", lead, in, out)
 	}
 	return fmt.Sprintf("%strivy convert --format cyclonedx --output %s %s", lead, out, in)
-}
-
-var plainWord = regexp.MustCompile(`^[\w./@+-]+$`)
-
-// shellWord writes a file's name so that a shell takes it as one argument, and no flag.
-func shellWord(name string) string {
-	if strings.HasPrefix(name, "-") {
-		name = "./" + name
-	}
-	if plainWord.MatchString(name) {
-		return name
-	}
-	return "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
 }

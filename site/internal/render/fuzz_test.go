@@ -128,6 +128,7 @@ func FuzzSite(f *testing.F) {
 			return
 		}
 		r := newRenderer(site, look, memory{t: t, names: map[string]bool{}})
+		// The first part is the search index, which needs a disk.
 		for _, p := range r.parts[1:] {
 			testkit.Must(t, p.write())
 			if p.entries != nil {

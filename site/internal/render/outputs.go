@@ -28,11 +28,11 @@ type output struct {
 // outputs is the one list of what a site holds. Its order is that of the menu and of the
 // sitemap. The long jobs come first, so that the short ones fill in around them.
 var outputs = []output{
-	{parts: (*renderer).comparable},
 	{
 		parts:    single((*renderer).search),
 		reserves: []string{"search/", urls.SearchIndex, "search/terms", "search/index.json"},
 	},
+	{parts: (*renderer).comparable},
 	{parts: single((*renderer).lookups), reserves: []string{"api/", "api/v1"}},
 	{parts: single((*renderer).lists)},
 	{parts: single((*renderer).ids)},

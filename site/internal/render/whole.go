@@ -108,7 +108,7 @@ func (r *renderer) compare() []part {
 }
 
 // comparable writes what the compare page needs. That is a tenth of the memory of a large build,
-// so it comes first, and nothing keeps it afterwards.
+// so it comes early, and nothing keeps it afterwards.
 func (r *renderer) comparable() []part {
 	files := r.site.Comparable
 	r.site.Comparable = nil

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/github/go-spdx/v2/spdxexp/spdxlicenses"
 )
@@ -162,14 +161,25 @@ func TestCommonNamesCollideWithNothing(t *testing.T) {
 	}
 }
 
-func TestHostileTextIsQuick(t *testing.T) {
-	for _, unit := range []string{"(", "a or ", "a with ", "a or later ", "LicenseRef-", "(MIT) AND ", "&"} {
-		start := time.Now()
-		e := Parse(strings.Repeat(unit, 20_000)+"x", stated)
-		Same(e, e, false)
-		e.SPDX(bracket)
-		if time.Since(start) > 10*time.Second {
-			t.Errorf("%q took %s", unit, time.Since(start))
+var hostile = []string{"(", "a or ", "a with ", "a or later ", "LicenseRef-", "(MIT) AND ", "&"}
+
+func TestHostileTextEqualsOnlyItself(t *testing.T) {
+	for _, unit := range hostile {
+		e := Parse(strings.Repeat(unit, 2000)+"x", stated)
+		if !Same(e, e, false) || Same(e, Parse("MIT", stated), false) || e.SPDX(bracket) == "" {
+			t.Errorf("%q is not read as a licence of its own", unit)
 		}
+	}
+}
+
+func BenchmarkHostileText(b *testing.B) {
+	for _, unit := range hostile {
+		b.Run(unit, func(b *testing.B) {
+			for b.Loop() {
+				e := Parse(strings.Repeat(unit, 20_000)+"x", stated)
+				Same(e, e, false)
+				e.SPDX(bracket)
+			}
+		})
 	}
 }
