@@ -1,7 +1,7 @@
 //go:build unix
 
 // Command bench measures a built sbomsite on generated inputs, and prints the
-// figures of docs/performance.md. It needs about 20 GB in the temporary folder.
+// figures of docs/performance.md. It needs about 25 GB in the temporary folder.
 //
 //	go run ./internal/tooling/bench bin/sbomsite
 package main
