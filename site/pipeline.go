@@ -55,16 +55,20 @@ const gitlabInclude = ".gitlab/sbomsite.yml"
 // steps says what the publisher must still do.
 func (p ciPipeline) steps() []string {
 	here := source.Real(".")
-	for dir := here; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if _, err := os.Stat(filepath.Join(dir, ".git")); err != nil {
-			continue
-		}
-		if dir != here {
-			return []string{"a pipeline only runs from a repository's root, so remove it here, and run init in " + dir}
-		}
-		break
+	if root := repositoryAround(here); root != "" && root != here {
+		return []string{"a pipeline only runs from a repository's root, so remove it here, and run init in " + root}
 	}
 	return p.next
+}
+
+// repositoryAround returns the root of the Git repository that a folder is in, or "".
+func repositoryAround(dir string) string {
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, ".git")); err == nil {
+			return dir
+		}
+	}
+	return ""
 }
 
 // newPipeline returns a service's pipeline for the archive in src, or the zero value for no service.

@@ -262,22 +262,21 @@ func (r *resolver) follow(link Link) {
 	if link.ToNode < 0 {
 		return
 	}
-	add := func(from, to Node, claim *Document) {
-		r.c.declared[from] = append(r.c.declared[from],
-			hop{to: to, mismatch: link.Status == Mismatch, claim: claim})
+	add := func(from Node, h hop) {
+		h.mismatch = link.Status == Mismatch
+		r.c.declared[from] = append(r.c.declared[from], h)
 		r.c.nodes[from].flags |= hasDeclared
 	}
-	add(link.FromNode, link.ToNode, nil)
+	add(link.FromNode, hop{to: link.ToNode})
 	for _, owner := range r.packagesOfFile(link.Target, link.ToNode) {
-		r.c.declared[link.FromNode] = append(r.c.declared[link.FromNode],
-			hop{to: owner, mismatch: link.Status == Mismatch, byFile: true})
+		add(link.FromNode, hop{to: owner, byFile: true})
 	}
 	if !r.c.is(link.FromNode, isStandIn) || len(link.Source.out(link.Declared.Element)) == 0 {
 		return
 	}
+	back := hop{to: link.FromNode}
 	if link.Source.PackageCount == 0 {
-		add(link.ToNode, link.FromNode, link.Source)
-	} else {
-		add(link.ToNode, link.FromNode, nil)
+		back.claim = link.Source
 	}
+	add(link.ToNode, back)
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -38,22 +37,24 @@ func (r *resolver) packagesOfFile(d *Document, n Node) []Node {
 	if r.containers[d] == nil {
 		r.containers[d] = containersOf(d)
 	}
-	var bySubject [2][]Node
+	var packages, subjects []Node
 	seen := map[int32]bool{file: true}
 	for queue := []int32{file}; len(queue) > 0; queue = queue[1:] {
 		for _, e := range r.containers[d][queue[0]] {
-			switch subject := lists.Rank(slices.Contains(d.Roots, e)); {
+			switch {
 			case seen[e]:
-			case e < d.Self():
-				bySubject[subject] = append(bySubject[subject], d.Node(e))
-			default:
+			case e >= d.Self():
 				queue = append(queue, e)
+			case slices.Contains(d.Roots, e):
+				subjects = append(subjects, d.Node(e))
+			default:
+				packages = append(packages, d.Node(e))
 			}
 			seen[e] = true
 		}
 	}
-	if len(bySubject[0]) > 0 {
-		return bySubject[0]
+	if len(packages) > 0 {
+		return packages
 	}
-	return bySubject[1]
+	return subjects
 }
