@@ -221,3 +221,18 @@ func TestAnAssemblyPassesThroughFilesAndLinks(t *testing.T) {
 		"app CONTAINS b", "b BUILD_TOOL_OF gcc", "b STATIC_LINK zlib"})
 	sameAnswers(t, source)
 }
+
+func TestAnAssemblyKeepsTwoTextsOfOneNameApart(t *testing.T) {
+	t.Parallel()
+	under := func(name, text string) string {
+		return `{"name": "` + name + `", "licenses": [{"license": {"name": "EULA", "text": {"content": "` + text + `"}}}]}`
+	}
+	source := `{"bomFormat": "CycloneDX", "specVersion": "1.6", "metadata": {"component": {"name": "app", "version": "1"}},
+		"components": [` + under("a", "Terms of Ay") + "," + under("b", "Terms of Bee") + `]}`
+	c := Config{Source: testkit.Files{"a.json": source}.Write(t, t.TempDir())}
+	for _, format := range []string{"spdx", "cyclonedx"} {
+		data, err := Assemble(t.Context(), c, "app", format)
+		testkit.Must(t, err)
+		testkit.Contains(t, string(data), "Terms of Ay", "Terms of Bee")
+	}
+}

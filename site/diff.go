@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/link/diff"
 	"sbomsite/site/internal/render/api"
 )
@@ -17,15 +18,17 @@ type Changes = api.Changes
 // the inputs describe is not itself a change.
 func Diff(ctx context.Context, before, after Config) (*Changes, error) {
 	var sides [2]diff.Contents
+	var gaps [2][]catalog.Gap
 	for i, c := range []Config{before, after} {
 		c.folder = folderOf(c.Source)
 		in, err := c.openWhole(ctx, false)
 		if err != nil {
 			return nil, err
 		}
-		sides[i] = diff.NewIndex(in.Catalog).Contents(in.ListedContents().Components())
+		contents := in.ListedContents()
+		sides[i], gaps[i] = diff.NewIndex(in.Catalog).Contents(contents.Components()), contents.Gaps
 	}
-	changes := api.NewChanges(diff.Compare(sides[0], sides[1]))
+	changes := api.NewChanges(diff.Compare(sides[0], sides[1]), gaps[0], gaps[1])
 	return &changes, nil
 }
 

@@ -141,6 +141,17 @@ func randomRelease(a archive, version int) string {
 	return spdx(fmt.Sprint("suite-", version), lines...)
 }
 
+func TestBrowserCompareWarnsOfUnknownContents(t *testing.T) {
+	program := chromium(t)
+	p := built(t, testkit.Files{
+		"1.json": spdx("1", "p cpe:/a:acme:suite:1 name=suite version=1", "lib pkg:npm/lib@1"),
+		"2.json": spdx("2", "p cpe:/a:acme:suite:2 name=suite version=2", "image pkg:oci/image@1"),
+	})
+	b := newTab(t, program, p.Out)
+	b.open("compare/?from=api/v1/products/suite/1.json&to=api/v1/products/suite/2.json")
+	b.await(`document.querySelector("#gaps:not([hidden])")?.textContent.includes("contents of suite 2 are")`)
+}
+
 func TestBrowserCompareAgreesWithDiff(t *testing.T) {
 	program := chromium(t)
 	const releases = 12

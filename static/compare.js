@@ -9,7 +9,7 @@ import { addControls } from "./tables.js";
 /** @typedef {import("./diff.js").Change} Change */
 /** @typedef {import("./diff.js").Package} Package */
 /** @typedef {{name: string, version: string, arch?: string, api: string}} Summary */
-/** @typedef {Summary & {movedTo?: string, packages: {entry: string, scope: string}[]}} Release */
+/** @typedef {Summary & {movedTo?: string, page: string, gaps?: unknown[], packages: {entry: string, scope: string}[]}} Release */
 
 /** How many digits of an entry's id stand for its package. */
 const PACKAGE_DIGITS = 7;
@@ -134,6 +134,15 @@ function show(diff) {
   });
 }
 
+/** Names the sides that may hold more than they list. @param {Release[]} sides */
+function showGaps(sides) {
+  const note = /** @type {HTMLElement} */ (document.getElementById("gaps"));
+  const links = sides.filter((side) => side.gaps).map((side) =>
+    element("a", { href: new URL(side.page, ROOT).href }, `${side.name} ${short(side.version)}`));
+  note.querySelector("[data-sides]")?.append(...links.flatMap((one, i) => (i ? [", ", one] : [one])));
+  note.hidden = links.length === 0;
+}
+
 /** Offers every release, by product. @param {HTMLSelectElement} select @param {Summary[]} releases */
 function offer(select, releases) {
   select.append(new Option("Choose…", ""));
@@ -164,6 +173,7 @@ export async function start(form) {
     }));
     if (from && to) {
       const links = show(await compare(from, to));
+      showGaps([from, to]);
       if (links.length) status.replaceChildren(...links);
       else say("same");
     } else {

@@ -67,7 +67,7 @@ function likeness(a, b) {
   const [x, y] = [a, b].map((side) => or(side.entry.dotted, side.label).split("."));
   let n = 0;
   while (n < Math.min(x.length, y.length) && x[n] === y[n]) n++;
-  return 4 * n + 2 * Number(a.entry.arch === b.entry.arch) + Number(a.scope === b.scope);
+  return 1000 * Number(a.scope === b.scope) + 2 * n + Number(a.entry.arch === b.entry.arch);
 }
 
 /** @param {Package} pkg @param {Side} from @param {Side} to */
@@ -119,6 +119,7 @@ function addChange(diff, pkg, from, to) {
   if (direction === "same" && !license && !hash && from.scope === to.scope) return;
   const choices = [[from.label, to.label], [from.entry.version, to.entry.version]];
   if (direction !== "same") choices.push([ordering(from), ordering(to)]);
+  if (direction !== "same" && to.epoch && to.epoch !== (from.epoch || "0")) choices.unshift([ordering(from), ordering(to)]);
   diff.changed.push({ from, to, direction, license, hash, labels: choices.find(([a, b]) => a !== b) ?? choices[0] });
 }
 

@@ -33,6 +33,7 @@ func diffCommand() *cobra.Command {
 				return printJSON(cmd.OutOrStdout(), changes)
 			}
 			printChanges(cmd.OutOrStdout(), changes, markdown)
+			printGaps(cmd.OutOrStdout(), changes, markdown)
 			return nil
 		},
 	}
@@ -114,5 +115,24 @@ func printChanges(w io.Writer, changes *site.Changes, markdown bool) {
 		if len(lines) > 0 {
 			say(w, "")
 		}
+	}
+}
+
+// printGaps says on which side a package may be missing only because the SBOMs do not list it.
+func printGaps(w io.Writer, changes *site.Changes, markdown bool) {
+	const warning = "The %s side has %s whose contents are not fully known, such as %s (%s). " +
+		"A package may show as %s for that reason alone, and changes may be missing."
+	warn := func(side string, parts int, name, reason, effect string) {
+		if markdown {
+			name = codeSpan(name)
+		}
+		say(w, "")
+		say(w, warning, side, count(parts, "part"), name, reason, effect)
+	}
+	if gaps := changes.FromGaps; len(gaps) > 0 {
+		warn("earlier", len(gaps), gaps[0].Name, gaps[0].Reason, "added")
+	}
+	if gaps := changes.ToGaps; len(gaps) > 0 {
+		warn("later", len(gaps), gaps[0].Name, gaps[0].Reason, "removed")
 	}
 }

@@ -67,7 +67,7 @@ func (r *renderer) releaseData(release *input.Release, at moved.Release) error {
 	if err != nil || release.Diff == nil || !at.Changes {
 		return err
 	}
-	changes := api.NewChanges(release.Diff)
+	changes := api.NewChanges(release.Diff, release.GapsBefore, release.Contents.Gaps)
 	changes.From = &api.Product{Name: release.Family.Name, Version: release.Previous.Version}
 	changes.To = &api.Product{Name: release.Family.Name, Version: release.Version}
 	changes.Moved = movedTo(urls.ChangesAPI(release.Slug))

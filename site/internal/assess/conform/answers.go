@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -25,13 +26,21 @@ func answerOf(text string) answer {
 }
 
 func nameOf(p *part) bool        { return answerOf(p.Name) == given || p.redacted }
-func versionOf(p *part) answer   { return answerOf(p.Version) }
 func supplierOf(p *part) answer  { return partyAnswer(p.Supplier) }
 func producerOf(p *part) answer  { return partyAnswer(p.Originator) }
 func hasAuthor(s *subject) bool  { return slices.ContainsFunc(s.Authors, isParty) }
 func hasPrimary(s *subject) bool { return len(s.Primaries) > 0 }
 func hasSerial(s *subject) bool  { return s.Namespace != "" }
 func isGiven(text string) bool   { return answerOf(text) == given }
+
+// versionOf takes neither a range nor a tool's placeholder, such as "(devel)", for a version.
+func versionOf(p *part) answer {
+	said := answerOf(p.Version)
+	if said == given && !purl.Exact(p.Version) {
+		return malformed
+	}
+	return said
+}
 
 // bareAddress is what stands for a party that has only a URL, or an id that leads nowhere.
 var bareAddress = regexp.MustCompile(`^(https?://|urn:|_:)\S*$`)

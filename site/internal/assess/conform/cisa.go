@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"sbomsite/internal/cpe"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
 )
@@ -297,7 +298,7 @@ func included(p *part) bool  { return !p.redacted && !p.primary }
 // asserted reports whether a field has a value. "None" is one.
 func asserted(text string) bool { return text != "" && text != sbom.NoAssertion }
 
-func versionOrHash(p *part) bool        { return sbom.Stated(p.Version) || acceptedHash(p) }
+func versionOrHash(p *part) bool        { return versionOf(p) == given || acceptedHash(p) }
 func completenessDeclared(p *part) bool { return p.Completeness != sbom.Undeclared }
 
 func versionedTool(s *subject) bool {
@@ -305,7 +306,9 @@ func versionedTool(s *subject) bool {
 }
 
 func globalID(p *part) bool {
-	return len(p.Purls) > 0 && len(p.facts.Names) > 0 || len(p.CPEs) > 0 || p.TagID != "" || len(p.OtherIDs) > 0
+	namesProduct := func(name string) bool { return len(cpe.Fields(name)) >= 3 }
+	hasPurl := len(p.Purls) > 0 && len(p.facts.Names) > 0
+	return hasPurl || slices.ContainsFunc(p.CPEs, namesProduct) || p.TagID != "" || len(p.OtherIDs) > 0
 }
 
 func licenseOf(p *part) string {

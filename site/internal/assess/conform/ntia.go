@@ -98,7 +98,7 @@ func baseline(profile, level string) []Rule {
 		},
 		{
 			ID: profile + "-dependencies", Level: level, Section: "Dependency Relationship",
-			Message: "the primary has no dependencies, and does not say that there are none or that they are unknown",
+			Message: "the primary has no dependencies, and either says nothing of them or leaves listed components out",
 			Fix:     "relate the primary to its direct dependencies",
 			Field:   dependencyField, when: primary, each: saysDependencies,
 		},

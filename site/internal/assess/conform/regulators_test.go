@@ -217,3 +217,20 @@ func TestNoDependenciesBesideOrphansIsNoAnswer(t *testing.T) {
 	testkit.Contains(t, strings.Join(brokenRules(gradesOf(t, text, "Acme", true)), " "), "ntia-dependencies",
 		"bsi-dependencies")
 }
+
+func TestWhatOnlyLooksLikeAValueIsNone(t *testing.T) {
+	broken := func(fields string) []string {
+		return brokenRules(gradesOf(t, `{"bomFormat": "CycloneDX", "specVersion": "1.6", "metadata": {
+			"timestamp": "2026-01-01T00:00:00+02:00[Europe/Athens]", "component": {"name": "a", `+fields+`}}}`, "", false))
+	}
+	for fields, want := range map[string][2]bool{
+		`"version": "1.0", "cpe": "cpe:/a:acme:a:1.0"`:     {false, false},
+		`"version": "^1.0", "cpe": "garbage"`:              {true, true},
+		`"version": "(devel)", "cpe": "cpe:2.3:a:*:*:*:*"`: {true, true},
+	} {
+		rules := broken(fields)
+		got := [2]bool{slices.Contains(rules, "ntia-version"), slices.Contains(rules, "ntia-identifier")}
+		testkit.Equal(t, fields, got, want)
+		testkit.Equal(t, "a named time zone fails", slices.Contains(rules, "ntia-timestamp"), false)
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 )
 
@@ -62,7 +61,7 @@ func (x *index) place(covers []*cover) (all []*inRelease) {
 }
 
 // standings returns the release's rows.
-func (in *inRelease) standings(v *Vulnerability, suspects []*catalog.Package, shown map[*cover]bool) []Standing {
+func (in *inRelease) standings(v *Vulnerability, suspects *suspects, shown map[*cover]bool) []Standing {
 	contents := in.x.contents[in.release.Number]
 	rows := rows{of: v, byKey: map[rowKey]*Verdict{}}
 	slices.SortStableFunc(in.parts, compareParts)
@@ -94,44 +93,8 @@ func (in *inRelease) standings(v *Vulnerability, suspects []*catalog.Package, sh
 		}
 	}
 	standings := rows.standings(in.release, contents)
-	var uncovered *catalog.Artifact
-	for _, p := range lists.Distinct(slices.Concat(in.x.mentioned[in.release], suspects)) {
-		uncovered = cmp.Or(uncovered, in.leftOut(p, catalog.Shipped, decisions))
-	}
-	for i, s := range standings {
-		if sbom.Safe(s.Status) && s.InRelease {
-			standings[i].Uncovered = cmp.Or(in.leftOut(s.Item.Version.Package, s.Item.Scope(), decisions), uncovered)
-		} else if sbom.Safe(s.Status) {
-			standings[i].Uncovered = uncovered
-		}
-	}
+	in.noteUncovered(standings, suspects, decisions)
 	return standings
-}
-
-// suspectsOf returns the packages that are not safe in some product. A release that ships one is
-// not cleared by a statement on another package.
-func suspectsOf(covers []*cover) (suspects []*catalog.Package) {
-	for _, c := range covers {
-		if a := c.about.artifact; a != nil && !sbom.Safe(c.Status) {
-			suspects = append(suspects, a.Version.Package)
-		}
-	}
-	return lists.Distinct(suspects)
-}
-
-// leftOut returns a version or architecture of a package that the release holds within a scope,
-// and that has no status. It is nil if there is none.
-func (in *inRelease) leftOut(p *catalog.Package, scope catalog.Scope, decisions map[part]decision) *catalog.Artifact {
-	if _, whole := decisions[part{}]; whole {
-		return nil
-	}
-	for item := range in.x.contents[in.release.Number].Of(p) {
-		_, decided := decisions[part{artifact: item.Artifact}]
-		if !decided && item.Scope() <= scope && !item.Purl.Source() && !item.Root() {
-			return item.Artifact
-		}
-	}
-	return nil
 }
 
 func compareParts(a, b part) int {

@@ -9,6 +9,7 @@
 //	resolve.go  turns a chain of identities into chains of things that hold each other
 //	decide.go   has decide, which picks among the claims that cover one thing
 //	standings.go asks that for each artifact in each release
+//	suspects.go says when safe parts do not make a safe release
 //
 // What cannot be applied is listed as unmatched, with the reason.
 package vex
@@ -136,9 +137,8 @@ type Standing struct {
 	// Item is the way to the package, when InRelease.
 	Item      catalog.Item
 	InRelease bool
-	// Uncovered is set for a safe status when the release holds a package that the claims
-	// are about in a form that has no status. It is one such form.
-	Uncovered *catalog.Artifact
+	// Uncovered is set for a safe status that does not clear the release.
+	Uncovered *Uncovered
 }
 
 // Apply matches the statements of every document against the catalog.

@@ -120,14 +120,18 @@ func (a *Assembly) expression(p *catalog.Part, text string, define func(sbom.Lic
 		return text
 	}
 	var source *catalog.Document
+	var texts []sbom.LicenseText
 	for i, f := range slices.Backward(p.Facts) {
 		field, _ := f.Licensing()
 		if text == f.Concluded || text == f.Declared || slices.Contains(f.Members(field), text) || text == field {
-			source = a.catalog.DocumentOf(p.Nodes[i])
+			source, texts = a.catalog.DocumentOf(p.Nodes[i]), f.Texts
 		}
 	}
 	return catalog.ParseLicense(source, text).SPDX(func(t license.Term) string {
 		stated, _ := source.Definition(t)
+		if at := slices.IndexFunc(texts, func(l sbom.LicenseText) bool { return l.ID == t.Written }); at >= 0 {
+			stated = texts[at]
+		}
 		own := sbom.LicenseText{Name: t.ID, Text: sbom.Value(stated.Text)}
 		own.ID = "LicenseRef-" + strings.Replace(slug.Keyed(t.ID, t.Key+"\n"+own.Text), "__", "-", 1)
 		define(own)

@@ -67,6 +67,8 @@ type Document struct {
 	// repositories counts the purls' repository qualifiers.
 	repositories int
 	resolution   resolution
+	// gaps holds the reason for each node whose contents are not given in full.
+	gaps map[Node]string
 	// licensings maps a licence as it reads alone to how it reads with licenseTexts.
 	licensings           map[*Licensing]*Licensing
 	licenseTexts         map[string]sbom.LicenseText
@@ -120,6 +122,7 @@ const (
 	hasAliases  // it is more than one artifact
 	isOptional  // it is marked as optional
 	isResolved  // its document has settled what it depends on; see resolution.go
+	isGap       // it has an entry in its document's gaps
 )
 
 func (c *Catalog) is(n Node, flag uint16) bool { return c.nodes[n].flags&flag != 0 }

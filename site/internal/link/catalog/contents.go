@@ -20,6 +20,8 @@ type Contents struct {
 	// Overcounted is a library's document that so many applications resolve differently
 	// that all its dependencies count as shipped, or nil.
 	Overcounted *Document
+	// Gaps holds the parts in which there may be more.
+	Gaps []Gap
 }
 
 type item struct{ artifact, step int32 }
@@ -124,7 +126,7 @@ func (c *Contents) Artifacts() iter.Seq[*Artifact] {
 func (w *walker) contents(roots []Node) *Contents {
 	c := w.c
 	contents := &Contents{c: c, steps: w.walk(roots)}
-	contents.Overcounted = w.overcounted
+	contents.Overcounted, contents.Gaps = w.overcounted, c.gapsOn(contents.steps)
 	ids := make([]int32, 0, len(contents.steps))
 	offer := func(artifact, step int32) {
 		if best := w.best[artifact]; best == 0 {

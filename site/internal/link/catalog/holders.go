@@ -47,6 +47,7 @@ func (c *Catalog) PartOf(r *Release) []Item {
 // findHolders walks down from each listed release, and tells the versions.
 func (c *Catalog) findHolders() {
 	c.prepareWalks()
+	c.markGaps()
 	listed := slices.DeleteFunc(slices.Clone(c.Releases), func(r *Release) bool { return !r.Listed })
 	parallel.All(listed, func(r *Release) { r.contents = c.Contents(r) })
 	// Products come before standalone components in every list of holders.

@@ -39,10 +39,12 @@ type Change struct {
 // Rescoped reports whether the release holds the package in another way.
 func (c Change) Rescoped() bool { return c.From.Scope != c.To.Scope }
 
-// Labels returns the two versions as people know them. Where those read the same
-// but are not, it adds what differs: the epoch, or an image's digest.
+// Labels returns the two versions as people know them, with their epochs if those differ. Where
+// they read the same but are not, it gives what differs, such as an image's digest.
 func (c Change) Labels() (from, to string) {
 	switch {
+	case c.Direction != Same && c.To.epoch != "" && c.To.epoch != cmp.Or(c.From.epoch, "0"):
+		return c.From.ordering(), c.To.ordering()
 	case c.From.Label != c.To.Label:
 		return c.From.Label, c.To.Label
 	case c.From.Spelt != c.To.Spelt:
@@ -193,15 +195,15 @@ func appendUnpaired(list, versions []Side, paired []bool) []Side {
 	return list
 }
 
-// likeness counts the leading parts that two versions share. An equal
-// architecture, which is all that pairs up images, and scope break ties.
+// likeness puts an equal scope first, then the number of leading parts that two versions share,
+// then an equal architecture, which is all that pairs up images.
 func likeness(a, b Side) int {
 	x, y := strings.Split(a.dotted, "."), strings.Split(b.dotted, ".")
 	n := 0
 	for n < min(len(x), len(y)) && x[n] == y[n] {
 		n++
 	}
-	return 4*n + 2*lists.Rank(a.items[0].Arch == b.items[0].Arch) + lists.Rank(a.Scope == b.Scope)
+	return 1000*lists.Rank(a.Scope == b.Scope) + 2*n + lists.Rank(a.items[0].Arch == b.items[0].Arch)
 }
 
 func (d *Diff) change(from, to Side) {

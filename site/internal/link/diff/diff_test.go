@@ -34,13 +34,17 @@ func TestDiff(t *testing.T) {
 		"added and removed":     {"pkg:npm/a@1", "pkg:npm/b@1", "+b@1, -a@1"},
 		"numbers, not text":     {"pkg:npm/a@1.9.0", "pkg:npm/a@1.10.0", "upgraded 1.9.0>1.10.0"},
 		"a pre-release":         {"pkg:rpm/x/a@1.0-1", "pkg:rpm/x/a@1.0~rc1-1", "downgraded 1.0-1>1.0~rc1-1"},
-		"an epoch":              {"pkg:rpm/x/a@9-1", "pkg:rpm/x/a@1-1?epoch=1", "upgraded 9-1>1-1"},
+		"an epoch":              {"pkg:rpm/x/a@9-1", "pkg:rpm/x/a@1-1?epoch=1", "upgraded 9-1>1:1-1"},
+		"a lower epoch":         {"pkg:rpm/x/a@1-1?epoch=2", "pkg:rpm/x/a@3-1?epoch=1", "downgraded 2:1-1>1:3-1"},
+		"the same epoch":        {"pkg:rpm/x/a@1-1?epoch=2", "pkg:rpm/x/a@3-1?epoch=2", "upgraded 1-1>3-1"},
 		"an epoch left out":     {"pkg:rpm/x/a@1-1?epoch=2", "pkg:rpm/x/a@1-1", ""},
 		"an epoch moved":        {"pkg:rpm/x/a@1-1?epoch=2", "pkg:rpm/x/a@2:1-1", ""},
 		"only the epoch":        {"pkg:rpm/x/a@1-1?epoch=1", "pkg:rpm/x/a@1-1?epoch=2", "upgraded 1:1-1>2:1-1"},
 		"versions side by side": {"pkg:npm/a@1.0.0; pkg:npm/a@2.0.0", "pkg:npm/a@2.0.0; pkg:npm/a@1.0.0", ""},
 		"each line on its own": {"pkg:npm/a@1.0.0; pkg:npm/a@2.0.0",
 			"pkg:npm/a@1.1.0; pkg:npm/a@2.0.0; pkg:npm/a@3.0.0", "+a@3.0.0, upgraded 1.0.0>1.1.0"},
+		"each scope on its own": {"pkg:npm/a@1.0.0", "pkg:npm/a@1.1.0; pkg:npm/a@1.0.1 build",
+			"+a@1.0.1, upgraded 1.0.0>1.1.0"},
 		"architectures": {"pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa",
 			"pkg:rpm/x/a@1-1?arch=s390x sha256=bb; pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa", ""},
 		"another hash":       {"pkg:npm/a@1 sha256=aa", "pkg:npm/a@1 sha256=bb", "rebuilt 1>1"},
@@ -55,6 +59,10 @@ func TestDiff(t *testing.T) {
 			document := func(version, packages string) string {
 				lines := []string{"p cpe:/a:acme:suite name=Suite version=" + version}
 				for i, line := range strings.Split(packages, "; ") {
+					line, forBuild := strings.CutSuffix(line, " build")
+					if forBuild {
+						lines = append(lines, fmt.Sprint("n", i, " DEV_DEPENDENCY_OF p"))
+					}
 					lines = append(lines, fmt.Sprint("n", i, " ", strings.ReplaceAll(line, "~rc", "%7Erc")))
 				}
 				return testkit.SPDX(version, lines...)

@@ -86,7 +86,8 @@ func alpineVersion(version string) string { return alpinePatch.ReplaceAllString(
 // letter counts only before a digit, as OpenSSL's 1.1.1b comes after 1.1.1.
 var preRelease = regexp.MustCompile(`(\d)[-._ ]?((?:alpha|beta|rc|preview|pre|dev|snapshot)(?:[^a-z]|$)|[abm]\d+$)`)
 
-var earlyWord = regexp.MustCompile(`\d[-._ ](canary|nightly|next|ea|cr|milestone)([^a-z]|$)`)
+var earlyWord = regexp.MustCompile(
+	`\d[-._ ](canary|nightly|next|eap?|cr|milestone|unstable|test|testing|experimental|insiders?|draft|wip)([^a-z]|$)`)
 
 // Final reports whether a version is one to recommend: no branch, snapshot or pre-release. The
 // 3 of 2.1.0-3 is a build's number, unless the ecosystem says otherwise.

@@ -125,6 +125,7 @@ func TestFinal(t *testing.T) {
 		" 2.1": true, " 2.1.0-3": true, " 9.2 EUS": true, " 2.13.8.Final": true, " 1.1.1b": true, " 3f2a1b9": true,
 		" 3.0-rc.1": false, " 2.0 Beta": false, " 1.0a1": false, " 5.0.0.CR1": false, " main": false, " 21-ea": false,
 		"npm 1.0.0+build-1": true, "npm 1.0.0-0": false, "maven 1.0-M2": false, "maven 1.0-SNAPSHOT": false,
+		" 2.0.0-unstable.1": false, " 2.0-test": false, " 2.0-testament": true,
 		"rpm 2.0-0.1.rc1.el9": false, "rpm 2.0-0.1.el9": true,
 		"rpm 1.2-3.el9": true, "rpm 1.2~rc1-1": false, "deb 1.2-1~deb12u1": true,
 	} {

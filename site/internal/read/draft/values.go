@@ -35,7 +35,9 @@ func (d *Draft) Time(text string) time.Time {
 		if err == nil {
 			break
 		}
-		t, err = time.Parse(layout, strings.ToUpper(text))
+		// RFC 9557 adds the name of the zone in brackets.
+		bare, _, _ := strings.Cut(text, "[")
+		t, err = time.Parse(layout, strings.ToUpper(bare))
 	}
 	if seconds, notNumber := strconv.ParseInt(text, 10, 64); err != nil && notNumber == nil &&
 		(len(text) == 10 || len(text) == 13) {

@@ -66,6 +66,7 @@ func NewRelease(s *input.Site, r *input.Release) Release {
 		Packages:        make([]Component, len(r.Components)),
 		Vulnerabilities: newStandings(s, r.Standings),
 		Statuses:        vex.LeastSafe(r.Standings),
+		Gaps:            newGaps(r.Contents.Gaps),
 	}
 	for _, o := range cmp.Or(s.Scanners[r.Number], &scanner.Export{}).Omitted {
 		out.Omitted = append(out.Omitted, Omission{o.Of.ID, o.Status, o.Subject, o.Reason})
@@ -77,8 +78,19 @@ func NewRelease(s *input.Site, r *input.Release) Release {
 	return out
 }
 
-// NewChanges describes a diff.
-func NewChanges(d *diff.Diff) Changes {
+func newGaps(gaps []catalog.Gap) (out []Gap) {
+	for _, g := range gaps {
+		gap := Gap{Name: g.Name, Version: g.Version, Reason: g.Reason, Document: g.Document.ID}
+		if g.Facts != nil {
+			gap.Arch = g.Facts.Main().Arch
+		}
+		out = append(out, gap)
+	}
+	return out
+}
+
+// NewChanges describes a diff between two sides, given their gaps.
+func NewChanges(d *diff.Diff, before, after []catalog.Gap) Changes {
 	held := func(versions []diff.Side) []Held {
 		out := make([]Held, len(versions))
 		for i, h := range versions {
@@ -93,6 +105,7 @@ func NewChanges(d *diff.Diff) Changes {
 		return out
 	}
 	out := Changes{Added: held(d.Added), Removed: held(d.Removed), Changed: make([]Change, len(d.Changed))}
+	out.FromGaps, out.ToGaps = newGaps(before), newGaps(after)
 	for i, c := range d.Changed {
 		row := &out.Changed[i]
 		*row = Change{Purl: c.To.Purl(false), Name: c.To.Name, Arch: c.To.ImageArch(), Direction: c.Direction,

@@ -272,7 +272,17 @@ type Release struct {
 	Vulnerabilities []Standing        `json:"vulnerabilities"`
 	Statuses        map[string]string `json:"statuses,omitempty" jsonschema:"for each vulnerability, the least safe status in vulnerabilities"`
 	Omitted         []Omission        `json:"openvexOmitted,omitempty" jsonschema:"what the OpenVEX file cannot say exactly, and so leaves out"`
+	Gaps            []Gap             `json:"gaps,omitempty" jsonschema:"the parts that may hold packages which are not listed"`
 	Moved
+}
+
+// Gap is a shipped part whose contents the SBOMs do not give in full.
+type Gap struct {
+	Name     string `json:"name"`
+	Version  string `json:"version,omitempty"`
+	Arch     string `json:"arch,omitempty"`
+	Reason   string `json:"reason" jsonschema:"failed-link, declared-incomplete or no-sbom"`
+	Document string `json:"document" jsonschema:"the id of the document that lists the part"`
 }
 
 // Omission is a status that a release's OpenVEX file leaves out.
@@ -302,6 +312,9 @@ type Changes struct {
 	Added   []Held   `json:"added"`
 	Removed []Held   `json:"removed"`
 	Changed []Change `json:"changed"`
+	// With gaps on a side, a package may be added or removed only because that side does not list it.
+	FromGaps []Gap `json:"fromGaps,omitempty" jsonschema:"the parts of the earlier side whose contents are not known"`
+	ToGaps   []Gap `json:"toGaps,omitempty" jsonschema:"those of the later side"`
 	Moved
 }
 

@@ -154,6 +154,9 @@ func (m *Maker) Notice(out []byte, release *input.Release) []byte {
 	out = fmt.Appendf(out,
 		"Made from the release's SBOMs. They say that it ships %s, and state no licence for %s of them.\n",
 		packages(n.total), markup.Number(n.unstated))
+	if len(release.Contents.Gaps) > 0 {
+		out = append(out, "They do not give all its contents, so it may ship more. Its page says where.\n"...)
+	}
 	for _, l := range slices.SortedFunc(maps.Keys(n.groups), func(a, b *catalog.License) int {
 		return int(a.Number - b.Number)
 	}) {

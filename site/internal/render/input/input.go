@@ -47,8 +47,9 @@ type Site struct {
 	// Provider is set when the site is a CSAF provider, and Repository when it is a VEX repository.
 	Provider, Repository bool
 
-	statuses     statuses
-	dependencies dependencies
+	statuses       statuses
+	dependencies   dependencies
+	latestWithGaps map[*catalog.Family]*catalog.Release
 	// These are by the number of a release.
 	latest    []bool
 	places    []int32

@@ -18,8 +18,10 @@ type Release struct {
 	Components []catalog.Item
 	Standings  []vex.Standing
 	// Diff is nil unless there is a release before.
-	Diff    *diff.Diff
-	Summary *Summary
+	Diff *diff.Diff
+	// GapsBefore holds those of the release before.
+	GapsBefore []catalog.Gap
+	Summary    *Summary
 }
 
 // Release works out what a release holds, and what has changed.
@@ -27,8 +29,9 @@ func (s *Site) Release(r *catalog.Release) *Release {
 	release := &Release{Release: r, Contents: s.Contents(r), Standings: s.VEX.In(r)}
 	release.Components = release.Contents.Components()
 	if r.Previous != nil {
-		before := s.Contents(r.Previous).Components()
-		release.Diff = diff.Compare(s.Diffs.Contents(before), s.Diffs.Contents(release.Components))
+		before := s.Contents(r.Previous)
+		release.Diff = diff.Compare(s.Diffs.Contents(before.Components()), s.Diffs.Contents(release.Components))
+		release.GapsBefore = before.Gaps
 	}
 	release.Summary = release.summary()
 	s.summaries[r.Number].Store(release.Summary)
@@ -37,8 +40,8 @@ func (s *Site) Release(r *catalog.Release) *Release {
 
 // Summary is a release in a few figures.
 type Summary struct {
-	// Shipped counts versions of packages.
-	Shipped int
+	// Shipped counts versions of packages, and Gaps the parts in which there may be more.
+	Shipped, Gaps int
 	// Changes counts those since the release before.
 	Changes []diff.Count
 	// Open counts the vulnerabilities with a status that is not safe, and Stated all that have one.
@@ -46,7 +49,7 @@ type Summary struct {
 }
 
 func (r *Release) summary() *Summary {
-	sum := &Summary{}
+	sum := &Summary{Gaps: len(r.Contents.Gaps)}
 	for items := range lists.Runs(r.Components, func(it catalog.Item) *catalog.Version { return it.Version }) {
 		sum.Shipped += lists.Rank(slices.ContainsFunc(items, func(it catalog.Item) bool {
 			return it.Scope() == catalog.Shipped
@@ -72,7 +75,7 @@ func (s *Site) Summary(r *catalog.Release) *Summary {
 
 func (s *Site) indexReleases() {
 	s.places, s.summaries = make([]int32, len(s.Releases)), make([]atomic.Pointer[Summary], len(s.Releases))
-	s.latest = make([]bool, len(s.Releases))
+	s.latest, s.latestWithGaps = make([]bool, len(s.Releases)), map[*catalog.Family]*catalog.Release{}
 	for _, f := range s.Families {
 		place := int32(0)
 		listed := slices.DeleteFunc(slices.Clone(f.Releases), func(r *catalog.Release) bool { return !r.Listed })
@@ -81,6 +84,9 @@ func (s *Site) indexReleases() {
 			s.latest[r.Number] = slices.ContainsFunc(latest, func(l *catalog.Release) bool {
 				return r == l || r.Version == l.Version && r.Version != "" && r.Arch == l.Arch
 			})
+			if s.latest[r.Number] && len(s.Contents(r).Gaps) > 0 {
+				s.latestWithGaps[f] = cmp.Or(s.latestWithGaps[f], r)
+			}
 			if i > 0 && (r.Version != listed[i-1].Version || r.Version == "") {
 				place++
 			}
@@ -101,6 +107,9 @@ func (s *Site) Detailed(r *catalog.Release) bool {
 
 // IsLatest reports whether a release is its product's latest, or the latest for its architecture.
 func (s *Site) IsLatest(r *catalog.Release) bool { return s.latest[r.Number] }
+
+// LatestWithGaps returns one of a product's latest releases that may hold more than it lists, or nil.
+func (s *Site) LatestWithGaps(f *catalog.Family) *catalog.Release { return s.latestWithGaps[f] }
 
 // Shippers returns the families that ship any of some versions in a listed release, products first.
 func Shippers(versions []*catalog.Version) (families []*catalog.Family) {

@@ -16,7 +16,7 @@ type Status struct {
 	// Standing is the least safe of All.
 	vex.Standing
 	All []vex.Standing
-	// InPart is set when all are safe, but say nothing of some form of a package that they name.
+	// InPart is set when all are safe, but say nothing of something that may be affected.
 	InPart bool
 }
 
@@ -28,10 +28,10 @@ func newStatus(all []vex.Standing) *Status {
 }
 
 // Uncovered returns what keeps a status from being more than InPart.
-func (s *Status) Uncovered() (all []*catalog.Artifact) {
+func (s *Status) Uncovered() (all []vex.Uncovered) {
 	for _, one := range s.All {
 		if one.Uncovered != nil {
-			all = append(all, one.Uncovered)
+			all = append(all, *one.Uncovered)
 		}
 	}
 	return lists.Distinct(all)

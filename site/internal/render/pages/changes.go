@@ -13,6 +13,8 @@ type ChangesFacts struct {
 	From, To Value
 	// Compare leads to comparing with another release.
 	API, Compare string
+	// Gaps leads to each side whose contents are not all known.
+	Gaps []Link
 }
 
 // ChangesTarget returns the page of a release's changes.
@@ -27,12 +29,19 @@ func (r *Renderer) Changes(release *input.Release) []File {
 		r.releaseHeading(release.Release), r.releaseLabel(release.Previous), r.labels.Changes(release.Summary.Changes))
 	p.below(append(r.releaseTrail(release.Release), Target{label, urls.ReleasePage(release.Release)})...)
 	view := ListView{Page: p.head, Lead: p.head.Description}
-	view.facts = p.partial("changes-facts", ChangesFacts{
+	facts := ChangesFacts{
 		From:    p.releaseValue(release.Previous),
 		To:      p.releaseValue(release.Release),
 		API:     p.head.Root + urls.ChangesAPI(release.Slug),
 		Compare: p.head.Root + urls.Compare + "?to=" + urls.ReleaseAPI(release.Slug),
-	})
+	}
+	if len(release.GapsBefore) > 0 {
+		facts.Gaps = append(facts.Gaps, p.link(urls.ReleasePage(release.Previous), r.releaseLabel(release.Previous)))
+	}
+	if len(release.Contents.Gaps) > 0 {
+		facts.Gaps = append(facts.Gaps, p.link(urls.ReleasePage(release.Release), label))
+	}
+	view.facts = p.partial("changes-facts", facts)
 	view.Sections = []Section{
 		addedTable.section(p, "added", release.Diff.Added),
 		removedTable.section(p, "removed", release.Diff.Removed),

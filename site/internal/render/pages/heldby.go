@@ -141,7 +141,7 @@ var heldByTable = newTable("held_by", 100, columns[*holding]{
 	},
 	"version_in_it": func(c cell, h *holding) {
 		if len(h.latest) == 0 {
-			c.Quiet(c.site.word("not_in_it"))
+			c.lacks(h.family)
 		}
 		c.eachLatest(h, func(c cell, item catalog.Item) {
 			c.ownVersion(item)

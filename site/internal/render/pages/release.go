@@ -36,6 +36,8 @@ type ReleaseView struct {
 	// Scopes holds the shipped, upstream, build and external components.
 	Scopes                             []Section
 	PartOf, Vulnerabilities, Documents Section
+	// Gaps lists the parts whose contents are not known.
+	Gaps Section
 	// Scan is nil unless the release has statements.
 	Scan *Scan
 	// History lists the older documents of a moving version.
@@ -94,6 +96,7 @@ func (r *Renderer) Release(release *input.Release) []File {
 		Charts:          p.charts(scopes),
 		PartOf:          partOfTable.section(p, "part-of", r.PartOf(release.Release)),
 		Vulnerabilities: releaseStandingTable.section(p, "vulnerabilities", leastSafeFirst(release.Standings)),
+		Gaps:            gapTable.section(p, "gaps", release.Contents.Gaps),
 		Scan:            p.scan(release.Release),
 		Documents:       releaseDocumentTable.section(p, "documents", release.Documents),
 		History:         historyTable.section(p, "history", release.History),
