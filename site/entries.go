@@ -31,7 +31,8 @@ func entriesFor(c *catalog.Catalog, f *catalog.Family, name string) (entries []s
 	files = slices.Compact(files)
 	newest := f.Latest().Version
 	at := slices.IndexFunc(files, func(file string) bool { return newest != "" && strings.Contains(file, newest) })
-	if at >= 0 {
+	// A version that the SBOM gives is safer than what a * may match later.
+	if at >= 0 && slices.ContainsFunc(f.Latest().Documents, isGuessed) {
 		for _, source := range withWildcards(files[at], newest) {
 			if reproduces(c, f, config.Pattern(source)) {
 				return []string{productEntry(source, name, "$1")}

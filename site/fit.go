@@ -48,11 +48,26 @@ func (s sizes) excesses(limits config.Host) (excesses []string) {
 		}
 	}
 	file, folder := s.largest(), inFolder.largest()
-	check("the site", int64(len(s)), int64(limits.MaxFiles), "files", "")
+	if limits.CountsFolders() {
+		check("the site", int64(len(s)+countFolders(inFolder)), int64(limits.MaxFiles), "files and folders", "")
+	} else {
+		check("the site", int64(len(s)), int64(limits.MaxFiles), "files", "")
+	}
 	check("the site", total, limits.MaxBytes, "bytes", "")
 	check(file, s[file], limits.MaxFileBytes, "bytes", " in one file")
 	check(folder, inFolder[folder], int64(limits.MaxFolderFiles), "files", " in one folder")
 	return excesses
+}
+
+// countFolders counts the folders that have files, and those above them, without the root.
+func countFolders(withFiles sizes) int {
+	all := map[string]bool{}
+	for folder := range withFiles {
+		for ; folder != "."; folder = path.Dir(folder) {
+			all[folder] = true
+		}
+	}
+	return len(all)
 }
 
 func (s sizes) largest() (largest string) {

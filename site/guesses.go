@@ -96,3 +96,24 @@ func (n *notes) addConstantVersions(c *catalog.Catalog) {
 		n.addEntries("versions", entries)
 	}
 }
+
+// addGathered points out a product whose config takes in SBOMs of several names. That may be meant,
+// or shop-*.json may have caught shop-admin-1.0.json.
+func (n *notes) addGathered(c *catalog.Catalog) {
+	var found []string
+	for _, f := range c.Families {
+		var examples []string
+		seen := map[string]bool{"": true}
+		for _, r := range f.Releases {
+			for _, d := range r.Documents {
+				if name := strings.ToLower(d.OwnName); !seen[name] {
+					seen[name], examples = true, append(examples, d.OwnName+" ("+d.Source()+")")
+				}
+			}
+		}
+		if len(examples) > 1 {
+			found = append(found, "the config makes one product, "+f.Name+", of "+some(examples, 3))
+		}
+	}
+	n.add("gathered", shownNotes/2, found...)
+}

@@ -2,6 +2,7 @@ package site
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -87,6 +88,7 @@ func TestAWarningNamesSettingsThatFit(t *testing.T) {
 	}
 	testkit.Contains(t, warnings("host.max_bytes = 1000"), "no setting is sure to make it fit")
 	testkit.Contains(t, warnings("host = {name = 'netlify', max_folder_files = 20}"), "allows 20 in one folder")
+	testkit.Contains(t, warnings("host = {name = 'gitlab-pages', max_files = 10}"), "files and folders")
 	testkit.Equal(t, "GitLab Pages", warnings("host.name = 'gitlab-pages'"), "")
 }
 
@@ -109,4 +111,15 @@ func TestARowOfReleasesHasOnePath(t *testing.T) {
 		"app 3 – 4 | depends on koa 1 depends on mid 1 depends on lib a",
 		"app 1 – 2 | in 2: depends on express 2 depends on mid 1 depends on lib a",
 	})
+}
+
+func TestAnErrorInADefaultTemplateNamesThePublishersOwn(t *testing.T) {
+	t.Parallel()
+	dir := testkit.Files{
+		"sboms/a.json": app("app", "1"), "sbomsite.toml": "templates = 'look'", "look/partials/value.html": `<a href="x`,
+	}.Write(t, t.TempDir())
+	_, err := Build(t.Context(), Config{
+		Source: filepath.Join(dir, "sboms"), File: filepath.Join(dir, "sbomsite.toml"), Out: filepath.Join(dir, "out"),
+	})
+	testkit.Fails(t, err, "partials/value.html: ")
 }

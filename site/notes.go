@@ -46,6 +46,7 @@ func (b *build) notes() []Note {
 	n.add("products", shownNotes, productLines(b.site.Catalog)...)
 	n.addGuesses(b.site.Catalog)
 	n.addConstantVersions(b.site.Catalog)
+	n.addGathered(b.site.Catalog)
 	n.addStatements(b.site.VEX)
 	n.addOmissions(b.site.Scanners)
 	n.add("csaf", shownNotes, b.csafLines()...)
@@ -136,8 +137,7 @@ func (n *notes) addReasons(topic, what string, reasons []string) {
 func productLines(c *catalog.Catalog) []string {
 	var products, standalone []string
 	for _, f := range c.Families {
-		latest := f.Latest()
-		if latest == nil {
+		if f.Latest() == nil {
 			continue
 		}
 		line := f.Name
@@ -148,7 +148,7 @@ func productLines(c *catalog.Catalog) []string {
 		if len(f.Releases) > 1 {
 			line += "s"
 		}
-		if latest.Product {
+		if f.IsProduct() {
 			products = append(products, line)
 		} else {
 			standalone = append(standalone, line)

@@ -90,7 +90,8 @@ func newPipeline(service, src string) (ciPipeline, error) {
 			"a pipeline cannot name a path that has a $ or an unprintable character"))
 	}
 	p := ciPipelines[service]
-	if own, err := os.ReadFile(p.file); service == "gitlab" && err == nil && !bytes.Contains(own, []byte("sbomsite")) {
+	own, err := os.ReadFile(p.file)
+	if service == "gitlab" && err == nil && !bytes.Contains(own, []byte("sbomsite build")) {
 		p.next = append([]string{"in " + p.file + ", add " + gitlabInclude + " to include, and deploy to any stages"},
 			strings.Replace(p.next[0], p.file, gitlabInclude, 1), p.next[1])
 		p.file = gitlabInclude

@@ -8,6 +8,7 @@ import (
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read/source"
+	"sbomsite/site/internal/render/theme"
 	"sbomsite/site/internal/render/urls"
 )
 
@@ -150,6 +151,8 @@ func (b *build) warnings() []string {
 			warnings = append(warnings, fmt.Sprintf(format, args...))
 		}
 	}
+	warn(len(b.theme.Ignored) > 0, "only %s and NAME.html are read from the templates folder, so these are not: %s",
+		theme.LabelsFile, some(b.theme.Ignored, shownNotes))
 	warnings = append(warnings, b.hostWarnings()...)
 	warn(b.previous != nil && b.previous.ListSignature != "" && b.signer == nil,
 		"the site was signed before, and this build has no key: its signatures are gone")

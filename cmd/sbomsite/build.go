@@ -35,7 +35,7 @@ Environment:
   SOURCE_DATE_EPOCH         the time of publication, in place of the clock`,
 		Example: `  sbomsite build sboms --base-url https://security.example.com/
   sbomsite build sboms --previous https://security.example.com/`,
-		Args: needs("SRC, the folder of SBOMs"),
+		Args: cobra.MatchAll(needs("SRC, the folder of SBOMs"), webBaseURL),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.Source, c.Exclude = args[0], []string{report, keyFile}
 			if err := fromEnvironment(&c, keyFile); err != nil {

@@ -36,7 +36,8 @@ func searchCommand() *cobra.Command {
 		Short: "Search a built site's index",
 		Example: `  sbomsite search openssl
   sbomsite search openssl --kind package --site https://security.example.com/`,
-		Args: cobra.MatchAll(atLeast("QUERY, the words to search for"), noStraySite, oneOf("kind", kinds)),
+		Args: cobra.MatchAll(atLeast("QUERY, the words to search for"), noStraySite, oneOf("kind", kinds),
+			like("limit", `^\d`, "a number that is not negative")),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			query.Text = strings.Join(args, " ")
 			results, err := site.Search(cmd.Context(), location, query)

@@ -28,7 +28,7 @@ func serveCommand() *cobra.Command {
 		Short: "Serve a built site, with search at /api/v1/search",
 		Example: `  sbomsite serve public
   sbomsite serve --watch sboms`,
-		Args: atMost(1),
+		Args: cobra.MatchAll(atMost(1), webBaseURL, like("addr", ":", "a host and a port, such as 127.0.0.1:8080")),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c.Out = append(args, "public")[0]
 			if _, err := os.Stat(filepath.Join(c.Out, "api/v1/schema.json")); err != nil && c.Source == "" {

@@ -62,6 +62,18 @@ func oneOf(name string, values []string) cobra.PositionalArgs {
 	}
 }
 
+// like checks that a flag, if it is not empty, has a form, which the words describe.
+func like(name, form, words string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, _ []string) error {
+		if given := cmd.Flag(name).Value.String(); given != "" && !regexp.MustCompile(form).MatchString(given) {
+			return fmt.Errorf("--%s needs %s", name, words)
+		}
+		return nil
+	}
+}
+
+var webBaseURL = like("base-url", `^(?i)https?://`, "a URL that starts with https:// or http://")
+
 // notBoth checks that at most one of two flags is given.
 func notBoth(a, b string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, _ []string) error {

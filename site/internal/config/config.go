@@ -118,6 +118,9 @@ type Host struct {
 	MaxFolderFiles int    `toml:"max_folder_files"`
 }
 
+// CountsFolders reports whether folders count towards MaxFiles.
+func (h Host) CountsFolders() bool { return h.Name == "gitlab-pages" }
+
 // Grades chooses the profiles and what becomes of their results.
 type Grades struct {
 	Profiles []string `toml:"profiles"`

@@ -19,7 +19,7 @@ func (r *Result) record(x *index, v *Vulnerability, covers []*cover) {
 				r.byVersion[s.Version()] = append(r.byVersion[s.Version()], s.Verdict)
 			}
 			// What holds in every product is not repeated for each component.
-			if in.release.Listed || s.Product != nil || s.Item.Root() {
+			if in.release.Offered || s.Product != nil || s.Item.Root() {
 				v.Standings = append(v.Standings, s)
 			}
 		}

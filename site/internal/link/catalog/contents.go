@@ -70,7 +70,7 @@ func (c *Contents) Entries(it Item) iter.Seq[Node] {
 	}
 }
 
-// Contents returns what a release holds. That of a listed release is kept, and
+// Contents returns what a release holds. That of an offered release is kept, and
 // any other is walked anew.
 func (c *Catalog) Contents(r *Release) *Contents {
 	if r.contents != nil {

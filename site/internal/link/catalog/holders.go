@@ -10,7 +10,7 @@ import (
 	"sbomsite/site/internal/parallel"
 )
 
-// holder is a listed release, and its best item of some version.
+// holder is an offered release, and its best item of some version.
 type holder struct {
 	release *Release
 	item    int32
@@ -20,11 +20,19 @@ type holder struct {
 func (v *Version) Holders() iter.Seq[Item] {
 	return func(yield func(Item) bool) {
 		for _, h := range v.holders {
-			if !yield(h.release.contents.Item(int(h.item))) {
+			if h.release.Listed && !yield(h.release.contents.Item(int(h.item))) {
 				return
 			}
 		}
 	}
+}
+
+// AppendOffered appends the version's item in each offered release that holds it.
+func (v *Version) AppendOffered(items []Item) []Item {
+	for _, h := range v.holders {
+		items = append(items, h.release.contents.Item(int(h.item)))
+	}
+	return items
 }
 
 // HeldBy returns what Holders yields.
@@ -44,16 +52,18 @@ func (c *Catalog) PartOf(r *Release) []Item {
 	})
 }
 
-// findHolders walks down from each listed release, and tells the versions.
+// findHolders walks down from each offered release, and tells the versions.
 func (c *Catalog) findHolders() {
 	c.prepareWalks()
 	c.markGaps()
-	listed := slices.DeleteFunc(slices.Clone(c.Releases), func(r *Release) bool { return !r.Listed })
-	parallel.All(listed, func(r *Release) { r.contents = c.Contents(r) })
+	offered := slices.DeleteFunc(slices.Clone(c.Releases), func(r *Release) bool { return !r.Offered })
+	parallel.All(offered, func(r *Release) { r.contents = c.Contents(r) })
 	// Products come before standalone components in every list of holders.
-	slices.SortStableFunc(listed, func(a, b *Release) int { return lists.Rank(b.Product) - lists.Rank(a.Product) })
-	for _, r := range listed {
-		r.reportOvercount()
+	slices.SortStableFunc(offered, func(a, b *Release) int { return lists.Rank(b.Product) - lists.Rank(a.Product) })
+	for _, r := range offered {
+		if r.Listed {
+			r.reportOvercount()
+		}
 		for i, it := range r.contents.items {
 			v := c.artifacts[it.artifact].Version
 			if last := len(v.holders) - 1; last < 0 || v.holders[last].release != r {

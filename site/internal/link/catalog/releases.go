@@ -16,12 +16,33 @@ type Family struct {
 	Releases []*Release
 
 	namedByVersion bool
+	latest         *Release
+	// listed is the best of the listed releases.
+	listed *Release
 }
 
-// Latest returns the listed release to recommend, or nil if none is listed.
-func (f *Family) Latest() *Release { return f.Best(func(r *Release) bool { return r.Listed }) }
+// Latest returns the offered release to recommend, or nil if none is offered.
+func (f *Family) Latest() *Release { return f.latest }
 
-// Newest is Latest among all releases, also those that are parts of other products.
+// Kind returns that of the family's best listed release, or "component" if it has none.
+func (f *Family) Kind() string { return cmp.Or(f.listed, f.Releases[0]).Kind() }
+
+// IsProduct reports whether its Kind is "product".
+func (f *Family) IsProduct() bool { return f.listed != nil && f.listed.Product }
+
+// offer finds the family's offered releases, once it is known which are listed.
+func (f *Family) offer() {
+	arches := map[string]bool{}
+	for _, r := range f.Releases {
+		arches[r.Arch] = arches[r.Arch] || r.Listed
+	}
+	for _, r := range f.Releases {
+		r.Offered = arches[r.Arch]
+	}
+	f.latest, f.listed = f.Best(func(r *Release) bool { return r.Offered }), f.Best(func(r *Release) bool { return r.Listed })
+}
+
+// Newest is Latest among all releases, also those that are only parts of other products.
 func (f *Family) Newest() *Release { return f.Best(func(*Release) bool { return true }) }
 
 // BestByArch returns Best for each architecture that some releases have.
@@ -62,6 +83,9 @@ type Release struct {
 	// Product tells a product from a component. Listed is set for a product, and
 	// for a component that no other document includes.
 	Product, Listed bool
+	// Offered is set for a listed release, and for the others of its family and architecture. That
+	// a suite includes agent 1.2 does not stop it from being the latest agent.
+	Offered bool
 	// Documents give the contents. History holds the older documents of a moving version.
 	Documents, History []*Document
 	Roots              []Node
@@ -88,6 +112,9 @@ const (
 
 // Final reports whether the release is no branch, snapshot or pre-release.
 func (r *Release) Final() bool { return r.maturity >= unordered }
+
+// Moving reports whether the release is a branch or a snapshot, which has no place among the versions.
+func (r *Release) Moving() bool { return r.maturity == moving }
 
 // Title returns the name, and the version unless the name has it.
 func (r *Release) Title() string {
@@ -149,6 +176,9 @@ func (c *Catalog) groupReleases(subjects []*naming.Subject) {
 		}
 	}
 	c.list()
+	for _, family := range c.Families {
+		family.offer()
+	}
 }
 
 func (c *Catalog) newRelease(family *Family, named *naming.Release) *Release {

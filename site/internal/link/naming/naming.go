@@ -19,6 +19,8 @@ type Document struct {
 	Described, Roots []int32
 	// Naming says where the name of its first release came from.
 	Naming Origin
+	// OwnName is the name that the SBOM gives its subject, if that is usable and the config replaces it.
+	OwnName string
 	// Superseded is set when it gives its release no contents: it is the history of a
 	// moving version, or has OnlySubjects.
 	Superseded bool

@@ -54,6 +54,9 @@ func Subjects(documents []*Document, options Options) (subjects []*Subject) {
 		for i, e := range slices.Clone(d.Roots) {
 			s := newSubject(d, e, products[e], where)
 			if named != nil && i == 0 {
+				if s.naming == NamedBySBOM {
+					d.OwnName = s.name
+				}
 				s.configure(named)
 			}
 			findTwin(s)

@@ -78,25 +78,30 @@ func (s *Site) indexReleases() {
 	s.latest, s.latestWithGaps = make([]bool, len(s.Releases)), map[*catalog.Family]*catalog.Release{}
 	for _, f := range s.Families {
 		place := int32(0)
-		listed := slices.DeleteFunc(slices.Clone(f.Releases), func(r *catalog.Release) bool { return !r.Listed })
-		latest := append(f.BestByArch(func(r *catalog.Release) bool { return r.Listed }), f.Latest())
-		for i, r := range listed {
+		isOffered := func(r *catalog.Release) bool { return r.Offered }
+		latest := append(f.BestByArch(isOffered), f.Latest())
+		var newer *catalog.Release
+		for _, r := range f.Releases {
+			if !r.Offered {
+				continue
+			}
 			s.latest[r.Number] = slices.ContainsFunc(latest, func(l *catalog.Release) bool {
 				return r == l || r.Version == l.Version && r.Version != "" && r.Arch == l.Arch
 			})
 			if s.latest[r.Number] && len(s.Contents(r).Gaps) > 0 {
 				s.latestWithGaps[f] = cmp.Or(s.latestWithGaps[f], r)
 			}
-			if i > 0 && (r.Version != listed[i-1].Version || r.Version == "") {
-				place++
+			if !r.Moving() {
+				place += int32(lists.Rank(newer != nil && (r.Version != newer.Version || r.Version == "")))
+				newer = r
 			}
 			s.places[r.Number] = place
 		}
 	}
 }
 
-// Age returns how many versions of its family come after a listed release. The architectures
-// of one version have one age.
+// Age returns how many versions of its family come after an offered release. The architectures
+// of one version have one age, and a branch has that of the version after it.
 func (s *Site) Age(r *catalog.Release) int { return int(s.places[r.Number]) }
 
 // Detailed reports whether the JSON of packages has a release, as publish.detailed_releases may leave it out.
@@ -131,6 +136,5 @@ func Shippers(versions []*catalog.Version) (families []*catalog.Family) {
 
 // ProductsFirst orders families that have a listed release.
 func ProductsFirst(a, b *catalog.Family) int {
-	x, y := a.Latest(), b.Latest()
-	return cmp.Or(lists.Rank(y.Product)-lists.Rank(x.Product), int(x.Number-y.Number))
+	return cmp.Or(lists.Rank(b.IsProduct())-lists.Rank(a.IsProduct()), int(a.Releases[0].Number-b.Releases[0].Number))
 }

@@ -45,6 +45,7 @@ func (r *Renderer) fold(items []catalog.Item, alike func(a, b catalog.Item) bool
 		continued := slices.IndexFunc(open, func(i int) bool {
 			s := spans[i]
 			return s.Version == item.Version && s.Scope() == item.Scope() && s.Optional() == item.Optional() &&
+				!s.oldest.Moving() && !release.Moving() &&
 				r.Support.Of(s.Release()).State == r.Support.Of(release).State &&
 				alike(s.Item, item)
 		})
@@ -62,7 +63,7 @@ func (r *Renderer) fold(items []catalog.Item, alike func(a, b catalog.Item) bool
 func (r *Renderer) holdings(pkg *catalog.Package) (rows []*holding) {
 	var items []catalog.Item
 	for _, v := range pkg.Versions {
-		items = slices.AppendSeq(items, v.Holders())
+		items = v.AppendOffered(items)
 	}
 	slices.SortStableFunc(items, func(a, b catalog.Item) int { return int(a.Release().Number - b.Release().Number) })
 	for own := range lists.Runs(items, func(it catalog.Item) *catalog.Family { return it.Release().Family }) {

@@ -58,7 +58,7 @@ func (r *Renderer) Home() []File {
 		featured = slices.Concat(featured, standalone)
 	}
 	for _, f := range featured[:min(len(featured), maxCards)] {
-		kind := markup.Clip(cmp.Or(f.Qualifier, r.word(f.Latest().Kind())), maxTitle)
+		kind := markup.Clip(cmp.Or(f.Qualifier, r.word(f.Kind())), maxTitle)
 		view.Products = append(view.Products, ProductCard{
 			Name:     markup.ShowUpTo(f.Name, maxTitle),
 			Releases: markup.Show(kind + " · " + r.count("releases", len(f.Releases))),
@@ -76,7 +76,7 @@ func (p *page) latest(families []*catalog.Family) Section {
 	for _, f := range families {
 		releases = append(releases, f.Releases...)
 	}
-	releases = slices.DeleteFunc(releases, func(r *catalog.Release) bool { return !r.Listed })
+	releases = slices.DeleteFunc(releases, func(r *catalog.Release) bool { return !r.Offered })
 	slices.SortStableFunc(releases, func(a, b *catalog.Release) int { return cmp.Compare(b.Created, a.Created) })
 	var rows []LatestRow
 	for _, r := range releases[:min(len(releases), maxLatest)] {

@@ -34,7 +34,7 @@ func Family(f *catalog.Family) []index.Entry {
 	if latest == nil {
 		return nil
 	}
-	return []index.Entry{{Hit: hit("product", f.Name, urls.FamilyPage(f.Slug), latest.Kind(), latest.Version)}}
+	return []index.Entry{{Hit: hit("product", f.Name, urls.FamilyPage(f.Slug), f.Kind(), latest.Version)}}
 }
 
 // Release returns the entry of a release, if it is listed.

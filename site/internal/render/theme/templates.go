@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	texttemplate "text/template"
@@ -25,6 +26,9 @@ const (
 // frame lists the templates beside the partials that every page can use. Any other default is
 // that of a kind of page.
 var frame = []string{"base", "head", "header", "footer", "section"}
+
+// meant matches the name of a file that was probably meant as a template or as labels.
+var meant = regexp.MustCompile(`(?i)\.(html?|gohtml|tmpl|tpl|toml)$`)
 
 // functions returns what templates can call.
 func (t *Theme) functions() template.FuncMap {
@@ -78,6 +82,9 @@ func (t *Theme) parseShared(ours, files map[string][]byte, known []string) error
 		var err error
 		switch {
 		case !isTemplate:
+			if file != LabelsFile && meant.MatchString(file) {
+				t.Ignored = append(t.Ignored, path.Join(t.config.Templates, file))
+			}
 		case strings.HasPrefix(name, partials) || slices.Contains(frame, name):
 			err = t.parse(t.shared, name, file, files)
 		case !slices.Contains(known, name):
@@ -161,5 +168,27 @@ func (t *Theme) blame(name string, err error) error {
 	if t.own[inner+".html"] && !strings.Contains(err.Error(), "template:main:") || !t.own[name+".html"] {
 		name = inner
 	}
-	return fault.In(path.Join(t.config.Templates, name+".html"), fault.New(templateHint, "%v", err))
+	file := name + ".html"
+	if !t.own[file] {
+		file = t.likeliest(err)
+	}
+	return fault.In(path.Join(t.config.Templates, file), fault.New(templateHint, "%v", err))
+}
+
+// likeliest returns the publisher's template that an error in a default names, or else the only one
+// that there is. With several to choose from it returns none.
+func (t *Theme) likeliest(err error) (file string) {
+	var own []string
+	for _, file := range slices.Sorted(maps.Keys(t.own)) {
+		name, isTemplate := strings.CutSuffix(file, ".html")
+		if t.own[file] && isTemplate && strings.Contains(err.Error(), "template:"+name+":") {
+			return file
+		} else if t.own[file] && isTemplate {
+			own = append(own, file)
+		}
+	}
+	if len(own) == 1 {
+		return own[0]
+	}
+	return ""
 }

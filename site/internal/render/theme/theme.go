@@ -24,6 +24,8 @@ type Theme struct {
 	Files map[string][]byte
 	// OwnContent names the files that are published from the publisher's folder of content, sorted.
 	OwnContent []string
+	// Ignored names the files in the folder of templates that look meant, and are not used.
+	Ignored []string
 	// Logo is the logo's path in the site, if there is one.
 	Logo string
 	// Key stands for the text of all templates and labels.
