@@ -69,6 +69,9 @@ func (n *notes) addConstantVersions(c *catalog.Catalog) {
 	var found []string
 	var entries []string
 	for _, r := range c.Releases {
+		if !r.Listed || len(r.Documents)+len(r.History) < 2 {
+			continue
+		}
 		var versions []string
 		var file string
 		for _, d := range slices.Concat(r.Documents, r.History) {
@@ -79,7 +82,7 @@ func (n *notes) addConstantVersions(c *catalog.Catalog) {
 		}
 		slices.Sort(versions)
 		versions = slices.Compact(versions)
-		if !r.Listed || len(versions) < 2 {
+		if len(versions) < 2 {
 			continue
 		}
 		found = append(

@@ -5,27 +5,80 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync"
+	"sync/atomic"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
-// tuneCollector sets how much garbage may gather between collections: at least 256 MB, so that a small
-// build hardly collects, and no more than heapLimit allows. GOGC or GOMEMLIMIT in the environment turns this off.
+// collector tunes Go's own. It is nil if GOGC or GOMEMLIMIT is set in the environment.
+var collector *tuner
+
+type tuner struct {
+	mu     sync.Mutex
+	memory int64
+	// stepping is set while workers call between often. The runtime then stays back.
+	stepping atomic.Bool
+}
+
 func tuneCollector() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	sample, memory := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, availableMemory()
-	var adjust func(struct{})
-	adjust = func(struct{}) {
-		metrics.Read(sample)
-		// The runtime treats a heap below 4 MB as 4 MB.
-		live := max(int64(sample[0].Value.Uint64()), 4<<20)
-		debug.SetGCPercent(int(max(100, 100*(256<<20)/live)))
-		debug.SetMemoryLimit(heapLimit(memory, live))
-		runtime.AddCleanup(new([32]byte), adjust, struct{}{})
+	collector = &tuner{memory: availableMemory()}
+	var afterEachCycle func(struct{})
+	afterEachCycle = func(struct{}) {
+		collector.adjust()
+		runtime.AddCleanup(new([32]byte), afterEachCycle, struct{}{})
 	}
-	adjust(struct{}{})
+	afterEachCycle(struct{}{})
+}
+
+// heap returns how much was live after the last collection, and how much is in use now.
+func heap() (live, used int64) {
+	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(samples)
+	// The runtime treats a heap below 4 MB as 4 MB.
+	return max(int64(samples[0].Value.Uint64()), 4<<20), int64(samples[1].Value.Uint64())
+}
+
+// adjust tells the runtime when to collect.
+func (t *tuner) adjust() {
+	live, _ := heap()
+	room, limit := garbage(t.memory, live), heapLimit(t.memory, live)
+	if t.stepping.Load() {
+		// It may start at seven tenths of the way to its goal.
+		room, limit = room*3/2, max(limit, t.memory*3/4)
+	}
+	debug.SetGCPercent(int(max(100, 100*room/live)))
+	debug.SetMemoryLimit(limit)
+}
+
+// between wraps what a build's workers call after each step, so that they wait for a collection that is
+// due. One that runs beside them costs half as much again and frees less: at a gigabyte of SBOMs, waiting
+// saves a tenth of the build.
+func (t *tuner) between(step func(), many bool) func() {
+	if t == nil {
+		return step
+	}
+	t.stepping.Store(many)
+	t.adjust()
+	return func() {
+		step()
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		if live, used := heap(); many && used > live+garbage(t.memory, live) {
+			runtime.GC()
+			t.adjust()
+		}
+	}
+}
+
+// garbage is how much may gather between collections: at least 256 MB, so that a small build hardly
+// collects, and no more than heapLimit allows.
+func garbage(memory, live int64) int64 {
+	// The limit also has to hold what the runtime keeps beside the heap.
+	return min(max(256<<20, live), (heapLimit(memory, live)-live)*4/5)
 }
 
 // availableMemory returns the machine's memory, or the container's if that is less.

@@ -36,6 +36,9 @@ func Ordered(version string) bool {
 // Compare orders two versions as the ecosystem of a purl type does. Sorting, diffs
 // and ranges all use it. An absent epoch orders as 0, unless all the rest is equal.
 func Compare(kind, a, b string) int {
+	if a == b {
+		return 0
+	}
 	a, b = unpinned(a), unpinned(b)
 	kind = scheme(kind)
 	switch kind {

@@ -4,7 +4,6 @@ import (
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/render/markup"
-	"sbomsite/site/internal/render/urls"
 )
 
 // cell writes into a cell of a long table. This file has what several tables show.
@@ -77,13 +76,21 @@ func (c cell) version(v *catalog.Version, arches string) {
 	c.detail(join(arches, digestOf(v)))
 }
 
+// releaseLink links a text to a release.
+func (c cell) releaseLink(r *catalog.Release, text string) {
+	c.Link(c.site.releases[r.Number].page, text)
+}
+
 func (c cell) release(r *catalog.Release) {
-	c.Link(urls.ReleasePage(r), releaseName(r))
+	c.releaseLink(r, c.site.releases[r.Number].name)
 	c.detail(c.site.releaseDetail(r))
 	c.unsupported(r)
 }
 
-func (c cell) document(d *catalog.Document) { c.Link(c.site.Of(d).Page(), d.Title()) }
+func (c cell) document(d *catalog.Document) {
+	names := &c.site.documents[d.Number]
+	c.Link(names.page, names.title)
+}
 
 // license writes a package's licence as it was written, with each licence in it linked.
 func (c cell) license(n catalog.Node) {

@@ -1,9 +1,6 @@
 package pages
 
-import (
-	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/render/urls"
-)
+import "sbomsite/site/internal/link/catalog"
 
 // This file says where a release may hold more than its SBOMs list.
 
@@ -22,7 +19,7 @@ var gapTable = newTable("gaps", 50, columns[catalog.Gap]{
 // lacks writes that a product's latest release does not list a package.
 func (c cell) lacks(f *catalog.Family) {
 	if r := c.site.LatestWithGaps(f); r != nil {
-		c.Link(urls.ReleasePage(r), c.site.word("not_listed"))
+		c.releaseLink(r, c.site.word("not_listed"))
 	} else {
 		c.Quiet(c.site.word("not_in_it"))
 	}

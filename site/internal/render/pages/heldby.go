@@ -137,7 +137,7 @@ var heldByTable = newTable("held_by", 100, columns[*holding]{
 	},
 	"latest_release": func(c cell, h *holding) {
 		latest := h.family.Latest()
-		c.Link(urls.ReleasePage(latest), c.site.releaseLabel(latest))
+		c.releaseLink(latest, c.site.releaseLabel(latest))
 		c.unsupported(latest)
 	},
 	"version_in_it": func(c cell, h *holding) {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
-	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/render/markup"
 )
 
@@ -52,6 +51,10 @@ func (r *Renderer) continues(newer, older catalog.Node) bool {
 	return b < len(r.Releases) && b-a <= 1 && r.Releases[a].Family == r.Releases[b].Family
 }
 
+func (c cell) namesOf(n catalog.Node) *documentNames {
+	return &c.site.documents[c.site.DocumentOf(n).Number]
+}
+
 var listedInTable = newTable("listed_in", 60, columns[listing]{
 	"sbom": func(c cell, l listing) {
 		if len(l) > 1 {
@@ -64,15 +67,21 @@ var listedInTable = newTable("listed_in", 60, columns[listing]{
 		}
 	},
 	"format": func(c cell, l listing) {
-		names := make([]string, len(l))
-		for i, n := range l {
-			names[i] = formatName(c.site.DocumentOf(n))
+		var buffer [4]string
+		formats := buffer[:0]
+		for _, n := range l {
+			if format := c.namesOf(n).format; !slices.Contains(formats, format) {
+				formats = append(formats, format)
+			}
 		}
-		c.Text(strings.Join(lists.Distinct(names), ", "))
+		c.Text(strings.Join(formats, ", "))
 	},
 	"created": func(c cell, l listing) {
-		dates := []string{c.site.DocumentOf(l[len(l)-1]).Date(), c.site.DocumentOf(l[0]).Date()}
-		c.Text(strings.Join(slices.Compact(dates), " – "))
+		oldest, newest := c.namesOf(l[len(l)-1]).date, c.namesOf(l[0]).date
+		if oldest != newest {
+			c.Text(oldest).Raw(" – ")
+		}
+		c.Text(newest)
 	},
 	"completeness": func(c cell, l listing) {
 		claim := c.site.Element(l[0]).Completeness

@@ -50,7 +50,7 @@ var familyColumns = columns[*catalog.Family]{
 		c.Link(urls.FamilyPage(f.Slug), f.Name)
 		c.detail(cmp.Or(f.Qualifier, f.Ecosystem))
 	},
-	"latest":   func(c cell, f *catalog.Family) { c.Link(urls.ReleasePage(newest(f)), c.site.releaseLabel(newest(f))) },
+	"latest":   func(c cell, f *catalog.Family) { c.releaseLink(newest(f), c.site.releaseLabel(newest(f))) },
 	"created":  func(c cell, f *catalog.Family) { c.Text(day(newest(f).Created)) },
 	"releases": func(c cell, f *catalog.Family) { c.count("releases", len(f.Releases)) },
 }

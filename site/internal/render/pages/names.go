@@ -12,6 +12,7 @@ import (
 	"sbomsite/site/internal/model/purl"
 	"sbomsite/site/internal/read/formats"
 	"sbomsite/site/internal/render/markup"
+	"sbomsite/site/internal/render/urls"
 )
 
 // This file says what things are called, in views and in tables alike.
@@ -32,13 +33,30 @@ func (r *Renderer) versionName(version string) string {
 	return short(version)
 }
 
+type (
+	documentNames struct{ page, title, format, date string }
+	releaseNames  struct{ page, name, label, detail string }
+)
+
+// nameAll works out once what millions of rows say of documents and releases.
+func (r *Renderer) nameAll() {
+	for _, d := range r.Documents {
+		r.documents = append(r.documents, documentNames{r.Of(d).Page(), d.Title(), formatName(d), d.Date()})
+	}
+	for _, release := range r.Releases {
+		apart := join(release.Arch, r.twins[release])
+		r.releases = append(r.releases, releaseNames{
+			page:   urls.ReleasePage(release),
+			name:   releaseName(release),
+			label:  join(r.versionName(cmp.Or(release.Version, release.Documents[0].Date())), apart),
+			detail: join(apart, release.Family.Qualifier),
+		})
+	}
+}
+
 // releaseLabel tells a release from the others of its family.
 func (r *Renderer) releaseLabel(release *catalog.Release) string {
-	version := release.Version
-	if version == "" {
-		version = release.Documents[0].Date()
-	}
-	return join(r.versionName(version), join(release.Arch, r.twins[release]))
+	return r.releases[release.Number].label
 }
 
 // findTwins returns, for each release that has the version and architecture of another, what
@@ -116,7 +134,7 @@ func releaseName(r *catalog.Release) string {
 }
 
 func (r *Renderer) releaseDetail(release *catalog.Release) string {
-	return join(join(release.Arch, r.twins[release]), release.Family.Qualifier)
+	return r.releases[release.Number].detail
 }
 
 // join puts a space between two texts, if there are two.

@@ -67,13 +67,18 @@ type Renderer struct {
 	// menu holds the paths of the generated pages in the header.
 	menu  []string
 	twins map[*catalog.Release]string
+	// documents and releases are by number.
+	documents []documentNames
+	releases  []releaseNames
 	// chromes holds a *Chrome by root, and relations the words for each name of a relationship.
 	chromes, relations sync.Map
 }
 
 // New returns a renderer.
 func New(site *input.Site, look *theme.Theme, menu []string) *Renderer {
-	return &Renderer{Site: site, theme: look, labels: look.Labels, menu: menu, twins: findTwins(site.Catalog)}
+	r := &Renderer{Site: site, theme: look, labels: look.Labels, menu: menu, twins: findTwins(site.Catalog)}
+	r.nameAll()
+	return r
 }
 
 // word returns one of the [words] of the labels, with any values in their places.

@@ -180,8 +180,9 @@ var usedTable = newTable("used", 100, columns[span]{
 			c.release(s.oldest)
 			return
 		}
-		c.Link(urls.ReleasePage(s.oldest), releaseName(s.oldest)).Raw(" – ")
-		c.Link(urls.ReleasePage(s.Release()), c.site.releaseLabel(s.Release()))
+		c.releaseLink(s.oldest, releaseName(s.oldest))
+		c.Raw(" – ")
+		c.releaseLink(s.Release(), c.site.releaseLabel(s.Release()))
 		c.detail(s.oldest.Family.Qualifier)
 		c.unsupported(s.Release())
 	},
