@@ -156,10 +156,3 @@ func (c cell) completeness(claim sbom.Completeness) {
 		c.Text(c.site.word(claim.String()))
 	}
 }
-
-// holderColumns is for the releases that hold a version.
-var holderColumns = columns[catalog.Item]{
-	"release": func(c cell, item catalog.Item) { c.release(item.Release()) },
-	"scope":   cell.itemScope,
-	"path":    cell.path,
-}

@@ -94,7 +94,7 @@ func (r *Renderer) Release(release *input.Release) []File {
 		Support:         r.Support.Of(release.Release),
 		Tree:            p.tree(release, root),
 		Charts:          p.charts(scopes),
-		PartOf:          partOfTable.section(p, "part-of", r.PartOf(release.Release)),
+		PartOf:          partOfTable.section(p, "part-of", r.fold(r.PartOf(release.Release), sameWay)),
 		Vulnerabilities: releaseStandingTable.section(p, "vulnerabilities", leastSafeFirst(release.Standings)),
 		Gaps:            gapTable.section(p, "gaps", release.Contents.Gaps),
 		Scan:            p.scan(release.Release),
@@ -160,7 +160,7 @@ func (p *page) releasePicture(r *catalog.Release, components []*component) *Pict
 }
 
 var (
-	partOfTable          = newTable("part_of", 50, holderColumns)
+	partOfTable          = newTable("part_of", 50, spanColumns)
 	releaseDocumentTable = newTable("release_documents", 50, documentColumns)
 	historyTable         = newTable("history", 20, documentColumns)
 )

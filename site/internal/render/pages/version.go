@@ -174,7 +174,9 @@ func (c cell) spanPath(s span) {
 	c.path(s.Item)
 }
 
-var usedTable = newTable("used", 100, columns[span]{
+var usedTable = newTable("used", 100, spanColumns)
+
+var spanColumns = columns[span]{
 	"release": func(c cell, s span) {
 		if s.oldest == s.Release() {
 			c.release(s.oldest)
@@ -188,7 +190,7 @@ var usedTable = newTable("used", 100, columns[span]{
 	},
 	"scope": func(c cell, s span) { c.itemScope(s.Item) },
 	"path":  cell.spanPath,
-})
+}
 
 var (
 	needsTable    = newTable("needs", 50, dependencyColumns)
