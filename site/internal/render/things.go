@@ -100,11 +100,10 @@ func ecosystemFolders(s *input.Site) (folders []string) {
 }
 
 // PackageSizes returns how large the JSON of each package would be, by path, with another
-// publish.detailed_releases. Nothing else may use the site meanwhile.
-func PackageSizes(s *input.Site, detailedReleases int) map[string]int64 {
-	setting := &s.Config.Publish.DetailedReleases
-	defer func(own int) { *setting = own }(*setting)
-	*setting = detailedReleases
+// publish.detailed_releases.
+func PackageSizes(own *input.Site, detailedReleases int) map[string]int64 {
+	s, settings := new(*own), *own.Config
+	settings.Publish.DetailedReleases, s.Config = detailedReleases, &settings
 	sizes := map[string]int64{}
 	var data []byte
 	for _, p := range s.Packages {

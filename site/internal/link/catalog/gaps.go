@@ -77,7 +77,7 @@ func (c *Catalog) hasContents(n Node) bool {
 // gapsOn returns the gaps that a walk has come to, one for each part, by name.
 func (c *Catalog) gapsOn(steps []step) (gaps []Gap) {
 	for _, s := range steps {
-		if c.is(s.node, isGap) && s.state == shipped && s.flags&partly == 0 {
+		if c.is(s.node, isGap) && s.state == shipped && s.flags&partly == 0 && !c.listedByIndex(s, steps) {
 			gaps = append(gaps, c.newGap(s.node))
 		}
 	}
@@ -96,6 +96,23 @@ func (c *Catalog) gapsOn(steps []step) (gaps []Gap) {
 	})
 	slices.SortStableFunc(gaps, compareGaps)
 	return slices.CompactFunc(gaps, func(a, b Gap) bool { return compareGaps(a, b) == 0 })
+}
+
+// listedByIndex reports whether a step is to one architecture of an image, whose index lists the
+// packages of all of them.
+func (c *Catalog) listedByIndex(s step, steps []step) bool {
+	if s.parent < 0 || c.DocumentOf(s.node).gaps[s.node] != NoSBOM {
+		return false
+	}
+	index := steps[s.parent].node
+	d, f := c.DocumentOf(index), c.Facts(index)
+	if d == nil || f == nil || f.Main().Version.Package != c.Facts(s.node).Main().Version.Package {
+		return false
+	}
+	return slices.ContainsFunc(d.out(int32(index-d.base)), func(e edge) bool {
+		held := c.Facts(d.Node(e.to))
+		return e.class <= generates && held != nil && !held.Image()
+	})
 }
 
 func (c *Catalog) newGap(n Node) Gap {
