@@ -53,18 +53,24 @@ func (a archive) name() string {
 	return a.pick("", "tool/1.0/", "tool/2.0/") + a.pick("a", "b", "c", "sbom") + a.pick(".json", ".json", ".txt")
 }
 
+// edits each change one thing, and so perhaps only one part of some page. The first fits any document.
+var edits = [][2]string{
+	{"{", "{ "}, {"MIT", "ISC"}, {"Own", "MIT"}, {"@7", "@8"}, {"amd64", "arm64"}, {"Py_Lib", "py-lib"},
+	{"CONTAINS", "BUILD_TOOL_OF"}, {"DEPENDS_ON", "CONTAINS"}, {"01-01", "01-09"}, {": S", ": T"},
+	{`"affected"`, `"fixed"`}, {`"fixed"`, `"affected"`},
+}
+
 // change adds, reissues, edits, renames or removes a file.
 func (a archive) change() {
 	name := a.pick(slices.Sorted(maps.Keys(a.files))...)
 	text := a.files[name]
-	switch a.IntN(6) {
+	switch a.IntN(9) {
 	case 0:
 		a.files[name] = a.document()
-	case 1:
-		edit := a.pick("MIT ISC", "Own MIT", "@7 @8", "amd64 arm64", "Py_Lib py-lib", "CONTAINS BUILD_TOOL_OF",
-			"01-01 01-09")
-		from, to, _ := strings.Cut(edit, " ")
-		a.files[name] = strings.Replace(text, from, to, 1)
+	case 1, 6, 7, 8:
+		fitting := slices.DeleteFunc(slices.Clone(edits), func(e [2]string) bool { return !strings.Contains(text, e[0]) })
+		edit := fitting[a.IntN(len(fitting))]
+		a.files[name] = strings.Replace(text, edit[0], edit[1], 1)
 	case 2:
 		delete(a.files, name)
 		a.files[a.name()] = text
@@ -88,7 +94,7 @@ func TestCachedBuildEqualsCold(t *testing.T) {
 		cached.AllowRemovals = true
 		cold := *cached
 		cached.CacheDir, cold.Out = t.TempDir(), t.TempDir()
-		for step := 0; step < 20 && !t.Failed(); step++ {
+		for step := 0; step < 30 && !t.Failed(); step++ {
 			a.change()
 			a.files["anchor.json"] = app("anchor", "1")
 			testkit.Equal(t, "the files", cached.input(a.files).build().Files, cold.build().Files)
