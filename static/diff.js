@@ -62,12 +62,12 @@ function successor(pkg, from, to) {
   return (from.entry.digest && from.key === to.key) || a === b || !pkg.apart?.some((pair) => pair.includes(a) && pair.includes(b));
 }
 
-/** @param {Side} a @param {Side} b */
-function likeness(a, b) {
+/** @param {Package} pkg @param {Side} a @param {Side} b */
+function likeness(pkg, a, b) {
   const [x, y] = [a, b].map((side) => or(side.entry.dotted, side.label).split("."));
   let n = 0;
   while (n < Math.min(x.length, y.length) && x[n] === y[n]) n++;
-  return 1000 * Number(a.scope === b.scope) + 2 * n + Number(a.entry.arch === b.entry.arch);
+  return 1000 * Number(a.scope === b.scope) + 4 * n + 2 * Number(a.entry.arch === b.entry.arch) + Number(directionOf(pkg, a, b) !== "downgrade");
 }
 
 /** @param {Package} pkg @param {Side} from @param {Side} to */
@@ -140,7 +140,7 @@ export function comparePackage(diff, pkg, before, after) {
   const pairs = [];
   for (const from of old) {
     for (const to of fresh) {
-      if (pairs.length < MAX_PAIRS && successor(pkg, from, to)) pairs.push({ from, to, likeness: likeness(from, to) });
+      if (pairs.length < MAX_PAIRS && successor(pkg, from, to)) pairs.push({ from, to, likeness: likeness(pkg, from, to) });
     }
   }
   for (const { from, to } of pairs.sort((a, b) => b.likeness - a.likeness)) {

@@ -37,19 +37,23 @@ type index struct {
 	// mentioned holds the packages that claims on the vulnerability at hand name in a form
 	// other than a release has.
 	mentioned map[*catalog.Release][]*catalog.Package
+	// blamed holds the keys of what those claims call unsafe in a version that no SBOM has.
+	blamed []string
 
 	// The identities of a large document repeat thousands of times, so answers are kept.
-	found    map[sbom.Identity]found
-	inside   map[thing]*catalog.Contents
-	around   map[aroundKey]*catalog.Contents
-	thingIDs map[thing]int
+	found       map[sbom.Identity]found
+	inside      map[thing]*catalog.Contents
+	around      map[aroundKey]*catalog.Contents
+	thingIDs    map[thing]int
+	whereabouts map[*catalog.Package]whereabouts
 }
 
 func newIndex(c *catalog.Catalog) *index {
 	x := &index{c: c, byKey: map[string][]thing{}, byRootRef: map[string][]catalog.Node{},
 		releases: map[*catalog.Artifact][]*catalog.Release{}, holders: map[*catalog.Artifact][]*catalog.Release{},
 		contents: make([]*catalog.Contents, len(c.Releases)), found: map[sbom.Identity]found{},
-		inside: map[thing]*catalog.Contents{}, around: map[aroundKey]*catalog.Contents{}, thingIDs: map[thing]int{}}
+		inside: map[thing]*catalog.Contents{}, around: map[aroundKey]*catalog.Contents{}, thingIDs: map[thing]int{},
+		whereabouts: map[*catalog.Package]whereabouts{}}
 	parallel.All(c.Releases, func(r *catalog.Release) { x.contents[r.Number] = c.Contents(r) })
 	for _, r := range c.Releases {
 		x.addRelease(r)

@@ -30,7 +30,7 @@ type cover struct {
 // resolveAll returns what each claim on a vulnerability covers, and lists those that
 // cover nothing as unmatched.
 func (x *index) resolveAll(v *Vulnerability, replaced map[*catalog.Document]*catalog.Document) (covers []*cover) {
-	x.mentioned = map[*catalog.Release][]*catalog.Package{}
+	x.mentioned, x.blamed = map[*catalog.Release][]*catalog.Package{}, nil
 	for _, claim := range v.claims {
 		void := claim.Void
 		if later := replaced[claim.Document]; later != nil {
@@ -48,6 +48,9 @@ func (x *index) resolveAll(v *Vulnerability, replaced map[*catalog.Document]*cat
 				covers = append(covers, found...)
 				if reason != "" {
 					v.Unmatched = append(v.Unmatched, Unmatched{claim, Describe(subject), reason})
+				}
+				if len(found) == 0 && !sbom.Safe(claim.Status) {
+					x.blamed = append(x.blamed, x.keysBlamedBy(claim.Document, subject)...)
 				}
 			}
 		}

@@ -11,7 +11,7 @@ import (
 // record decides a vulnerability's status in each release and package.
 func (r *Result) record(x *index, v *Vulnerability, covers []*cover) {
 	// shown holds the covers that some release's row accounts for.
-	shown, suspects := map[*cover]bool{}, suspectsOf(covers)
+	shown, suspects := map[*cover]bool{}, x.suspectsOf(covers)
 	for _, in := range x.place(covers) {
 		for _, s := range in.standings(v, suspects, shown) {
 			r.byRelease[in.release] = append(r.byRelease[in.release], s)

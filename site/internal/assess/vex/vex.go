@@ -9,7 +9,7 @@
 //	resolve.go  turns a chain of identities into chains of things that hold each other
 //	decide.go   has decide, which picks among the claims that cover one thing
 //	standings.go asks that for each artifact in each release
-//	suspects.go says when safe parts do not make a safe release
+//	uncovered.go says when safe parts do not make a safe release
 //
 // What cannot be applied is listed as unmatched, with the reason.
 package vex

@@ -49,12 +49,13 @@ func (c *Catalog) markGaps() {
 }
 
 func (c *Catalog) gapAt(n Node, linkFailed bool) (reason string) {
-	switch f := c.Facts(n); {
-	case c.Element(n).Completeness == sbom.Partial && !c.leadsOn(n):
+	switch f, claim := c.Facts(n), c.Element(n).Completeness; {
+	case claim == sbom.Partial:
 		return DeclaredIncomplete
-	case linkFailed && !c.hasContents(n):
+	// A primary's link may only say where its own SBOM is published.
+	case linkFailed && claim != sbom.Known && (!c.IsPrimary(n) || !c.hasContents(n)) && !c.leadsOn(n):
 		return FailedLink
-	case f != nil && f.Image() && !c.hasContents(n):
+	case f != nil && f.Image() && !c.hasContents(n) && !c.leadsOn(n):
 		return NoSBOM
 	}
 	return ""
@@ -67,35 +68,71 @@ func (c *Catalog) leadsOn(n Node) bool {
 	return len(c.hops(n)) > 0 || f != nil && !c.IsPrimary(n) && slices.ContainsFunc(f.targets, elsewhere)
 }
 
-// hasContents reports whether a node's document says what it holds, or leads to one that may.
+// hasContents reports whether a node's document says anything of what is in it. That one image depends
+// on another does not.
 func (c *Catalog) hasContents(n Node) bool {
-	d := c.DocumentOf(n)
-	holds := func(e edge) bool { return e.class <= generates }
-	return c.leadsOn(n) || d != nil && slices.ContainsFunc(d.out(int32(n-d.base)), holds)
+	d, f := c.DocumentOf(n), c.Facts(n)
+	if d == nil {
+		return false
+	}
+	inside := func(e edge) bool {
+		held := c.Facts(d.Node(e.to))
+		beside := e.class == depends && f != nil && f.Image() && held != nil && held.Image() && !samePackage(f, held)
+		return e.class <= generates && !beside
+	}
+	if c.IsPrimary(n) {
+		for range d.Files() {
+			return true
+		}
+	}
+	return slices.ContainsFunc(d.out(int32(n-d.base)), inside)
 }
+
+func samePackage(a, b *Facts) bool { return a.Main().Version.Package == b.Main().Version.Package }
 
 // gapsOn returns the gaps that a walk has come to, one for each part, by name.
 func (c *Catalog) gapsOn(steps []step) (gaps []Gap) {
+	var listed, described map[*Artifact]bool
 	for _, s := range steps {
-		if c.is(s.node, isGap) && s.state == shipped && s.flags&partly == 0 && !c.listedByIndex(s, steps) {
-			gaps = append(gaps, c.newGap(s.node))
+		if !c.is(s.node, isGap) || s.state != shipped || s.flags&partly != 0 || c.listedByIndex(s, steps) {
+			continue
+		}
+		if listed == nil {
+			listed, described = c.given(steps)
+		}
+		// What one document leaves open, another may give. A part's own SBOM has the last word.
+		switch gap := c.newGap(s.node); {
+		case gap.Facts == nil, gap.Reason == DeclaredIncomplete && c.IsPrimary(s.node):
+			gaps = append(gaps, gap)
+		case !described[gap.Facts.Main()] && (gap.Reason != NoSBOM || !listed[gap.Facts.Main()]):
+			gaps = append(gaps, gap)
 		}
 	}
-	if len(gaps) == 0 {
-		return nil
-	}
-	// What one document leaves open, another may give.
-	given := map[*Artifact]bool{}
-	for _, s := range steps {
-		if f := c.Facts(s.node); f != nil && s.state == shipped && !c.leadsOn(s.node) && c.hasContents(s.node) {
-			given[f.Main()] = true
-		}
-	}
-	gaps = slices.DeleteFunc(gaps, func(g Gap) bool {
-		return g.Reason != DeclaredIncomplete && g.Facts != nil && given[g.Facts.Main()]
-	})
 	slices.SortStableFunc(gaps, compareGaps)
 	return slices.CompactFunc(gaps, func(a, b Gap) bool { return compareGaps(a, b) == 0 })
+}
+
+// given returns the shipped artifacts of which some document lists contents, and those of which
+// their own SBOM does.
+func (c *Catalog) given(steps []step) (listed, described map[*Artifact]bool) {
+	listed, described = map[*Artifact]bool{}, map[*Artifact]bool{}
+	for _, s := range steps {
+		f := c.Facts(s.node)
+		if f == nil || s.state != shipped || c.is(s.node, isGap) || !c.hasContents(s.node) {
+			continue
+		}
+		listed[f.Main()] = true
+		if !c.IsPrimary(s.node) {
+			continue
+		}
+		described[f.Main()] = true
+		for ; s.flags&same != 0; s = steps[s.parent] {
+			if linking := c.Facts(steps[s.parent].node); linking != nil {
+				described[linking.Main()] = true
+			}
+		}
+	}
+	return listed, described
 }
 
 // listedByIndex reports whether a step is to one architecture of an image, whose index lists the
@@ -106,7 +143,7 @@ func (c *Catalog) listedByIndex(s step, steps []step) bool {
 	}
 	index := steps[s.parent].node
 	d, f := c.DocumentOf(index), c.Facts(index)
-	if d == nil || f == nil || f.Main().Version.Package != c.Facts(s.node).Main().Version.Package {
+	if d == nil || f == nil || !samePackage(f, c.Facts(s.node)) {
 		return false
 	}
 	return slices.ContainsFunc(d.out(int32(index-d.base)), func(e edge) bool {

@@ -36,10 +36,16 @@ func (f *Family) offer() {
 	for _, r := range f.Releases {
 		arches[r.Arch] = arches[r.Arch] || r.Listed
 	}
+	// A version that comes in none of those architectures is offered in all that it has.
+	met := map[string]bool{}
 	for _, r := range f.Releases {
-		r.Offered = arches[r.Arch]
+		met[r.Version] = met[r.Version] || arches[r.Arch]
 	}
-	f.latest, f.listed = f.Best(func(r *Release) bool { return r.Offered }), f.Best(func(r *Release) bool { return r.Listed })
+	f.listed = f.Best(func(r *Release) bool { return r.Listed })
+	for _, r := range f.Releases {
+		r.Offered = arches[r.Arch] || f.listed != nil && !met[r.Version]
+	}
+	f.latest = f.Best(func(r *Release) bool { return r.Offered })
 }
 
 // Newest is Latest among all releases, also those that are only parts of other products.

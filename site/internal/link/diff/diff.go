@@ -136,6 +136,10 @@ const maxPairs = 250_000
 // versions compares the versions of one package. Those on both sides pair up
 // first; of the rest, the most alike do.
 func (d *Diff) versions(old, now []Side) {
+	if len(old) == 1 && len(now) == 1 && successor(old[0], now[0]) {
+		d.change(old[0], now[0])
+		return
+	}
 	byKey := map[string][]int{}
 	for i, h := range old {
 		byKey[h.key] = append(byKey[h.key], i)
@@ -196,14 +200,15 @@ func appendUnpaired(list, versions []Side, paired []bool) []Side {
 }
 
 // likeness puts an equal scope first, then the number of leading parts that two versions share,
-// then an equal architecture, which is all that pairs up images.
+// then an equal architecture, which is all that pairs up images. A downgrade loses a tie.
 func likeness(a, b Side) int {
 	x, y := strings.Split(a.dotted, "."), strings.Split(b.dotted, ".")
 	n := 0
 	for n < min(len(x), len(y)) && x[n] == y[n] {
 		n++
 	}
-	return 1000*lists.Rank(a.Scope == b.Scope) + 2*n + lists.Rank(a.items[0].Arch == b.items[0].Arch)
+	return 1000*lists.Rank(a.Scope == b.Scope) + 4*n + 2*lists.Rank(a.items[0].Arch == b.items[0].Arch) +
+		lists.Rank(direction(a, b) != Downgrade)
 }
 
 func (d *Diff) change(from, to Side) {

@@ -45,6 +45,7 @@ func TestDiff(t *testing.T) {
 			"pkg:npm/a@1.1.0; pkg:npm/a@2.0.0; pkg:npm/a@3.0.0", "+a@3.0.0, upgraded 1.0.0>1.1.0"},
 		"each scope on its own": {"pkg:npm/a@1.0.0", "pkg:npm/a@1.1.0; pkg:npm/a@1.0.1 build",
 			"+a@1.0.1, upgraded 1.0.0>1.1.0"},
+		"no downgrade on a tie": {"pkg:npm/a@1.0.0; pkg:npm/a@5.0.0", "pkg:npm/a@2.0.0", "-a@5.0.0, upgraded 1.0.0>2.0.0"},
 		"architectures": {"pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa",
 			"pkg:rpm/x/a@1-1?arch=s390x sha256=bb; pkg:rpm/x/a@1-1?arch=x86_64 sha256=aa", ""},
 		"another hash":       {"pkg:npm/a@1 sha256=aa", "pkg:npm/a@1 sha256=bb", "rebuilt 1>1"},

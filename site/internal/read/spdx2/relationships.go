@@ -147,12 +147,17 @@ func (r *reader) relate(subject, name, object string) {
 	if !sbom.Stated(draft.Assertion(subject)) && subject != "" {
 		return
 	}
+	if strings.HasPrefix(name, "DESCRIBE") && r.describedElsewhere(subject, object) {
+		return
+	}
 	parent, parentFound := r.element(subject, object)
 	if claim := draft.Assertion(object); claim == sbom.None || claim == sbom.NoAssertion {
 		if parentFound && m.kind.Includes() {
 			r.Element(parent).Resolved = r.Element(parent).Resolved || m.kind == sbom.DependsOn && claim == sbom.None
-			r.Element(parent).Completeness = sbom.Unknown
-			if claim == sbom.None {
+			// "None" of one kind of child does not take back "no assertion" of another.
+			if claim == sbom.NoAssertion {
+				r.Element(parent).Completeness = sbom.Unknown
+			} else if r.Element(parent).Completeness != sbom.Unknown {
 				r.Element(parent).Completeness = sbom.NoDependencies
 			}
 		}
@@ -173,6 +178,21 @@ func (r *reader) relate(subject, name, object string) {
 	if parentFound && childFound && m.kind == sbom.DependsOn {
 		r.Element(parent).Resolved = true
 	}
+}
+
+// describedElsewhere links a package to the other document that is said to describe it, and
+// reports whether that is what two refs are.
+func (r *reader) describedElsewhere(document, ref string) bool {
+	name, target, _ := strings.Cut(document, ":")
+	e := r.externals[name]
+	id, local := r.Lookup(ref)
+	if e == nil || target != "SPDXRef-DOCUMENT" || !local || id == draft.Self || strings.Contains(ref, ":") {
+		return false
+	}
+	reference := e.Reference
+	e.used, reference.From, reference.To, reference.Element = true, ref, target, id
+	r.References = append(r.References, reference)
+	return true
 }
 
 // element finds the element that ref names, in this document or another. The

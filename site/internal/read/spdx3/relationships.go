@@ -74,6 +74,9 @@ func (r *reader) relationships() {
 	}
 }
 
+// children says whether an element has some that are named, and whether "no assertion" is among them.
+type children struct{ some, more bool }
+
 func (r *reader) relationship(v tree.Value) {
 	name, targets := local(v.Str("relationshipType")), slices.Collect(v.List("to"))
 	if len(targets) == 0 {
@@ -89,18 +92,17 @@ func (r *reader) relationship(v tree.Value) {
 	r.describeFiles(name, v.Get("from"), targets)
 	kind, label := scoped(name, local(v.Str("scope")))
 	claim := completeness[local(v.Str("completeness"))]
+	said := r.children[from]
 	for _, target := range targets {
 		switch special(r.id(target)) {
 		case sbom.None:
 			claim = sbom.NoDependencies
 			continue
 		case sbom.NoAssertion:
-			claim = sbom.Unknown
-			if len(targets) > 1 {
-				claim = sbom.Partial
-			}
+			claim, said.more = sbom.Unknown, true
 			continue
 		}
+		said.some = true
 		switch to, ok := r.element(target, r.id(v.Get("from"))); {
 		case !ok:
 		case name == "describes" && elsewhere(r.resolve(v.Get("from"))) != "":
@@ -120,6 +122,12 @@ func (r *reader) relationship(v tree.Value) {
 		r.Element(from).Resolved = true
 	}
 	aboutContents := found && forward[name].Includes() && kind.Includes()
+	if aboutContents {
+		r.children[from] = said
+		if said.some && said.more {
+			claim = sbom.Partial
+		}
+	}
 	if aboutContents && claim != sbom.Undeclared && r.Element(from).Completeness != sbom.Partial {
 		r.Element(from).Completeness = claim
 	}

@@ -37,6 +37,7 @@ type reader struct {
 	byID     map[string]tree.Value
 	imports  map[string]sbom.Reference
 	licenses map[tree.Value]string
+	children map[draft.ID]children
 }
 
 type object struct {
@@ -62,6 +63,7 @@ func Read(d *draft.Draft, root tree.Value) {
 		byID:     map[string]tree.Value{},
 		imports:  map[string]sbom.Reference{},
 		licenses: map[tree.Value]string{},
+		children: map[draft.ID]children{},
 	}
 	d.Format = sbom.SPDX
 	for context := range root.Any("@context") {

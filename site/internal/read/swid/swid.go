@@ -67,28 +67,32 @@ var kinds = map[string]sbom.Kind{
 // relate follows a swid: link. It returns the tag that the link shows not to be the
 // subject of the document: a part, a tool or an earlier version.
 func relate(d *draft.Draft, from draft.ID, rel, name string) draft.ID {
-	to := target(d, from, name)
-	if rel == "parent" {
-		d.Relate(to, from, sbom.Contains, rel)
-		return from
+	to, local := target(d, from, name)
+	if rel != "parent" {
+		d.Relate(from, to, kinds[rel], rel)
+		return to
 	}
-	d.Relate(from, to, kinds[rel], rel)
-	return to
+	d.Relate(to, from, sbom.Contains, rel)
+	// A file of one tag is about that tag, wherever its bundle is.
+	if !local {
+		return to
+	}
+	return from
 }
 
 // target finds the tag that a link names. The id in a link is URI-encoded, but not
 // every producer encodes it.
-func target(d *draft.Draft, from draft.ID, name string) draft.ID {
+func target(d *draft.Draft, from draft.ID, name string) (id draft.ID, local bool) {
 	decoded, err := url.PathUnescape(name)
 	if err != nil {
 		decoded = name
 	}
 	for _, key := range slices.Concat(sbom.TagKeys(decoded), sbom.TagKeys(name)) {
 		if id, found := d.Lookup(key); found {
-			return id
+			return id, d.Element(id).Tag != nil
 		}
 	}
-	return d.Remote("swid:"+name, sbom.Reference{By: sbom.ByTagID, From: d.Element(from).Ref, To: decoded})
+	return d.Remote("swid:"+name, sbom.Reference{By: sbom.ByTagID, From: d.Element(from).Ref, To: decoded}), false
 }
 
 func readTag(d *draft.Draft, v tree.Value) *sbom.Info {
