@@ -77,9 +77,15 @@ func every(items []string, match func(string) scores) scores {
 
 type ranker struct{ store }
 
+const (
+	advisory = `((?:cve|ghsa|[a-z-]+-\d{4})[-:][^␣]+)`
+	status   = `(fixed|affected|not[_␣]affected|under[_␣]investigation)`
+)
+
 var (
 	opaque      = regexp.MustCompile(`^(pkg[:%]|cpe:|urn:|https?://)`)
 	versionLike = regexp.MustCompile(`^v?\d`)
+	idAndStatus = regexp.MustCompile(`^` + advisory + `␣` + status + `$|^` + status + `␣` + advisory + `$`)
 	// nameAndVersion splits openssl-3.0.7, lodash@4 and alpine:3.20.
 	nameAndVersion = regexp.MustCompile(`^([^␣]+?)(?:[@:]|==?)(v?\d[^␣]*)$|^([^␣]+?)[-_](v?\d+\.[^␣]*)$`)
 )
@@ -114,6 +120,12 @@ func (r ranker) match(text string) scores {
 	whole := fold(text)
 	if whole == "" {
 		return nil
+	}
+	// An id and a status count only as a pair: "fixed" may be said of another vulnerability.
+	if m := idAndStatus.FindStringSubmatch(whole); m != nil {
+		found := scores{}
+		found.raise(r.get(className+m[1]+m[4]+"␣"+m[2]+m[3]+exactTag), scoreWholeTag)
+		return found
 	}
 	found := r.identified(text)
 	found.raise(r.get(className+whole+exactName), scoreName)

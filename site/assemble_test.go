@@ -225,9 +225,11 @@ func TestAnAssemblyPassesThroughFilesAndLinks(t *testing.T) {
 func TestAnAssemblyKeepsTwoTextsOfOneNameApart(t *testing.T) {
 	t.Parallel()
 	under := func(name, text string) string {
-		return `{"name": "` + name + `", "licenses": [{"license": {"name": "EULA", "text": {"content": "` + text + `"}}}]}`
+		return `{"name": "` + name + `",
+			"licenses": [{"license": {"name": "EULA", "text": {"content": "` + text + `"}}}]}`
 	}
-	source := `{"bomFormat": "CycloneDX", "specVersion": "1.6", "metadata": {"component": {"name": "app", "version": "1"}},
+	source := `{"bomFormat": "CycloneDX", "specVersion": "1.6",
+		"metadata": {"component": {"name": "app", "version": "1"}},
 		"components": [` + under("a", "Terms of Ay") + "," + under("b", "Terms of Bee") + `]}`
 	c := Config{Source: testkit.Files{"a.json": source}.Write(t, t.TempDir())}
 	for _, format := range []string{"spdx", "cyclonedx"} {

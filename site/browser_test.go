@@ -152,7 +152,8 @@ func TestBrowserSearchAgreesWithBleve(t *testing.T) {
 	for _, query := range slices.Clone(queries) {
 		queries = append(queries, misspellings(query, random)...)
 	}
-	b.sameResults(p, append(queries, "", " ", "%", "pkg:", "cpe:", "urn:uuid:", "İ", "😀", `"<b>`))
+	b.sameResults(p, append(queries, "", " ", "%", "pkg:", "cpe:", "urn:uuid:", "İ", "😀", `"<b>`,
+		"example-2026-0001 fixed", "affected EXAMPLE-2026-0001", "example-2026-0001 not affected"))
 	testkit.Equal(t, "the page", b.results("q=quill&kind=package&ecosystem=rpm"), addresses(p.search(index.Query{
 		Text:      "quill",
 		Kind:      "package",

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/publish/datatree"
@@ -95,6 +96,22 @@ func (b *build) csafWarnings() (warnings []string) {
 	}
 	for _, r := range b.provider.Refused {
 		warnings = append(warnings, fmt.Sprintf("%s is not in the CSAF provider: %s", r.Source(), r.Reason))
+	}
+	return warnings
+}
+
+// outdatedByWithheld warns of each published document whose later revision is withheld. Taking its
+// statements away would tell the world that something has changed, so that is left to the publisher.
+func (b *build) outdatedByWithheld() (warnings []string) {
+	const warning = "%s stays in force, as its later revision %s is withheld for its TLP label"
+	for _, f := range b.set.Files {
+		for _, later := range f.Restricted {
+			for _, d := range b.site.Named(later.Namespace) {
+				if d.Format == later.Format && vex.Revises(later, d.Input.Document) {
+					warnings = append(warnings, fmt.Sprintf(warning, d.Source(), f.Path))
+				}
+			}
+		}
 	}
 	return warnings
 }

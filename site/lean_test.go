@@ -116,7 +116,8 @@ func TestARowOfReleasesHasOnePath(t *testing.T) {
 func TestAnErrorInADefaultTemplateNamesThePublishersOwn(t *testing.T) {
 	t.Parallel()
 	dir := testkit.Files{
-		"sboms/a.json": app("app", "1"), "sbomsite.toml": "templates = 'look'", "look/partials/value.html": `<a href="x`,
+		"sboms/a.json": app("app", "1"), "sbomsite.toml": "templates = 'look'",
+		"look/partials/value.html": `<a href="x`,
 	}.Write(t, t.TempDir())
 	_, err := Build(t.Context(), Config{
 		Source: filepath.Join(dir, "sboms"), File: filepath.Join(dir, "sbomsite.toml"), Out: filepath.Join(dir, "out"),

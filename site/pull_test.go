@@ -174,3 +174,29 @@ func TestPullResumes(t *testing.T) {
 	testkit.Equal(t, "the rest", second, Pulled{Fetched: 40 - first.Fetched, Unchanged: first.Fetched})
 	testkit.Equal(t, "the folder", pulledNames(t, killed), strings.Join(slices.Sorted(maps.Keys(documents)), " "))
 }
+
+func TestPullLosesNoFile(t *testing.T) {
+	t.Parallel()
+	supplier, mirror := newPublisher(t, testkit.Files{"a.json": app("a", "1")}), t.TempDir()
+	supplier.build()
+	host, file := newMockHost(t, supplier.Out), "sbom/spdx/a.json"
+	pull := func() Pulled {
+		got, _ := Pull(t.Context(), host.url, mirror, nil)
+		return got
+	}
+	pull()
+
+	supplier.Now = supplier.Now.AddDate(0, 0, -1)
+	supplier.input(testkit.Files{"a.json": app("a", "1") + " "}).build()
+	testkit.Equal(t, "after other bytes at the same time", pull(), Pulled{Fetched: 1})
+
+	supplier.configure("publish.bzip2 = true", nil).build()
+	testkit.Must(t, os.Remove(filepath.Join(supplier.Out, "data", file+".bz2")))
+	testkit.Equal(t, "while the compressed form is missing", pull(), Pulled{Unlisted: 1})
+
+	testkit.Files{
+		"data/sbom/changes.csv": "", "data/sbom/deletions.csv": "spdx/a.json,2020-01-01T00:00:00Z",
+	}.Write(t, supplier.Out)
+	testkit.Equal(t, "after a deletion from before it was fetched", pull(), Pulled{Unlisted: 1})
+	testkit.Equal(t, "the mirror", pulledNames(t, mirror), file)
+}

@@ -68,7 +68,8 @@ func (a archive) change() {
 	case 0:
 		a.files[name] = a.document()
 	case 1, 6, 7, 8:
-		fitting := slices.DeleteFunc(slices.Clone(edits), func(e [2]string) bool { return !strings.Contains(text, e[0]) })
+		misses := func(edit [2]string) bool { return !strings.Contains(text, edit[0]) }
+		fitting := slices.DeleteFunc(slices.Clone(edits), misses)
 		edit := fitting[a.IntN(len(fitting))]
 		a.files[name] = strings.Replace(text, edit[0], edit[1], 1)
 	case 2:

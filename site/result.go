@@ -138,7 +138,7 @@ func (b *build) summary() *Summary {
 
 func (b *build) warnings() []string {
 	warnings := append([]string{}, slices.Concat(b.cautions, b.unusedProducts(), b.releasesWithoutSBOM(),
-		b.csafWarnings())...)
+		b.csafWarnings(), b.outdatedByWithheld())...)
 	if all := b.site.Support.Warnings; len(all) > shownNotes {
 		warnings = append(append(warnings, all[:shownNotes]...),
 			fmt.Sprintf("and %d more on support", len(all)-shownNotes))

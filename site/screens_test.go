@@ -83,6 +83,19 @@ func TestBrowserTablesKeepTheirStateInTheAddress(t *testing.T) {
 	testkit.Equal(t, "the address", b.text("location.search"), "?shipped.sort=package")
 }
 
+func TestBrowserSortsAPreReleaseBeforeItsVersion(t *testing.T) {
+	program := chromium(t)
+	lines := []string{"app cpe:/a:x:app:1 name=app version=1", "rc pkg:npm/p@1.0.0-rc.1"}
+	for i := range 12 {
+		lines = append(lines, fmt.Sprintf("p%d pkg:npm/p@1.0.%[1]d", i))
+	}
+	b := newTab(t, program, built(t, testkit.Files{"a.json": spdx("a", lines...)}).Out)
+	b.open("products/app/1.html?shipped.sort=version")
+	b.await(`document.querySelector("#shipped [role=status]")?.textContent === "13 of 13 rows"`)
+	testkit.Equal(t, "the order", b.text(`[...document.querySelectorAll("#shipped td:nth-child(2)")]
+		.slice(0, 4).map((cell) => cell.innerText).join()`), "1.0.0-rc.1,1.0.0,1.0.1,1.0.2")
+}
+
 // changesShown returns the rows of each kind of change on a page.
 func (b *tab) changesShown() string {
 	ids, _ := json.Marshal(append([]string{"added", "removed"}, diff.GroupIDs()...))

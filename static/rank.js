@@ -13,6 +13,9 @@ const MAX_TYPOS = 12;
 const MAX_PARTS = 12;
 const OPAQUE = /^(pkg[:%]|cpe:|urn:|https?:\/\/)/;
 const VERSION_LIKE = /^v?\d/;
+const ADVISORY = String.raw`((?:cve|ghsa|[a-z-]+-\d{4})[-:][^␣]+)`;
+const STATUS = "(fixed|affected|not[_␣]affected|under[_␣]investigation)";
+const ID_AND_STATUS = new RegExp(`^${ADVISORY}␣${STATUS}$|^${STATUS}␣${ADVISORY}$`);
 const NAME_AND_VERSION = /^([^␣]+?)(?:[@:]|==?)(v?\d[^␣]*)$|^([^␣]+?)[-_](v?\d+\.[^␣]*)$/;
 
 /** @param {Scores} scores @param {Iterable<[number, number]>} other */
@@ -127,6 +130,8 @@ async function whole(store, text) {
 async function match(store, text) {
   const folded = fold(text);
   if (folded === "") return null;
+  const pair = ID_AND_STATUS.exec(folded);
+  if (pair) return score(store, [[`n${pair[1] ?? pair[4]}␣${pair[2] ?? pair[3]}!g`, SCORE.wholeTag]]);
   const tries = [whole(store, text)];
   if (OPAQUE.test(folded) || (HASH.test(folded) && folded.length >= 32)) return tries[0];
   tries.push(parts(store, folded.split("␣")));

@@ -8,6 +8,7 @@ const STEP = 1000;
 const FACETS = ["ecosystem", "scope", "license"];
 /** The classes of tags that sort by what they mean, the most pressing first. */
 const RANKS = ["critical", "high", "medium", "low", "affected", "under_investigation", "fixed", "not_affected"];
+const VERSION = /(\d+(?:\.\d+)+)([-.~]?(?:alpha|beta|rc|pre|dev|snapshot))?/i;
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
 
 /** @param {Element | null} table */
@@ -45,7 +46,9 @@ function keyOf(cell) {
   const rank = cell.firstElementChild?.matches("a") ? -1 : RANKS.findIndex((name) => cell.querySelector(`.tag.${name}`));
   // Within a class of severity, the higher score is the more pressing.
   const score = rank < RANKS.indexOf("affected") ? Number(cell.querySelector(".quiet")?.textContent) || 0 : 0;
-  return rank < 0 ? text : `${rank} ${Math.round(100 - 10 * score)} ${text}`;
+  if (rank >= 0) return `${rank} ${Math.round(100 - 10 * score)} ${text}`;
+  // What has no rank comes after what has, and 2.0-rc.1 before 2.0.
+  return text && `${RANKS.length} ${text.replace(VERSION, (_, number, early) => `${number} ${early ? `0${early}` : 1}`)}`;
 }
 
 /**

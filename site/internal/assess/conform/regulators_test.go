@@ -8,6 +8,7 @@ import (
 	"sbomsite/internal/tooling/testkit"
 	"sbomsite/site/internal/config"
 	"sbomsite/site/internal/link/catalog/catalogtest"
+	"sbomsite/site/internal/model/sbom"
 )
 
 var samples = map[string]string{"CycloneDX": cdxSample, "SPDX 2": spdx2Sample, "SPDX 3": spdx3Sample}
@@ -221,7 +222,8 @@ func TestNoDependenciesBesideOrphansIsNoAnswer(t *testing.T) {
 func TestWhatOnlyLooksLikeAValueIsNone(t *testing.T) {
 	broken := func(fields string) []string {
 		return brokenRules(gradesOf(t, `{"bomFormat": "CycloneDX", "specVersion": "1.6", "metadata": {
-			"timestamp": "2026-01-01T00:00:00+02:00[Europe/Athens]", "component": {"name": "a", `+fields+`}}}`, "", false))
+			"timestamp": "2026-01-01T00:00:00+02:00[Europe/Athens]",
+			"component": {"name": "a", `+fields+`}}}`, "", false))
 	}
 	for fields, want := range map[string][2]bool{
 		`"version": "1.0", "cpe": "cpe:/a:acme:a:1.0"`:     {false, false},
@@ -232,5 +234,33 @@ func TestWhatOnlyLooksLikeAValueIsNone(t *testing.T) {
 		got := [2]bool{slices.Contains(rules, "ntia-version"), slices.Contains(rules, "ntia-identifier")}
 		testkit.Equal(t, fields, got, want)
 		testkit.Equal(t, "a named time zone fails", slices.Contains(rules, "ntia-timestamp"), false)
+	}
+}
+
+func TestSPDX3SaysNoMoreThanItStates(t *testing.T) {
+	const contact = `"externalIdentifier": [{"externalIdentifierType": "email", "identifier": "a@acme.example"}]`
+	relation := func(from, how, to string) string {
+		return `{"type": "Relationship", "from": "` + from + `",
+			"relationshipType": "` + how + `", "to": ["` + to + `"]}`
+	}
+	depends, none := relation("a", "dependsOn", "b"), relation("a", "contains", "NoneElement")
+	for relations, want := range map[string]sbom.Completeness{
+		depends + "," + none: sbom.Undeclared, none + "," + depends: sbom.Undeclared, none: sbom.NoDependencies,
+		depends + "," + relation("a", "contains", "NoAssertionElement"): sbom.Partial,
+	} {
+		s := subjectOf(t, `{"@context": "https://spdx.org/rdf/3.0.1/spdx-context.jsonld", "@graph": [
+			{"type": "CreationInfo", "specVersion": "3.0.1", "createdBy": ["nameless"], "createdUsing": ["tool"]},
+			{"type": "Organization", "spdxId": "nameless", `+contact+`},
+			{"type": "Tool", "spdxId": "tool", "name": "gen"},
+			{"type": "Person", "spdxId": "first", "name": "Ann"},
+			{"type": "Person", "spdxId": "second", "name": "Bo", `+contact+`},
+			{"type": "software_Package", "spdxId": "a", "software_packageVersion": "1",
+				"originatedBy": ["first", "second"]},
+			{"type": "software_Package", "spdxId": "b"},
+			`+relation("tool", "generates", "a")+","+relations+`]}`, Settings{})
+		testkit.Equal(t, relations, s.parts[0].Completeness, want)
+		testkit.Equal(t, "an author without a name counts", hasAuthor(s), false)
+		testkit.Equal(t, "the tool's version", s.Tools[0].Version, "")
+		testkit.Equal(t, "the second originator's email", s.parts[0].More().Contact, "a@acme.example")
 	}
 }

@@ -3,6 +3,8 @@ package scanner
 import (
 	"slices"
 
+	packageurl "github.com/package-url/packageurl-go"
+
 	"sbomsite/site/internal/assess/vex"
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/lists"
@@ -23,6 +25,8 @@ type finding struct {
 	cleared, open bool
 	// wholeSafe and wholeOpen are set by a statement on the release itself.
 	wholeSafe, wholeOpen bool
+	// absent holds the components that are not safe, and that the SBOMs lack.
+	absent []packageurl.PackageURL
 }
 
 func newFindings(c *catalog.Catalog, result *vex.Result) map[place]*finding {
@@ -43,6 +47,9 @@ func newFinding(standings []vex.Standing) *finding {
 		f.open = f.open || !safe
 		for _, a := range s.Artifacts {
 			f.safe[a] = safe && !f.flags(a)
+		}
+		if p, err := packageurl.FromString(s.Absent); err == nil && !safe {
+			f.absent = append(f.absent, p)
 		}
 		if isWhole(s) {
 			f.wholeSafe, f.wholeOpen = f.wholeSafe || safe && f.cleared, f.wholeOpen || !safe
@@ -68,6 +75,18 @@ func (f *finding) flags(a *catalog.Artifact) bool {
 	}
 	safe, stated := f.safe[a]
 	return stated && !safe
+}
+
+// flagsAbsent reports whether a purl may also name a component that is not safe, and that the SBOMs lack.
+func (f *finding) flagsAbsent(p packageurl.PackageURL) bool {
+	return f != nil && slices.ContainsFunc(f.absent, func(open packageurl.PackageURL) bool {
+		differs := func(q packageurl.Qualifier) bool {
+			value := open.Qualifiers.Map()[q.Key]
+			return value != "" && value != q.Value
+		}
+		otherVersion := p.Version != "" && open.Version != "" && p.Version != open.Version
+		return nameOf(open) == nameOf(p) && !otherVersion && !slices.ContainsFunc(p.Qualifiers, differs)
+	})
 }
 
 // safeEverywhere reports whether a statement clears an artifact in every product, and none says

@@ -283,7 +283,7 @@ func (t *translation) clearWithin(s vex.Standing, own spelling) {
 		text, ok := own.choose(t.limitOf(s.Statement).qualifiers, func(candidate packageurl.PackageURL) bool {
 			matches = t.purls.matches(candidate)
 			return t.all(s.Of, p.releases, func(r *catalog.Release, f *finding) bool {
-				return t.agrees(r, f, p, s, matches)
+				return t.agrees(r, f, p, s, matches) && !f.flagsAbsent(candidate)
 			})
 		})
 		if !ok {

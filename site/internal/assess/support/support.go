@@ -76,7 +76,7 @@ func (r *Result) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-// stated returns the dates of the newest SBOM that gives its primary any.
+// stated returns each date from the newest SBOM that gives it for its primary.
 func (r *Result) stated(c *catalog.Catalog, release *catalog.Release) (p Period) {
 	for _, d := range release.Documents {
 		day := func(text string) config.Day {
@@ -87,8 +87,9 @@ func (r *Result) stated(c *catalog.Catalog, release *catalog.Release) (p Period)
 			return day
 		}
 		for _, root := range release.Roots {
-			if f := c.Facts(root); p == (Period{}) && f != nil && c.DocumentOf(root) == d {
-				p = Period{Until: day(f.More().EndOfSupport), EndOfLife: day(f.More().EndOfLife)}
+			if f := c.Facts(root); f != nil && c.DocumentOf(root) == d {
+				p.Until = cmp.Or(p.Until, day(f.More().EndOfSupport))
+				p.EndOfLife = cmp.Or(p.EndOfLife, day(f.More().EndOfLife))
 			}
 		}
 		if p.EndOfLife != "" && p.EndOfLife < p.Until {

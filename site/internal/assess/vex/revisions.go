@@ -2,6 +2,7 @@ package vex
 
 import (
 	"cmp"
+	"strings"
 
 	"sbomsite/site/internal/link/catalog"
 	"sbomsite/site/internal/model/purl"
@@ -12,22 +13,23 @@ import (
 func replacements(documents []*catalog.Document) map[*catalog.Document]*catalog.Document {
 	type series struct{ format, publisher, id, subject string }
 	seriesOf := func(d *catalog.Document) series {
-		s := series{d.Format, d.Publisher, sbom.Serial(d.Namespace), ""}
+		s := series{d.Format, strings.ToLower(strings.TrimRight(d.Publisher, "/")), sbom.Serial(d.Namespace), ""}
 		// Some tools give every document one serial number.
 		if subject := d.Subject(); subject != nil {
 			s.subject = subject.Name + "\n" + subject.Version
 		}
 		return s
 	}
+	revises := func(a, b *catalog.Document) bool { return Revises(a.Input.Document, b.Input.Document) }
 	latest := map[series]*catalog.Document{}
 	for _, d := range documents {
-		if key := seriesOf(d); d.Namespace != "" && (latest[key] == nil || Revises(d, latest[key])) {
+		if key := seriesOf(d); d.Namespace != "" && (latest[key] == nil || revises(d, latest[key])) {
 			latest[key] = d
 		}
 	}
 	replaced := map[*catalog.Document]*catalog.Document{}
 	for _, d := range documents {
-		if last := latest[seriesOf(d)]; last != nil && Revises(last, d) {
+		if last := latest[seriesOf(d)]; last != nil && revises(last, d) {
 			replaced[d] = last
 		}
 	}
@@ -36,7 +38,7 @@ func replacements(documents []*catalog.Document) map[*catalog.Document]*catalog.
 
 // Revises reports whether a is a later revision than b. Red Hat updates its CSAF
 // documents without a new version, so there the date counts too.
-func Revises(a, b *catalog.Document) bool {
+func Revises(a, b *sbom.Document) bool {
 	if a.Revision == "" || b.Revision == "" {
 		return false
 	}

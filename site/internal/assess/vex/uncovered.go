@@ -87,7 +87,8 @@ func (c *coverage) leftOut(p *catalog.Package, scope catalog.Scope) *Uncovered {
 	for item := range c.x.contents[c.release.Number].Of(p) {
 		_, decided := c.decisions[part{artifact: item.Artifact}]
 		isItem := func(t thing) bool { return t.artifact == item.Artifact && t.release != nil }
-		if decided || item.Scope() > scope || item.Purl.Source() || item.Root() || slices.ContainsFunc(c.named, isItem) {
+		stated := decided || slices.ContainsFunc(c.named, isItem)
+		if stated || item.Scope() > scope || item.Purl.Source() || item.Root() {
 			continue
 		}
 		if beside, held := c.open().Find(item.Artifact); held && beside.Scope() <= scope {
@@ -101,7 +102,8 @@ func (c *coverage) leftOut(p *catalog.Package, scope catalog.Scope) *Uncovered {
 func (c *coverage) unstatedWhole() *Uncovered {
 	isRelease := func(t thing) bool { return c.x.is(t, c.release) }
 	isRoot := func(t thing) bool { return slices.Contains(c.x.releases[t.artifact], c.release) }
-	if !c.wholes[c.release.Family] || slices.ContainsFunc(c.named, isRelease) || slices.ContainsFunc(c.cleared, isRoot) {
+	stated := slices.ContainsFunc(c.named, isRelease) || slices.ContainsFunc(c.cleared, isRoot)
+	if stated || !c.wholes[c.release.Family] {
 		return nil
 	}
 	return &Uncovered{Name: c.release.Title()}

@@ -72,7 +72,7 @@ type Info struct {
 	Extra *Extra
 }
 
-// Extra is what only grades and support periods ask for.
+// Extra is what few entries have.
 type Extra struct {
 	// Contact is an email address or a URL of the originator, if its name does not hold one.
 	Contact string
@@ -82,6 +82,8 @@ type Extra struct {
 	Hashes     []Hash
 	Location   string
 	Purposes   []string
+	// LicenseLinks holds, as Text, the URL that the entry gives for a licence that is not on the SPDX list.
+	LicenseLinks []LicenseText
 	// Source is where the source code is.
 	Source string
 	// OwnID is set if the entry has an identifier of a kind that Info has no field for.

@@ -241,6 +241,10 @@ func (p *Plan) stamp() {
 				e.Time = r.Time
 			}
 		}
+		// A mirror knows new bytes only by a new time, even if the clock has not moved.
+		if e != nil && e.ID != r.ID && !e.Time.After(r.Time) {
+			e.Time = r.Time.Add(time.Second)
+		}
 		if same := byID[r.ID]; same != nil && !same.Time.Equal(r.FirstPublished()) {
 			same.First = r.FirstPublished()
 		}

@@ -68,7 +68,7 @@ func New(ctx context.Context, s *input.Site, read Reader, store *cache.Store) (*
 	for _, d := range s.Documents {
 		key := cmp.Or(d.Namespace, d.ID)
 		own := d.Format == sbom.CSAF && s.Config.CSAF.Owns(d.Publisher)
-		if own && (newest[key] == nil || vex.Revises(d, newest[key])) {
+		if own && (newest[key] == nil || vex.Revises(d.Input.Document, newest[key].Input.Document)) {
 			newest[key] = d
 		}
 	}

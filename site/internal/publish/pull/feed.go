@@ -31,9 +31,10 @@ type feed struct {
 	faults []error
 }
 
-// gone reports whether a file that is not listed was deleted, or has given way to its compressed form.
-func (f *feed) gone(name string) bool {
-	return f.deleted[name] != row{} || f.deleted[name+".bz2"] != row{} || f.listed[name+".bz2"] != row{}
+// gone reports whether a file that is not listed was deleted since some time.
+func (f *feed) gone(name string, since time.Time) bool {
+	deleted := func(name string) bool { return f.deleted[name] != row{} && !f.deleted[name].time.Before(since) }
+	return deleted(name) || deleted(name+".bz2")
 }
 
 // layouts lists where feeds may be: at the address itself, or below a site's root, or below its data

@@ -76,10 +76,15 @@ func Run(ctx context.Context, host *remote.Site, dir string, keys *sign.Keys) (C
 		}
 	}
 	// Removals come first, as a new file may take the place of an old folder.
-	p.remove(f)
+	p.remove(f, func(own record) bool { return f.gone(own.Path, own.Time) })
 	names := slices.Sorted(maps.Keys(f.listed))
 	err = parallel.With(ctx, connections, len(names), func(i int) error {
 		return p.note(names[i], p.update(ctx, f.listed[names[i]]))
+	})
+	// A plain file gives way to its compressed form only once that is here.
+	p.Unlisted = p.remove(f, func(own record) bool {
+		packed := own.Path + ".bz2"
+		return err == nil && f.listed[packed] != row{} && p.faults[packed] == nil
 	})
 	all := append(f.faults, err, cmp.Or(p.records.closeLog(), p.records.rewrite()))
 	for _, name := range slices.Sorted(maps.Keys(p.faults)) {
@@ -135,8 +140,9 @@ func (p *puller) local(name string) (string, error) {
 
 const moveHint = "move it away, or pull each host into a folder of its own"
 
-// remove applies the deletions to what we fetched from this host.
-func (p *puller) remove(f *feed) {
+// remove deletes some of the files that we fetched from this host, and that its feed does not list. It
+// counts the others.
+func (p *puller) remove(f *feed, gone func(record) bool) (kept int) {
 	for _, name := range slices.Sorted(maps.Keys(p.records.byPath)) {
 		ours := slices.ContainsFunc(p.records.byPath[name], func(r record) bool { return r.Host == p.source })
 		if _, listed := f.listed[name]; listed || !ours {
@@ -144,18 +150,18 @@ func (p *puller) remove(f *feed) {
 		}
 		sum, err := p.local(name)
 		own, known := p.records.find(name, sum)
-		deleted := f.gone(name)
 		switch {
 		case err != nil || !known:
 			// It is gone, or someone has made it their own.
 			p.records.settle(name)
 		case own.Host != p.source:
-		case !deleted:
-			p.Unlisted++
+		case !gone(own):
+			kept++
 		default:
 			_ = p.note(name, p.delete(name))
 		}
 	}
+	return kept
 }
 
 func (p *puller) delete(name string) error {

@@ -96,9 +96,10 @@ func helper(product tree.Value) sbom.Identity {
 var (
 	// stream matches the module stream in Red Hat's "nodejs:18/nodejs.src".
 	stream = regexp.MustCompile(`^([\w.+-]+:[\w.+-]+)/`)
-	// trailingVersion matches the version at the end of a product's name.
-	trailingVersion = regexp.MustCompile(`\s([vV]?\d+\.\d\S*)$`)
-	everyVersion    = regexp.MustCompile(`(?i)^(\*|all|any|(all|any) versions?)$`)
+	// namedVersion matches a version among the words of a product's name, and namedNumber what may be one.
+	namedVersion = regexp.MustCompile(`\s([vV]?\d+\.\d\S*)(\s|$)`)
+	namedNumber  = regexp.MustCompile(`\s[vV]?\d+(\.[xX])?(\s|$)`)
+	everyVersion = regexp.MustCompile(`(?i)^(\*|all|any|(all|any) versions?)$`)
 )
 
 // identify joins what a product's helper and the branches above it say.
@@ -126,8 +127,12 @@ func identify(product tree.Value, b branch) sbom.Identity {
 		return id
 	}
 	version := withoutName(b.version, cmp.Or(p.Name, name.Product()))
-	if m := trailingVersion.FindStringSubmatch(id.Name); b.version == "" && b.within == "" && m != nil {
-		version = m[1]
+	if b.version == "" && b.within == "" {
+		if m := namedVersion.FindStringSubmatch(id.Name); m != nil {
+			version = m[1]
+		} else if namedNumber.MatchString(id.Name) && (hasPurl || name.Product() != "") {
+			id.Doubt = cmp.Or(id.Doubt, "the versions that the name "+id.Name+" means")
+		}
 	}
 	switch {
 	case everyVersion.MatchString(version):
@@ -149,7 +154,7 @@ func withoutName(text, name string) string {
 		return text
 	}
 	rest := text[min(at+len(name), len(text)):]
-	if !strings.ContainsAny(rest, "0123456789") ||
+	if !strings.ContainsAny(rest, " 0123456789") ||
 		slices.Contains([]string{".x86_64", ".aarch64", ".i686", ".ppc64le", ".s390x"}, rest) {
 		return ""
 	}

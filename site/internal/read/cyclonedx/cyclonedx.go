@@ -126,7 +126,7 @@ func (r *reader) tools(v tree.Value) {
 
 // isSigned reports whether a document has a signature, in JSF or in XML's own form.
 func (r *reader) isSigned(root tree.Value) bool {
-	if r.Encoding == "xml" {
+	if root.Markup() {
 		return root.Get("Signature").Has("SignatureValue")
 	}
 	jsf := root.Get("signature")

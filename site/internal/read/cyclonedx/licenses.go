@@ -54,6 +54,9 @@ func (r *reader) licenses(info *sbom.Info, parent tree.Value) {
 func (r *reader) license(info *sbom.Info, v tree.Value) string {
 	name := cmp.Or(v.Str("id"), v.Named("name"), v.Str("url"))
 	r.keepText(info, name, v.Get("text"))
+	if address := v.Str("url"); address != "" && address != name && v.Str("id") == "" {
+		info.Add().LicenseLinks = append(info.More().LicenseLinks, sbom.LicenseText{ID: name, Text: address})
+	}
 	return name
 }
 

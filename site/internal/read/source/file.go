@@ -29,6 +29,8 @@ type File struct {
 	Status string
 	// Documents is empty unless the file is published or a duplicate.
 	Documents []*sbom.Document
+	// Restricted holds those that are withheld for their TLP label, with only what identifies them.
+	Restricted []*sbom.Document
 	// Notes says why the file, or a part of it, is not published.
 	Notes []sbom.Problem
 	// Err is set when the file failed. Denied marks a failure that no flag excuses.

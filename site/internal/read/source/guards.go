@@ -3,6 +3,7 @@ package source
 import (
 	"fmt"
 	"path"
+	"strings"
 
 	"sbomsite/site/internal/model/sbom"
 	"sbomsite/site/internal/read"
@@ -15,6 +16,10 @@ func (s *Set) admit(f *File, found []read.Found) ([]read.Found, error) {
 		if sbom.Restricted(one.TLP, s.options.TLP) {
 			message := fmt.Sprintf("a document is marked TLP:%.20s, and is withheld", one.TLP)
 			f.Notes = append(f.Notes, sbom.Problem{Code: "tlp", Message: message})
+			f.Restricted = append(f.Restricted, &sbom.Document{
+				Format: one.Format, Namespace: strings.Clone(one.Namespace), Revision: strings.Clone(one.Revision),
+				Created: one.Created,
+			})
 			continue
 		}
 		if one.Draft {

@@ -34,9 +34,9 @@ func (r *reader) toolVersion(tool string) string {
 			} else if r.id(o.Get("from")) != tool {
 				continue
 			}
-			// A package that uses the tool is not the tool.
-			own := r.resolve(to).Str("software_packageVersion")
-			if own != "" && local(o.Str("relationshipType")) != "usesTool" {
+			// A package that uses the tool, or that it makes, is not the tool.
+			own, how := r.resolve(to).Str("software_packageVersion"), local(o.Str("relationshipType"))
+			if own != "" && !slices.Contains([]string{"usesTool", "generates", "hasOutput", "describes"}, how) {
 				return own
 			}
 		}
@@ -61,6 +61,10 @@ func (r *reader) extra(info *sbom.Info, v tree.Value) {
 	}
 	for agent := range v.List("originatedBy") {
 		extra.Contact = cmp.Or(extra.Contact, r.website(agent))
+		// The first one's email is in its name.
+		if r.agent(agent) != info.Originator {
+			extra.Contact = cmp.Or(extra.Contact, r.email(agent))
+		}
 	}
 	if extra.EndOfSupport+extra.Source+extra.SupportLevel+extra.Contact != "" {
 		info.Extra = &extra

@@ -121,16 +121,26 @@ func (r *reader) relationship(v tree.Value) {
 	if found && kind == sbom.DependsOn && claim != sbom.Unknown && claim != sbom.Partial {
 		r.Element(from).Resolved = true
 	}
-	aboutContents := found && forward[name].Includes() && kind.Includes()
-	if aboutContents {
+	if found && forward[name].Includes() && kind.Includes() {
 		r.children[from] = said
-		if said.some && said.more {
-			claim = sbom.Partial
-		}
+		r.Element(from).Completeness = said.join(r.Element(from).Completeness, claim)
 	}
-	if aboutContents && claim != sbom.Undeclared && r.Element(from).Completeness != sbom.Partial {
-		r.Element(from).Completeness = claim
+}
+
+// join returns the claim on an element's children, given that of one more relationship. "None" of one
+// kind of child says nothing of those that are named.
+func (c children) join(before, claim sbom.Completeness) sbom.Completeness {
+	switch {
+	case c.some && c.more, before == sbom.Partial:
+		return sbom.Partial
+	case c.more:
+		return sbom.Unknown
+	case claim != sbom.Undeclared && (claim != sbom.NoDependencies || !c.some):
+		return claim
+	case before == sbom.NoDependencies && c.some:
+		return sbom.Undeclared
 	}
+	return before
 }
 
 // scoped returns what a type means in a lifecycle scope, and the name to show for it.

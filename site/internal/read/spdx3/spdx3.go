@@ -84,11 +84,11 @@ func Read(d *draft.Draft, root tree.Value) {
 			r.AddFile(id, o.Str("name"))
 		case "Snippet", "Build":
 			r.AddOther(id, o.Str("name"))
-		case "CustomLicense", "SimpleLicensingText":
+		case "CustomLicense", "CustomLicenseAddition", "SimpleLicensingText":
 			r.Licenses = append(r.Licenses, sbom.LicenseText{
 				ID:   r.license(o.Value, 0),
 				Name: o.Str("name"),
-				Text: o.Str("simplelicensing_licenseText"),
+				Text: cmp.Or(o.Str("simplelicensing_licenseText"), o.Str("expandedlicensing_additionText")),
 			})
 		}
 	}
@@ -184,12 +184,19 @@ func (r *reader) agent(v tree.Value) string {
 		return special(v.Text())
 	}
 	name := draft.Assertion(v.Str("name"))
-	for id := range v.List("externalIdentifier") {
-		if local(id.Str("externalIdentifierType")) == "email" {
-			return name + " (" + id.Str("identifier") + ")"
-		}
+	if email := r.email(v); email != "" && name != "" {
+		return name + " (" + email + ")"
 	}
 	return name
+}
+
+func (r *reader) email(agent tree.Value) string {
+	for id := range r.resolve(agent).List("externalIdentifier") {
+		if local(id.Str("externalIdentifierType")) == "email" {
+			return id.Str("identifier")
+		}
+	}
+	return ""
 }
 
 // special turns the individuals NoAssertionElement, NoneLicense and their like

@@ -41,6 +41,8 @@ type group struct {
 	owners map[string][]string
 	// textless is set if some version gives none.
 	textless bool
+	// links holds the addresses that the SBOMs give for it.
+	links []string
 }
 
 // notice is a release's shipped versions by licence. The nil licence has those that state none.
@@ -87,7 +89,9 @@ func (n *notice) add(c *catalog.Catalog, item catalog.Item, entries []catalog.No
 		}
 		for _, member := range c.LicensingOf(node).Members {
 			for _, mention := range member.Mentions {
-				n.file(mention.License, own).addText(textFor(f, mention), item.Version.Package.Name)
+				g := n.file(mention.License, own)
+				g.addText(textFor(f, mention), item.Version.Package.Name)
+				g.addLinks(f, mention)
 				licensed = true
 			}
 		}
@@ -135,6 +139,14 @@ func (g *group) addText(text, owner string) {
 		g.texts = append(g.texts, text)
 	}
 	g.owners[text] = append(g.owners[text], owner)
+}
+
+func (g *group) addLinks(f *catalog.Facts, mention catalog.Mention) {
+	for _, link := range f.More().LicenseLinks {
+		if link.ID == mention.Label && !slices.Contains(g.links, link.Text) {
+			g.links = append(g.links, link.Text)
+		}
+	}
 }
 
 func packages(n int) string {
@@ -210,6 +222,8 @@ func (g *group) appendTexts(out []byte, l *catalog.License, standard string) []b
 	switch {
 	case !g.textless:
 	case !l.Listed && len(g.texts) > 0:
+	case !l.Listed && len(g.links) > 0:
+		out = appendLines(append(out, '\n'), "", "Text: "+strings.Join(g.links, " or "))
 	case !l.Listed:
 		out = append(out, "\nNo SBOM gives the text.\n"...)
 	case standard != "":

@@ -98,6 +98,10 @@ func (j *Journal) note(events []Event, r *catalog.Release, result *vex.Result, o
 	isNew := !known && len(old.Statuses) > 0 && r.Previous != nil
 	if isNew {
 		before = vex.LeastSafe(result.In(r.Previous))
+		// What changes for the release before in this same build is news of this one too.
+		if earlier, known := old.Statuses[r.Previous.Slug]; known {
+			before = byID(earlier, result)
+		}
 	}
 	ids := slices.AppendSeq(slices.Collect(maps.Keys(current)), maps.Keys(before))
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {

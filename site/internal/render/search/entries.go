@@ -49,8 +49,13 @@ func Release(s *input.Site, r *catalog.Release) []index.Entry {
 		Identifiers: r.CPEs,
 	}
 	for _, standing := range s.VEX.In(r) {
-		e.Tags = append(e.Tags, statusTags(standing.Verdict)...)
+		if status := s.Status(standing.Of, r); status.InPart {
+			e.Tags = append(append(e.Tags, standing.Of.ID), standing.Of.Aliases...)
+		} else {
+			e.Tags = append(e.Tags, statusTags(status.Verdict)...)
+		}
 	}
+	e.Tags = lists.Distinct(e.Tags)
 	return []index.Entry{e}
 }
 
@@ -88,8 +93,11 @@ func Vulnerability(v *vex.Vulnerability) []index.Entry {
 
 func statusTags(v *vex.Verdict) []string {
 	spaced := strings.ReplaceAll(v.Status, "_", " ")
-	return append([]string{v.Of.ID, v.Status, spaced, v.Of.ID + " " + v.Status, v.Of.ID + " " + spaced},
-		v.Of.Aliases...)
+	tags := []string{v.Status, spaced}
+	for _, id := range append([]string{v.Of.ID}, v.Of.Aliases...) {
+		tags = append(tags, id, id+" "+v.Status, id+" "+spaced)
+	}
+	return tags
 }
 
 // Package returns the entry of a package.
