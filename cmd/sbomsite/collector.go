@@ -54,20 +54,27 @@ func (t *tuner) adjust() {
 	debug.SetMemoryLimit(limit)
 }
 
-// between wraps what a build's workers call after each step, so that they wait for a collection that is
-// due. One that runs beside them costs half as much again and frees less: at a gigabyte of SBOMs, waiting
-// saves a tenth of the build.
-func (t *tuner) between(step func(), many bool) func() {
-	if t == nil {
+// manySteps is how many steps make a phase's short enough to collect between.
+const manySteps = 1000
+
+// between wraps what a build's workers call after each step of a phase, so that they wait for a collection
+// that is due. One that runs beside them costs half as much again and frees less: at a gigabyte of SBOMs,
+// waiting saves a tenth of the build.
+func (t *tuner) between(step func(), steps int) func() {
+	if t == nil || steps < manySteps {
 		return step
 	}
-	t.stepping.Store(many)
+	t.stepping.Store(true)
 	t.adjust()
 	return func() {
 		step()
 		t.mu.Lock()
 		defer t.mu.Unlock()
-		if live, used := heap(); many && used > live+garbage(t.memory, live) {
+		steps--
+		if steps == 0 {
+			t.stepping.Store(false)
+			t.adjust()
+		} else if live, used := heap(); used > live+garbage(t.memory, live) {
 			runtime.GC()
 			t.adjust()
 		}

@@ -14,3 +14,9 @@ func TestTheHeapFollowsTheMemory(t *testing.T) {
 		testkit.Equal(t, fmt.Sprint("memory and live heap ", mb[:2]), heapLimit(mb[0]<<20, mb[1]<<20)>>20, mb[2])
 	}
 }
+
+func TestGarbageIsBoundedAtBothEnds(t *testing.T) {
+	for _, mb := range [][3]int64{{16384, 10, 256}, {16384, 400, 400}, {16384, 1000, 560}, {512, 100, 227}} {
+		testkit.Equal(t, fmt.Sprint("memory and live heap ", mb[:2]), garbage(mb[0]<<20, mb[1]<<20)>>20, mb[2])
+	}
+}
