@@ -47,6 +47,7 @@ func (b *build) notes() []Note {
 	n.addGuesses(b.site.Catalog)
 	n.addConstantVersions(b.site.Catalog)
 	n.addGathered(b.site.Catalog)
+	n.addGaps(b.site.Catalog)
 	n.addStatements(b.site.VEX)
 	n.addOmissions(b.site.Scanners)
 	n.add("csaf", shownNotes, b.csafLines()...)
@@ -130,6 +131,19 @@ func (n *notes) addReasons(topic, what string, reasons []string) {
 	n.add(topic, 1, fmt.Sprintf("%d %s", len(reasons), what))
 	for _, reason := range frequent[:min(len(frequent), 3)] {
 		n.add(topic, 1, fmt.Sprintf("  %d: %s", counts[reason], reason))
+	}
+}
+
+// addGaps names the releases whose pages say that they may hold more than is listed.
+func (n *notes) addGaps(c *catalog.Catalog) {
+	var titles []string
+	for _, r := range c.Releases {
+		if r.Listed && len(c.Contents(r).Gaps) > 0 {
+			titles = append(titles, r.Title())
+		}
+	}
+	if len(titles) > 0 {
+		n.add("gaps", 1, "some parts have no SBOM, or an incomplete one; see the pages of "+some(titles, 3))
 	}
 }
 

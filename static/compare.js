@@ -136,7 +136,8 @@ function show(diff) {
 
 /** Names the sides that may hold more than they list. @param {Release[]} sides */
 function showGaps(sides) {
-  const note = /** @type {HTMLElement} */ (document.getElementById("gaps"));
+  const note = document.getElementById("gaps");
+  if (!note) return;
   const links = sides.filter((side) => side.gaps).map((side) =>
     element("a", { href: new URL(side.page, ROOT).href }, `${side.name} ${short(side.version)}`));
   note.querySelector("[data-sides]")?.append(...links.flatMap((one, i) => (i ? [", ", one] : [one])));

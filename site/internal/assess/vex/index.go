@@ -44,6 +44,8 @@ type index struct {
 	found       map[sbom.Identity]found
 	inside      map[thing]*catalog.Contents
 	around      map[aroundKey]*catalog.Contents
+	aroundItems int
+	families    map[*catalog.Contents][]*catalog.Family
 	thingIDs    map[thing]int
 	whereabouts map[*catalog.Package]whereabouts
 }
@@ -53,7 +55,7 @@ func newIndex(c *catalog.Catalog) *index {
 		releases: map[*catalog.Artifact][]*catalog.Release{}, holders: map[*catalog.Artifact][]*catalog.Release{},
 		contents: make([]*catalog.Contents, len(c.Releases)), found: map[sbom.Identity]found{},
 		inside: map[thing]*catalog.Contents{}, around: map[aroundKey]*catalog.Contents{}, thingIDs: map[thing]int{},
-		whereabouts: map[*catalog.Package]whereabouts{}}
+		whereabouts: map[*catalog.Package]whereabouts{}, families: map[*catalog.Contents][]*catalog.Family{}}
 	parallel.All(c.Releases, func(r *catalog.Release) { x.contents[r.Number] = c.Contents(r) })
 	for _, r := range c.Releases {
 		x.addRelease(r)

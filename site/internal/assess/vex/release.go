@@ -161,14 +161,17 @@ func (in *inRelease) heldBeside(p part, ways [][]thing) bool {
 
 // contentsAround returns what a release holds other than through some things.
 func (x *index) contentsAround(r *catalog.Release, things []thing) *catalog.Contents {
-	// Each takes as much memory as the release's own contents.
-	const kept = 64
+	// So many items take about 40 MB.
+	const keptItems = 2_000_000
 	key := aroundKey{r, x.keyOf(things)}
 	if x.around[key] != nil {
 		return x.around[key]
 	}
-	if len(x.around) >= kept {
+	x.aroundItems += x.contents[r.Number].Len()
+	if x.aroundItems > keptItems {
+		x.aroundItems = x.contents[r.Number].Len()
 		clear(x.around)
+		clear(x.families)
 	}
 	avoided := map[part]bool{}
 	for _, t := range things {

@@ -25,9 +25,13 @@ func (x *index) suspectsOf(covers []*cover) *suspects {
 		case sbom.Safe(c.Status):
 		case c.absent == "":
 			s.add(c.about, len(c.within) == 0)
-		case c.within[len(c.within)-1].release != nil:
-			family := c.within[len(c.within)-1].release.Family
-			s.absent[family] = append(s.absent[family], packageIn(c.absent))
+		default:
+			holder := c.within[len(c.within)-1]
+			for _, r := range append([]*catalog.Release{holder.release}, x.releases[holder.artifact]...) {
+				if r != nil {
+					s.absent[r.Family] = append(s.absent[r.Family], packageIn(c.absent))
+				}
+			}
 		}
 	}
 	// Taking an old SBOM away must not clear a newer release.

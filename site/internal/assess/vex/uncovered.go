@@ -86,24 +86,36 @@ func (c *coverage) open() *catalog.Contents {
 func (c *coverage) leftOut(p *catalog.Package, scope catalog.Scope) *Uncovered {
 	for item := range c.x.contents[c.release.Number].Of(p) {
 		_, decided := c.decisions[part{artifact: item.Artifact}]
-		isItem := func(t thing) bool { return t.artifact == item.Artifact && t.release != nil }
+		isItem := func(t thing) bool { return t.artifact == item.Artifact && len(c.x.releases[t.artifact]) > 0 }
 		stated := decided || slices.ContainsFunc(c.named, isItem)
-		if stated || item.Scope() > scope || item.Purl.Source() || item.Root() {
-			continue
-		}
-		if beside, held := c.open().Find(item.Artifact); held && beside.Scope() <= scope {
+		isRelease := item.Root() && c.x.isAll(item.Artifact, c.release)
+		if !stated && !isRelease && item.Scope() <= scope && !item.Purl.Source() && !c.isInCleared(item, scope) {
 			return &Uncovered{Artifact: item.Artifact}
 		}
 	}
 	return nil
 }
 
+// isInCleared reports whether the release holds an item only through cleared ones, whose own SBOMs have it.
+// An application may have put another version below a library.
+func (c *coverage) isInCleared(item catalog.Item, scope catalog.Scope) bool {
+	has := func(r *catalog.Release) bool {
+		_, held := c.x.contents[r.Number].Find(item.Artifact)
+		return held
+	}
+	holds := func(t thing) bool { return slices.ContainsFunc(c.x.releases[t.artifact], has) }
+	if !slices.ContainsFunc(c.cleared, holds) {
+		return false
+	}
+	beside, held := c.open().Find(item.Artifact)
+	return !held || beside.Scope() > scope
+}
+
 // unstatedWhole returns the release if another of its product is unsafe as a whole, and no claim names this one.
 func (c *coverage) unstatedWhole() *Uncovered {
 	isRelease := func(t thing) bool { return c.x.is(t, c.release) }
-	isRoot := func(t thing) bool { return slices.Contains(c.x.releases[t.artifact], c.release) }
-	stated := slices.ContainsFunc(c.named, isRelease) || slices.ContainsFunc(c.cleared, isRoot)
-	if stated || !c.wholes[c.release.Family] {
+	// A release of several images is stated when each of them is.
+	if !c.wholes[c.release.Family] || slices.ContainsFunc(c.named, isRelease) || c.open().Len() == 0 {
 		return nil
 	}
 	return &Uncovered{Name: c.release.Title()}
@@ -111,7 +123,11 @@ func (c *coverage) unstatedWhole() *Uncovered {
 
 // families returns the release's own, and those of the releases that it ships and that are not cleared.
 func (c *coverage) families() []*catalog.Family {
-	families, open := []*catalog.Family{c.release.Family}, c.open()
+	open := c.open()
+	if known := c.x.families[open]; known != nil {
+		return known
+	}
+	families := []*catalog.Family{c.release.Family}
 	for i := range open.Len() {
 		if item := open.Item(i); item.Scope() == catalog.Shipped {
 			for _, r := range c.x.releases[item.Artifact] {
@@ -119,7 +135,8 @@ func (c *coverage) families() []*catalog.Family {
 			}
 		}
 	}
-	return lists.Distinct(families)
+	c.x.families[open] = lists.Distinct(families)
+	return c.x.families[open]
 }
 
 // unstatedAbsent returns a component that is unsafe in another release of the product, or of one in it,
@@ -146,6 +163,9 @@ func (c *coverage) unstatedAbsent() *Uncovered {
 
 // hidden returns a suspect that may be in a gap, as another release has it there.
 func (c *coverage) hidden() *Uncovered {
+	if len(c.packages) == 0 || len(c.x.contents[c.release.Number].Gaps) == 0 {
+		return nil
+	}
 	gaps := slices.DeleteFunc(slices.Clone(c.open().Gaps), func(g catalog.Gap) bool {
 		if g.Facts == nil || !g.Facts.Image() {
 			return false
@@ -154,9 +174,6 @@ func (c *coverage) hidden() *Uncovered {
 		_, decided := c.decisions[part{artifact: g.Facts.Main()}]
 		return decided
 	})
-	if len(gaps) == 0 || len(c.packages) == 0 {
-		return nil
-	}
 	families := c.families()
 	for _, p := range c.packages {
 		if c.unlisted[p.Versions[0].Artifacts[0].Purl.Base("")] {

@@ -96,10 +96,13 @@ func helper(product tree.Value) sbom.Identity {
 var (
 	// stream matches the module stream in Red Hat's "nodejs:18/nodejs.src".
 	stream = regexp.MustCompile(`^([\w.+-]+:[\w.+-]+)/`)
-	// namedVersion matches a version among the words of a product's name, and namedNumber what may be one.
-	namedVersion = regexp.MustCompile(`\s([vV]?\d+\.\d\S*)(\s|$)`)
-	namedNumber  = regexp.MustCompile(`\s[vV]?\d+(\.[xX])?(\s|$)`)
+	// trailingVersion matches the version at the end of a product's name, with any word that makes it a bound.
+	trailingVersion = regexp.MustCompile(
+		`(?i)(,|\s(?:[<>=–-]+|through|to|until|before|after|since|from|below|above|and|or))?\s(v?\d+\.\d\S*)$`)
+	// namedNumber matches a word of a name that may be a version.
+	namedNumber  = regexp.MustCompile(`\s[<>=vV]*\d+(\.\S*)?(\s|$)`)
 	everyVersion = regexp.MustCompile(`(?i)^(\*|all|any|(all|any) versions?)$`)
+	namesAll     = regexp.MustCompile(`(?i)\b(all|any) versions?\)?$`)
 )
 
 // identify joins what a product's helper and the branches above it say.
@@ -127,12 +130,20 @@ func identify(product tree.Value, b branch) sbom.Identity {
 		return id
 	}
 	version := withoutName(b.version, cmp.Or(p.Name, name.Product()))
-	if b.version == "" && b.within == "" {
-		if m := namedVersion.FindStringSubmatch(id.Name); m != nil {
-			version = m[1]
-		} else if namedNumber.MatchString(id.Name) && (hasPurl || name.Product() != "") {
-			id.Doubt = cmp.Or(id.Doubt, "the versions that the name "+id.Name+" means")
-		}
+	// A name that may speak of versions, and does not plainly give one, clears none and is affected in all.
+	var vague bool
+	switch m := trailingVersion.FindStringSubmatch(id.Name); {
+	case b.within != "":
+	case b.version != "":
+		vague = version == "" && strings.Contains(b.version, " ") && !namesAll.MatchString(b.version) &&
+			!strings.EqualFold(b.version, cmp.Or(p.Name, name.Product()))
+	case m != nil && m[1] == "":
+		version = m[2]
+	default:
+		vague = namedNumber.MatchString(id.Name)
+	}
+	if vague && (hasPurl || name.Product() != "") {
+		id.Doubt = cmp.Or(id.Doubt, "the versions that the name "+cmp.Or(b.version, id.Name)+" means")
 	}
 	switch {
 	case everyVersion.MatchString(version):
@@ -154,7 +165,7 @@ func withoutName(text, name string) string {
 		return text
 	}
 	rest := text[min(at+len(name), len(text)):]
-	if !strings.ContainsAny(rest, " 0123456789") ||
+	if !strings.ContainsAny(rest, "0123456789") ||
 		slices.Contains([]string{".x86_64", ".aarch64", ".i686", ".ppc64le", ".s390x"}, rest) {
 		return ""
 	}

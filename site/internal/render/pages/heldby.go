@@ -219,6 +219,10 @@ func (c cell) itemStatus(item catalog.Item) {
 		c.Filler(c.site.word("no_statement"))
 	}
 	c.tally(standings)
+	mayHide := func(s vex.Standing) bool {
+		return s.Uncovered != nil && s.Uncovered.Hidden && s.Uncovered.Name == item.Version.Package.Name
+	}
+	c.flag(slices.ContainsFunc(standings, mayHide), "warn", "other_copy")
 	var open []*vex.Vulnerability
 	for _, s := range standings {
 		if !sbom.Safe(s.Status) {
