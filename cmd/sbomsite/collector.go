@@ -17,6 +17,8 @@ var collector *tuner
 type tuner struct {
 	mu     sync.Mutex
 	memory int64
+	// due is the size of the heap at which workers wait for a collection.
+	due int64
 	// stepping is set while workers call between often. The runtime then stays back.
 	stepping atomic.Bool
 }
@@ -59,7 +61,7 @@ const manySteps = 1000
 
 // between wraps what a build's workers call after each step of a phase, so that they wait for a collection
 // that is due. One that runs beside them costs half as much again and frees less: at a gigabyte of SBOMs,
-// waiting saves a tenth of the build.
+// waiting saves a tenth to a fifth of the build.
 func (t *tuner) between(step func(), steps int) func() {
 	if t == nil || steps < manySteps {
 		return step
@@ -74,18 +76,30 @@ func (t *tuner) between(step func(), steps int) func() {
 		if steps == 0 {
 			t.stepping.Store(false)
 			t.adjust()
-		} else if live, used := heap(); used > live+garbage(t.memory, live) {
+			return
+		}
+		live, used := heap()
+		t.due = nextDue(t.due, live, garbage(t.memory, live))
+		if used > t.due {
 			runtime.GC()
 			t.adjust()
 		}
 	}
 }
 
+// nextDue lets the heap grow only once half of its room is gone. So what is live for a short while,
+// such as the search index, does not add to the peak.
+func nextDue(due, live, room int64) int64 {
+	return min(live+room, max(due, live+max(room/2, leastGarbage)))
+}
+
+const leastGarbage = 256 << 20
+
 // garbage is how much may gather between collections: at least 256 MB, so that a small build hardly
 // collects, and no more than heapLimit allows.
 func garbage(memory, live int64) int64 {
 	// The limit also has to hold what the runtime keeps beside the heap.
-	return min(max(256<<20, live), (heapLimit(memory, live)-live)*4/5)
+	return min(max(leastGarbage, live), (heapLimit(memory, live)-live)*4/5)
 }
 
 // availableMemory returns the machine's memory, or the container's if that is less.

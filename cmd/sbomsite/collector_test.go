@@ -20,3 +20,11 @@ func TestGarbageIsBoundedAtBothEnds(t *testing.T) {
 		testkit.Equal(t, fmt.Sprint("memory and live heap ", mb[:2]), garbage(mb[0]<<20, mb[1]<<20)>>20, mb[2])
 	}
 }
+
+func TestAShortRiseDoesNotRaiseThePeak(t *testing.T) {
+	for _, mb := range [][4]int64{
+		{0, 10, 256, 266}, {1400, 1100, 560, 1400}, {1400, 1200, 560, 1480}, {1400, 400, 400, 800},
+	} {
+		testkit.Equal(t, fmt.Sprint("due, live and room ", mb[:3]), nextDue(mb[0]<<20, mb[1]<<20, mb[2]<<20)>>20, mb[3])
+	}
+}
