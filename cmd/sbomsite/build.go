@@ -68,7 +68,7 @@ func runBuild(cmd *cobra.Command, c site.Config, report string) error {
 	bar, end := progress(cmd.ErrOrStderr())
 	c.Progress = func(phase string, steps int) func() {
 		writing.Store(phase == "writing")
-		return collector.between(bar(phase, steps), steps)
+		return collectingAfter(bar(phase, steps))
 	}
 	err := untilStopped(cmd.Context(), grace, func() error {
 		start := time.Now()

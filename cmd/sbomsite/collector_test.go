@@ -15,16 +15,8 @@ func TestTheHeapFollowsTheMemory(t *testing.T) {
 	}
 }
 
-func TestGarbageIsBoundedAtBothEnds(t *testing.T) {
-	for _, mb := range [][3]int64{{16384, 10, 256}, {16384, 400, 400}, {16384, 1000, 560}, {512, 100, 227}} {
-		testkit.Equal(t, fmt.Sprint("memory and live heap ", mb[:2]), garbage(mb[0]<<20, mb[1]<<20)>>20, mb[2])
-	}
-}
-
-func TestAShortRiseDoesNotRaiseThePeak(t *testing.T) {
-	for _, mb := range [][4]int64{
-		{0, 10, 256, 266}, {1400, 1100, 560, 1400}, {1400, 1200, 560, 1480}, {1400, 400, 400, 800},
-	} {
-		testkit.Equal(t, fmt.Sprint("due, live and room ", mb[:3]), nextDue(mb[0]<<20, mb[1]<<20, mb[2]<<20)>>20, mb[3])
+func TestOnlyALargeHeapNearItsGoalIsDue(t *testing.T) {
+	for mb, want := range map[[3]uint64]bool{{900, 1290, 1500}: false, {900, 1310, 1500}: true, {100, 350, 356}: false} {
+		testkit.Equal(t, fmt.Sprint("live, used and goal ", mb), isDue(mb[0]<<20, mb[1]<<20, mb[2]<<20), want)
 	}
 }
