@@ -16,7 +16,9 @@ func TestTheHeapFollowsTheMemory(t *testing.T) {
 }
 
 func TestOnlyALargeHeapNearItsGoalIsDue(t *testing.T) {
-	for mb, want := range map[[3]uint64]bool{{900, 1290, 1500}: false, {900, 1310, 1500}: true, {100, 350, 356}: false} {
+	for mb, want := range map[[3]uint64]bool{
+		{900, 1290, 1500}: false, {900, 1310, 1500}: true, {100, 350, 356}: false,
+	} {
 		testkit.Equal(t, fmt.Sprint("live, used and goal ", mb), isDue(mb[0]<<20, mb[1]<<20, mb[2]<<20), want)
 	}
 }
