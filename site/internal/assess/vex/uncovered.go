@@ -40,11 +40,7 @@ func (in *inRelease) noteUncovered(standings []Standing, s *suspects, decisions 
 		return
 	}
 	c := in.coverageOf(s, decisions)
-	var shipped *Uncovered
-	for _, p := range lists.Distinct(slices.Concat(in.x.mentioned[in.release], s.packages)) {
-		shipped = cmp.Or(shipped, c.leftOut(p, catalog.Shipped))
-	}
-	uncovered := cmp.Or(shipped, c.unstatedWhole(), c.unstatedAbsent(), c.hidden())
+	uncovered := c.first()
 	for i, one := range standings {
 		if isSafe(one) && one.InRelease {
 			standings[i].Uncovered = cmp.Or(c.leftOut(one.Item.Version.Package, one.Item.Scope()), uncovered)
@@ -71,6 +67,16 @@ func (in *inRelease) coverageOf(s *suspects, decisions map[part]decision) *cover
 	}
 	c.named = lists.Distinct(c.named)
 	return c
+}
+
+// first returns the first thing that keeps the whole release from being cleared, or nil.
+func (c *coverage) first() *Uncovered {
+	for _, p := range lists.Distinct(slices.Concat(c.x.mentioned[c.release], c.packages)) {
+		if shipped := c.leftOut(p, catalog.Shipped); shipped != nil {
+			return shipped
+		}
+	}
+	return cmp.Or(c.unstatedWhole(), c.unstatedAbsent(), c.hidden())
 }
 
 // open returns what the release holds other than in those that are cleared.

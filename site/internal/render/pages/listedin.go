@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"sbomsite/site/internal/link/catalog"
+	"sbomsite/site/internal/lists"
 	"sbomsite/site/internal/render/markup"
 )
 
@@ -67,14 +68,11 @@ var listedInTable = newTable("listed_in", 60, columns[listing]{
 		}
 	},
 	"format": func(c cell, l listing) {
-		var buffer [4]string
-		formats := buffer[:0]
-		for _, n := range l {
-			if format := c.namesOf(n).format; !slices.Contains(formats, format) {
-				formats = append(formats, format)
-			}
+		formats := make([]string, len(l))
+		for i, n := range l {
+			formats[i] = c.namesOf(n).format
 		}
-		c.Text(strings.Join(formats, ", "))
+		c.Text(strings.Join(lists.Distinct(formats), ", "))
 	},
 	"created": func(c cell, l listing) {
 		oldest, newest := c.namesOf(l[len(l)-1]).date, c.namesOf(l[0]).date

@@ -182,7 +182,7 @@ var spanColumns = columns[span]{
 			c.release(s.oldest)
 			return
 		}
-		c.releaseLink(s.oldest, releaseName(s.oldest))
+		c.releaseLink(s.oldest, c.site.releases[s.oldest.Number].name)
 		c.Raw(" – ")
 		c.releaseLink(s.Release(), c.site.releaseLabel(s.Release()))
 		c.detail(s.oldest.Family.Qualifier)
